@@ -1,0 +1,147 @@
+package org.pglsi.index.data;
+
+import java.util.Arrays;
+
+/** A closed box in the order of {@link Coordinates}. Mutable, so that queries can reuse one. */
+public final class Window {
+  private final double[] low;
+  private final double[] high;
+
+  /** A window that holds every entry, NULLs included. */
+  public Window(int dimensions) {
+    low = new double[dimensions];
+    high = new double[dimensions];
+    setUnbounded();
+  }
+
+  public static Window of(double[] low, double[] high) {
+    Window window = new Window(low.length);
+    for (int axis = 0; axis < low.length; axis++) {
+      window.set(axis, low[axis], high[axis]);
+    }
+    return window;
+  }
+
+  public int dimensions() {
+    return low.length;
+  }
+
+  public double low(int axis) {
+    return low[axis];
+  }
+
+  public double high(int axis) {
+    return high[axis];
+  }
+
+  public void set(int axis, double from, double to) {
+    low[axis] = from;
+    high[axis] = to;
+  }
+
+  public void setUnbounded() {
+    Arrays.fill(low, Double.NEGATIVE_INFINITY);
+    Arrays.fill(high, Coordinates.NULL);
+  }
+
+  /** Intersects one axis with a range. */
+  public void narrow(int axis, double from, double to) {
+    if (Coordinates.rank(from) > Coordinates.rank(low[axis])) {
+      low[axis] = from;
+    }
+    if (Coordinates.rank(to) < Coordinates.rank(high[axis])) {
+      high[axis] = to;
+    }
+  }
+
+  /** Becomes the part of {@code window} inside the first of {@code boxes}; false if none is. */
+  public boolean setIntersection(Window window, double[] boxes) {
+    int dimensions = low.length;
+    boolean any = true;
+    for (int axis = 0; axis < dimensions; axis++) {
+      set(axis, boxes[axis], boxes[dimensions + axis]);
+      narrow(axis, window.low[axis], window.high[axis]);
+      any &= low[axis] <= high[axis];
+    }
+    return any;
+  }
+
+  public boolean isFinite() {
+    for (int axis = 0; axis < low.length; axis++) {
+      if (!Double.isFinite(low[axis]) || !Double.isFinite(high[axis])) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  public boolean isPoint() {
+    for (int axis = 0; axis < low.length; axis++) {
+      if (low[axis] != high[axis]) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Tests any entry, finite or not. The kernels are faster on finite ones. */
+  public boolean contains(Entries entries, int entry) {
+    for (int axis = 0; axis < low.length; axis++) {
+      long rank = Coordinates.rank(entries.axis(axis)[entry]);
+      if (rank < Coordinates.rank(low[axis]) || rank > Coordinates.rank(high[axis])) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Where box number {@code box} of {@code boxes} lies. This window must be finite. */
+  public Relation relate(double[] boxes, int box) {
+    int dimensions = low.length;
+    int at = 2 * dimensions * box;
+    if (dimensions == 2) {
+      double minX = boxes[at];
+      double minY = boxes[at + 1];
+      double maxX = boxes[at + 2];
+      double maxY = boxes[at + 3];
+      if (minX > high[0] || maxX < low[0] || minY > high[1] || maxY < low[1]) {
+        return Relation.OUTSIDE;
+      }
+      return minX >= low[0] && maxX <= high[0] && minY >= low[1] && maxY <= high[1]
+          ? Relation.INSIDE
+          : Relation.CROSSING;
+    }
+    boolean inside = true;
+    for (int axis = 0; axis < dimensions; axis++) {
+      double min = boxes[at + axis];
+      double max = boxes[at + dimensions + axis];
+      if (min > high[axis] || max < low[axis]) {
+        return Relation.OUTSIDE;
+      }
+      inside &= min >= low[axis] && max <= high[axis];
+    }
+    return inside ? Relation.INSIDE : Relation.CROSSING;
+  }
+
+  /** The share of a box's volume that this finite window covers. They must intersect. */
+  public double coveredShare(double[] boxes, int box) {
+    int dimensions = low.length;
+    int at = 2 * dimensions * box;
+    double share = 1;
+    for (int axis = 0; axis < dimensions; axis++) {
+      double min = boxes[at + axis];
+      double max = boxes[at + dimensions + axis];
+      // Halves, because the extent of finite values can overflow.
+      double extent = max / 2 - min / 2;
+      if (extent > 0) {
+        share *= (Math.min(max, high[axis]) / 2 - Math.max(min, low[axis]) / 2) / extent;
+      }
+    }
+    return share;
+  }
+
+  @Override
+  public String toString() {
+    return Arrays.toString(low) + " to " + Arrays.toString(high);
+  }
+}

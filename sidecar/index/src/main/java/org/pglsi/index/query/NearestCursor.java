@@ -1,0 +1,218 @@
+package org.pglsi.index.query;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.pglsi.index.data.Distance;
+import org.pglsi.index.data.Entries;
+import org.pglsi.index.data.EntryLayout;
+import org.pglsi.index.data.Relation;
+import org.pglsi.index.data.Window;
+import org.pglsi.index.kernel.PageKernels;
+import org.pglsi.index.store.PageFile;
+import org.pglsi.index.store.PageList;
+import org.pglsi.index.store.PageReader;
+
+/**
+ * The finite entries in a window, nearest first. Each batch is a k-nearest search over the entries
+ * read but not yet returned and the frontier; both outlive the batch, so no page is read twice.
+ */
+public final class NearestCursor implements Cursor, Frontier {
+  private static final double RETURNED = -1;
+
+  private final PageReader reader;
+  private final Window scope;
+  private final double[] origin;
+
+  /** Page references, and complements of positions in {@link #regions}. */
+  private final MinHeap frontier = new MinHeap();
+
+  private final List<Region> regions = new ArrayList<>();
+  private final LongSet seen = new LongSet();
+
+  /** The batch so far: positions in the pool by negated distance, so the farthest is on top. */
+  private final MinHeap best = new MinHeap();
+
+  private final Entries pool;
+  private final Entries page;
+  private double[] distances = new double[0];
+  private int[] picks = new int[0];
+  private int batchSize;
+  private int returned;
+  private int returnedInPool;
+  private boolean filtered;
+  private @Nullable PageFile file;
+
+  /** The owner sets {@code scope} and {@code origin} before each {@link #reset}. */
+  public NearestCursor(EntryLayout layout, PageReader reader, Window scope, double[] origin) {
+    this.reader = reader;
+    this.scope = scope;
+    this.origin = origin;
+    this.pool = new Entries(layout, 0);
+    this.page = new Entries(layout, 0);
+  }
+
+  /**
+   * Forgets the last query. {@code filtered} says that some entries lie outside the scope, and
+   * {@code expected} how many neighbours the first batch will ask for.
+   */
+  public void reset(@Nullable PageFile pages, boolean filtered, int expected) {
+    this.file = pages;
+    this.filtered = filtered;
+    frontier.clear();
+    regions.clear();
+    seen.clear();
+    best.clear();
+    pool.clear();
+    batchSize = Math.max(1, expected);
+    returned = 0;
+    returnedInPool = 0;
+  }
+
+  @Override
+  public void fill(Entries out, int wanted) {
+    if (file == null || wanted == 0) {
+      return;
+    }
+    batchSize = wanted;
+    dropReturned();
+    compete(0);
+    while (frontier.size() > 0 && (best.size() < wanted || frontier.leastKey() < limit())) {
+      long part = frontier.pop();
+      if (part < 0) {
+        regions.get((int) ~part).expand(this);
+      } else {
+        read(file, part);
+      }
+    }
+    int count = best.size();
+    reservePicks(count);
+    for (int i = count - 1; i >= 0; i--) {
+      picks[i] = (int) best.pop();
+      distances[picks[i]] = RETURNED;
+    }
+    out.addPicked(pool, picks, 0, count);
+    returned += count;
+    returnedInPool = count;
+  }
+
+  @Override
+  public boolean exhausted() {
+    return frontier.size() == 0 && pool.size() == returnedInPool;
+  }
+
+  private void dropReturned() {
+    int kept = 0;
+    for (int i = 0; i < pool.size(); i++) {
+      if (distances[i] != RETURNED) {
+        pool.set(kept, pool, i);
+        distances[kept++] = distances[i];
+      }
+    }
+    pool.resize(kept);
+  }
+
+  private void read(PageFile pages, long ref) {
+    int first = pool.size();
+    if (filtered) {
+      page.clear();
+      reader.read(pages, ref, page);
+      reservePicks(page.size());
+      pool.addPicked(page, picks, 0, PageKernels.ACTIVE.filter(page, scope, picks));
+    } else {
+      reader.read(pages, ref, pool);
+    }
+    if (distances.length < pool.size()) {
+      distances = Arrays.copyOf(distances, 2 * pool.size());
+    }
+    PageKernels.ACTIVE.distances(pool, first, origin, distances);
+    compete(first);
+  }
+
+  /** Lets the pool's entries from {@code first} on into the batch, if they are near enough. */
+  private void compete(int first) {
+    int size = pool.size();
+    int i = first;
+    for (; i < size && best.size() < batchSize; i++) {
+      best.push(-distances[i], i);
+    }
+    for (double limit = limit(); i < size; i++) {
+      if (distances[i] < limit) {
+        best.replaceLeast(-distances[i], i);
+        limit = -best.leastKey();
+      }
+    }
+  }
+
+  private void reservePicks(int count) {
+    if (picks.length < count) {
+      picks = new int[2 * count];
+    }
+  }
+
+  @Override
+  public double[] origin() {
+    return origin;
+  }
+
+  @Override
+  public Window scope() {
+    return scope;
+  }
+
+  @Override
+  public int wanted() {
+    return returned + batchSize;
+  }
+
+  @Override
+  public int foundWithin(double radius) {
+    int found = returned;
+    for (int i = 0; i < pool.size(); i++) {
+      found += distances[i] <= radius ? 1 : 0;
+    }
+    return found;
+  }
+
+  @Override
+  public double limit() {
+    return best.size() < batchSize ? Double.POSITIVE_INFINITY : -best.leastKey();
+  }
+
+  @Override
+  public void offer(PageList pages, int from, int to) {
+    double[] boxes = pages.boxes();
+    for (int i = from; i < to; i++) {
+      if (inScope(boxes, i)) {
+        frontier.push(Distance.toBox(origin, boxes, i), pages.ref(i));
+      }
+    }
+  }
+
+  @Override
+  public void offerUnseen(PageList pages, int from, int to) {
+    for (int i = from; i < to; i++) {
+      if (seen.add(pages.ref(i))) {
+        offer(pages, i, i + 1);
+      }
+    }
+  }
+
+  @Override
+  public void add(Region region, double bound) {
+    frontier.push(bound, ~(long) regions.size());
+    regions.add(region);
+  }
+
+  @Override
+  public void add(Region region, double[] boxes, int box) {
+    if (inScope(boxes, box)) {
+      add(region, Distance.toBox(origin, boxes, box));
+    }
+  }
+
+  private boolean inScope(double[] boxes, int box) {
+    return !filtered || scope.relate(boxes, box) != Relation.OUTSIDE;
+  }
+}

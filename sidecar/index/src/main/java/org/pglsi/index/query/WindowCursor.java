@@ -1,0 +1,111 @@
+package org.pglsi.index.query;
+
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+import org.pglsi.index.data.Entries;
+import org.pglsi.index.data.EntryLayout;
+import org.pglsi.index.data.Relation;
+import org.pglsi.index.data.Window;
+import org.pglsi.index.kernel.PageKernels;
+import org.pglsi.index.store.PageFile;
+import org.pglsi.index.store.PageList;
+import org.pglsi.index.store.PageReader;
+import org.pglsi.index.store.PageRef;
+
+/**
+ * The finite entries in a window. It first collects the pages that a structure offers, then reads
+ * them on demand. Pages inside the window are copied untested, and counted unread.
+ */
+public final class WindowCursor implements Cursor, PageSink {
+  private final PageReader reader;
+  private final Window window;
+  private final Entries page;
+  private int[] matches = new int[0];
+  private int matchCount;
+  private int nextMatch;
+
+  /** Page references; the complement for a page that crosses the window's border. */
+  private long[] plan = new long[64];
+
+  private int planned;
+  private int nextPage;
+  private @Nullable PageFile file;
+
+  /** The owner sets {@code window} before each {@link #reset}. */
+  public WindowCursor(EntryLayout layout, PageReader reader, Window window) {
+    this.reader = reader;
+    this.window = window;
+    this.page = new Entries(layout, 0);
+  }
+
+  /** Forgets the last query; the pages offered next are in {@code pages}. */
+  public void reset(@Nullable PageFile pages) {
+    file = pages;
+    planned = 0;
+    nextPage = 0;
+    matchCount = 0;
+    nextMatch = 0;
+  }
+
+  @Override
+  public void offer(PageList pages, int from, int to) {
+    if (planned + to - from > plan.length) {
+      plan = Arrays.copyOf(plan, 2 * (planned + to - from));
+    }
+    double[] boxes = pages.boxes();
+    for (int i = from; i < to; i++) {
+      Relation relation = window.relate(boxes, i);
+      if (relation != Relation.OUTSIDE) {
+        plan[planned++] = relation == Relation.INSIDE ? pages.ref(i) : ~pages.ref(i);
+      }
+    }
+  }
+
+  @Override
+  public void fill(Entries out, int wanted) {
+    int goal = out.size() + wanted;
+    while (file != null && out.size() < goal && !exhausted()) {
+      if (nextMatch < matchCount) {
+        int stop = Math.min(matchCount, nextMatch + goal - out.size());
+        out.addPicked(page, matches, nextMatch, stop);
+        nextMatch = stop;
+        continue;
+      }
+      long ref = plan[nextPage++];
+      if (ref >= 0 && PageRef.entries(ref) <= goal - out.size()) {
+        reader.read(file, ref, out);
+      } else {
+        matchCount = filter(file, ref >= 0 ? ref : ~ref);
+        nextMatch = 0;
+        if (matchCount > 0) {
+          reader.readRest(page);
+        }
+      }
+    }
+  }
+
+  /** Counts what is left, and so exhausts the cursor. */
+  public long count() {
+    long count = (long) matchCount - nextMatch;
+    nextMatch = matchCount;
+    while (file != null && nextPage < planned) {
+      long ref = plan[nextPage++];
+      count += ref >= 0 ? PageRef.entries(ref) : filter(file, ~ref);
+    }
+    return count;
+  }
+
+  @Override
+  public boolean exhausted() {
+    return nextMatch == matchCount && nextPage == planned;
+  }
+
+  private int filter(PageFile pages, long ref) {
+    page.clear();
+    reader.readCoordinates(pages, ref, page);
+    if (matches.length < page.size()) {
+      matches = new int[2 * page.size()];
+    }
+    return PageKernels.ACTIVE.filter(page, window, matches);
+  }
+}

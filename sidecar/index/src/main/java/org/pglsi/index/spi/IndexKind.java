@@ -1,0 +1,28 @@
+package org.pglsi.index.spi;
+
+import java.util.List;
+import org.pglsi.index.data.Entries;
+import org.pglsi.index.data.EntryLayout;
+import org.pglsi.index.store.ModelInput;
+import org.pglsi.index.store.PageWriter;
+
+/** One paper's index. Kinds register in {@code META-INF/services}. */
+public interface IndexKind {
+  /** The name in SQL and in file headers. */
+  String name();
+
+  List<Option> options();
+
+  default int maxDimensions() {
+    return EntryLayout.MAX_DIMENSIONS;
+  }
+
+  /**
+   * Trains the models and writes every entry to a page. The entries are finite, may be none, may
+   * repeat a location, and must be left as they are. The same input gives the same models.
+   */
+  Structure build(Entries entries, Options options, PageWriter pages);
+
+  /** Reads what {@link Structure#write} wrote. */
+  Structure read(ModelInput in, EntryLayout layout, Options options);
+}

@@ -1,0 +1,44 @@
+package org.pglsi.index.spi;
+
+import java.util.function.Consumer;
+import org.pglsi.index.data.Window;
+import org.pglsi.index.query.Frontier;
+import org.pglsi.index.query.PageSink;
+import org.pglsi.index.store.ModelOutput;
+import org.pglsi.index.store.PageList;
+
+/**
+ * A trained index: it says which pages a query needs, and shared code reads them. It is immutable,
+ * and many threads use it at once. Windows and origins are finite; windows are not empty, and are
+ * cut to the bounds of the data.
+ */
+public interface Structure {
+  /** Offers every page that can hold an entry of the window, each once. */
+  void window(Window window, PageSink sink);
+
+  /** As {@link #window}, for a window that is one point. */
+  default void point(Window point, PageSink sink) {
+    window(point, sink);
+  }
+
+  /** Seeds a nearest-first search, so that expanding the frontier reaches every page once. */
+  void nearest(Frontier frontier);
+
+  /** The paper's approximate window query, where it has one: pages may be left out. */
+  default void approximateWindow(Window window, PageSink sink) {
+    window(window, sink);
+  }
+
+  /** The paper's approximate nearest-neighbour query, where it has one. */
+  default void approximateNearest(Frontier frontier) {
+    nearest(frontier);
+  }
+
+  /** Hands over all pages, each once. */
+  void forEachPageList(Consumer<PageList> action);
+
+  /** One line on the trained models, for EXPLAIN. */
+  String describe();
+
+  void write(ModelOutput out);
+}

@@ -1,0 +1,45 @@
+package org.pglsi.index.store;
+
+import org.pglsi.index.data.Entries;
+
+/** One thread's means to read pages. It checks the checksum on every read, and counts reads. */
+public final class PageReader {
+  private final PageCodec codec = new PageCodec();
+  private long pagesRead;
+  private int lastCount;
+
+  /** Appends a page's entries to {@code out}. */
+  public void read(PageFile file, long page, Entries out) {
+    readCoordinates(file, page, out);
+    readRest(out);
+  }
+
+  /** As {@link #read}, but leaves row ids and payload undefined until {@link #readRest}. */
+  public void readCoordinates(PageFile file, long page, Entries out) {
+    int count = PageRef.entries(page);
+    int length = PageCodec.pageBytes(file.layout(), count);
+    file.read(PageRef.offset(page), codec.bytes(length), length);
+    if (!codec.holds(page, length)) {
+      throw IndexFileException.damaged(
+          file.path(), "the page at byte " + PageRef.offset(page) + " fails its checksum");
+    }
+    int first = out.size();
+    out.resize(first + count);
+    codec.decodeCoordinates(count, out, first);
+    lastCount = count;
+    pagesRead++;
+  }
+
+  /** Completes the entries that the last {@link #readCoordinates} appended. */
+  public void readRest(Entries out) {
+    codec.decodeRest(lastCount, out, out.size() - lastCount);
+  }
+
+  public long pagesRead() {
+    return pagesRead;
+  }
+
+  public void resetCount() {
+    pagesRead = 0;
+  }
+}
