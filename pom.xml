@@ -10,6 +10,7 @@
   <modules>
     <module>sidecar/index</module>
     <module>sidecar/server</module>
+    <module>tests/benchmarks</module>
   </modules>
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
