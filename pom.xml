@@ -10,10 +10,13 @@
   <modules>
     <module>sidecar/index</module>
     <module>sidecar/server</module>
+    <module>sidecar/cli</module>
     <module>tests/benchmarks</module>
   </modules>
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <!-- The same source gives the same jars, so a sandbox restarts only for a real change. -->
+    <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <!-- Not "release": it hides the internals that the incubating Vector API needs. -->
     <maven.compiler.source>17</maven.compiler.source>
     <maven.compiler.target>17</maven.compiler.target>

@@ -1,0 +1,61 @@
+package org.pglsi.cli;
+
+import org.pglsi.cli.error.ErrorReport;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.IVersionProvider;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ScopeType;
+
+/**
+ * The {@code lsi} command. A subcommand reports a failure by throwing {@code CommandException},
+ * {@code SQLException} or {@code IOException}.
+ */
+@Command(
+    name = "lsi",
+    description = "Learned spatial indexes for PostgreSQL.",
+    synopsisSubcommandLabel = "COMMAND",
+    versionProvider = Lsi.Version.class,
+    exitCodeListHeading = "Exit codes:%n",
+    exitCodeList = {"0:Success", "1:Failure", "2:Wrong usage"},
+    subcommands = {
+      CommandLine.HelpCommand.class,
+    })
+public final class Lsi {
+  // As in psql, -h names the host.
+  @Option(
+      names = {"-?", "--help"},
+      usageHelp = true,
+      scope = ScopeType.INHERIT,
+      description = "Show this help.")
+  boolean help;
+
+  @Option(
+      names = {"-V", "--version"},
+      versionHelp = true,
+      description = "Show the version.")
+  boolean version;
+
+  public static void main(String[] args) {
+    System.exit(commandLine().execute(args));
+  }
+
+  /** The command with its error handling, ready to execute. */
+  public static CommandLine commandLine() {
+    return new CommandLine(new Lsi())
+        .setExpandAtFiles(false)
+        .setExecutionExceptionHandler(
+            (thrown, command, parsed) -> {
+              ErrorReport.print(thrown, command.getErr());
+              return ExitCode.SOFTWARE;
+            });
+  }
+
+  static final class Version implements IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      return new String[] {"lsi " + Lsi.class.getPackage().getImplementationVersion()};
+    }
+  }
+}
