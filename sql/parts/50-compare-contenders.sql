@@ -1,0 +1,83 @@
+-- The comparison, part 1: which indexes of a table take part. docs/compare.md gives the method.
+-- Only lsi_compare is for users; the objects named lsi_compare_* are its parts.
+
+CREATE TYPE lsi_compare_contender AS (
+  index_name regclass,
+  kind text,
+  learned boolean,
+  key text,        -- the indexed column or expression, as SQL
+  predicate text,  -- a partial index's condition as SQL, else 'true'
+  included text[], -- the INCLUDE columns, quoted and sorted
+  size_bytes bigint,
+  left_out text    -- why the index cannot take part, else NULL
+);
+
+-- Every spatial index of a table: GiST first, then the other peers, then the learned ones.
+CREATE FUNCTION lsi_compare_contenders(source regclass) RETURNS @extschema@.lsi_compare_contender[]
+LANGUAGE sql AS $$
+  SELECT array_agg(
+    ROW(
+      i.indexrelid,
+      am.amname,
+      own.index_name IS NOT NULL,
+      pg_get_indexdef(i.indexrelid, 1, false),
+      coalesce(pg_get_expr(i.indpred, i.indrelid), 'true'),
+      ARRAY(SELECT pg_get_indexdef(i.indexrelid, place, false)
+            FROM generate_series(i.indnkeyatts + 1, i.indnatts) place ORDER BY 1),
+      coalesce(own.size_bytes, pg_relation_size(i.indexrelid)),
+      CASE
+        WHEN keys.types <> '{point}' THEN
+          format('its key is (%s), not one point', array_to_string(keys.types, ', '))
+        WHEN NOT i.indisvalid THEN 'it is invalid; REINDEX it'
+        WHEN own.state = 'unreachable' THEN 'the sidecar is unreachable; start it with "lsi serve"'
+        WHEN own.state <> 'ready' THEN format('its state is %s; REINDEX it', own.state)
+      END
+    )::@extschema@.lsi_compare_contender
+    ORDER BY am.amname <> 'gist', own.index_name IS NOT NULL, am.amname, c.relname)
+  FROM pg_index i
+  JOIN pg_class c ON c.oid = i.indexrelid
+  JOIN pg_am am ON am.oid = c.relam
+  LEFT JOIN @extschema@.lsi_indexes own ON own.index_name = i.indexrelid AND own.table_name = $1
+  CROSS JOIN LATERAL (
+    SELECT array_agg(t.typname::text ORDER BY k.place) AS types
+    FROM unnest(i.indclass::oid[]) WITH ORDINALITY k(class, place)
+    JOIN pg_opclass o ON o.oid = k.class
+    JOIN pg_type t ON t.oid = o.opcintype) keys
+  WHERE i.indrelid = $1
+    AND (own.index_name IS NOT NULL
+         OR keys.types && '{point,box,polygon,circle,cube,geometry,geography}')
+$$;
+
+-- Raises an error for a relation that cannot be compared, and warns of one that would mislead.
+CREATE FUNCTION lsi_compare_check_table(source regclass) RETURNS void
+LANGUAGE plpgsql AS $$
+DECLARE
+  relation pg_class;
+  pages bigint := pg_relation_size(source) / current_setting('block_size')::int;
+BEGIN
+  SELECT * INTO relation FROM pg_class WHERE oid = source;
+  IF relation.relkind = 'p' THEN
+    RAISE wrong_object_type USING
+      MESSAGE = format('%s is a partitioned table', source),
+      HINT = 'Compare one of its partitions.';
+  ELSIF NOT FOUND OR relation.relkind NOT IN ('r', 'm') THEN
+    RAISE wrong_object_type USING
+      MESSAGE = format('%s is not a table or materialized view', source),
+      HINT = 'Name the table that holds the points.';
+  ELSIF NOT has_table_privilege(source, 'SELECT') THEN
+    RAISE insufficient_privilege USING
+      MESSAGE = format('permission denied for table %s', source),
+      HINT = 'The comparison needs SELECT on the whole table.';
+  ELSIF row_security_active(source) THEN
+    RAISE feature_not_supported USING
+      MESSAGE = format('row-level security is active on table %s', source),
+      DETAIL = 'Under a policy PostgreSQL does not answer window queries from an index.',
+      HINT = 'Compare as a role that is exempt from the policies.';
+  ELSIF relation.relallvisible < 0.9 * pages THEN
+    RAISE WARNING USING
+      MESSAGE = format('table %s needs a vacuum: %s of its %s pages are known to be all-visible',
+                       source, relation.relallvisible, pages),
+      DETAIL = 'Every index has to visit the heap for the other pages, which hides the differences.',
+      HINT = format('Run VACUUM ANALYZE %s and compare again.', source);
+  END IF;
+END $$;

@@ -1,0 +1,172 @@
+-- The comparison, part 2: the queries, and the settings that send them through one index.
+
+CREATE TYPE lsi_compare_workload AS (
+  name text,       -- window, count, knn or heap
+  n int,           -- the neighbours that span each window, or k
+  rows_from text,  -- "FROM table WHERE predicate", as SQL
+  key text,
+  included text[], -- the INCLUDE columns that all contenders have
+  areas box[],     -- the windows, $1 in every statement; NULL for knn
+  origins point[]  -- a row's location for each query, $2 in every statement
+);
+
+-- Leaves the planner one good way to read the table. scan is 'index only', 'index', 'bitmap' or
+-- 'sequential'. The caller must list these settings in its SET clause, which restores them.
+CREATE FUNCTION lsi_compare_steer(index_name regclass, scan text) RETURNS void
+LANGUAGE plpgsql AS $$
+BEGIN
+  PERFORM set_config('lsi.only_index', coalesce(index_name::oid::text, ''), true),
+          set_config('enable_indexonlyscan', (scan = 'index only')::text, true),
+          set_config('enable_indexscan', (scan IN ('index only', 'index'))::text, true),
+          set_config('enable_bitmapscan', (scan = 'bitmap')::text, true),
+          set_config('enable_seqscan', (scan = 'sequential')::text, true),
+          set_config('enable_sort', (scan = 'sequential')::text, true);
+END $$;
+
+-- NaN sorts above infinity, so this rejects it too.
+CREATE FUNCTION lsi_compare_is_finite(location point) RETURNS boolean
+LANGUAGE sql IMMUTABLE PARALLEL SAFE AS $$
+  SELECT abs($1[0]) < 'Infinity' AND abs($1[1]) < 'Infinity'
+$$;
+
+-- The locations of seeded random rows, repeated if the table has too few; NULL if it has none.
+-- Hashing the row ids leaves the session's random() alone, which setseed() would not.
+CREATE FUNCTION lsi_compare_origins(rows_from text, key text, queries int, seed int) RETURNS point[]
+LANGUAGE plpgsql AS $$
+DECLARE
+  sample point[];
+BEGIN
+  PERFORM @extschema@.lsi_compare_steer(NULL, 'sequential');
+  EXECUTE format('SELECT ARRAY(SELECT (%2$s)::point %1$s AND %3$s(%2$s)
+                               ORDER BY hashtidextended(t.ctid, $1) LIMIT $2)',
+                 rows_from, key, $name$@extschema@.lsi_compare_is_finite$name$)
+    INTO sample USING seed, queries;
+  RETURN (SELECT array_agg(sample[i % cardinality(sample) + 1] ORDER BY i)
+          FROM generate_series(0, queries - 1) i WHERE cardinality(sample) > 0);
+END $$;
+
+-- Large queries are run fewer times: a workload is complete once it has ten queries, and 200 rows
+-- for each query that was asked for.
+CREATE FUNCTION lsi_compare_is_enough(queries int, total_rows bigint, asked int) RETURNS boolean
+LANGUAGE sql IMMUTABLE PARALLEL SAFE AS $$
+  SELECT $1 >= $3 OR ($1 >= 10 AND $2 >= 200::bigint * $3)
+$$;
+
+-- The bounding boxes of each origin's n nearest rows, found with the first contender that works.
+-- Their rows are counted, because repeated points can put far more than n into a box.
+CREATE FUNCTION lsi_compare_windows(
+  rows_from text, key text, origins point[], n int, contenders @extschema@.lsi_compare_contender[])
+RETURNS box[]
+LANGUAGE plpgsql AS $$
+DECLARE
+  statement text := format(
+    'SELECT q.area, (SELECT count(*) %1$s AND %2$s <@ q.area)
+     FROM (SELECT coalesce(box(point(min(p[0]), min(p[1])), point(max(p[0]), max(p[1]))), box($1))
+           FROM (SELECT %2$s %1$s ORDER BY %2$s <-> $1 LIMIT $2) nearest(p)
+           WHERE %3$s(p)) q(area)',
+    rows_from, key, $name$@extschema@.lsi_compare_is_finite$name$);
+  guide regclass;
+  origin point;
+  area box;
+  areas box[] := '{}';
+  inside bigint;
+  total bigint := 0;
+BEGIN
+  FOREACH guide IN ARRAY ARRAY(SELECT index_name FROM unnest(contenders)) || NULL::regclass LOOP
+    BEGIN
+      PERFORM @extschema@.lsi_compare_steer(
+        guide, CASE WHEN guide IS NULL THEN 'sequential' ELSE 'index only' END);
+      FOREACH origin IN ARRAY origins[cardinality(areas) + 1:] LOOP
+        EXECUTE statement INTO area, inside USING origin, n;
+        areas := areas || area;
+        total := total + inside;
+        EXIT WHEN @extschema@.lsi_compare_is_enough(cardinality(areas), total, cardinality(origins));
+      END LOOP;
+      RETURN areas;
+    EXCEPTION WHEN OTHERS THEN
+      -- An index that fails here fails in its own runs too, where it is reported.
+      IF guide IS NULL THEN
+        RAISE;
+      END IF;
+    END;
+  END LOOP;
+END $$;
+
+-- All workloads for contenders that share a key and a predicate; NULL if they hold no finite point.
+CREATE FUNCTION lsi_compare_workloads(
+  source regclass, contenders @extschema@.lsi_compare_contender[],
+  queries int, seed int, windows int[], k int[], heap_windows int[])
+RETURNS @extschema@.lsi_compare_workload[]
+LANGUAGE plpgsql AS $$
+DECLARE
+  rows_from text := format('FROM ONLY %s AS t WHERE (%s)', source, contenders[1].predicate);
+  key text := format('(%s)', contenders[1].key);
+  origins point[] := @extschema@.lsi_compare_origins(rows_from, key, queries, seed);
+  shared text[] := ARRAY(
+    SELECT name FROM unnest(contenders[1].included) name
+    WHERE NOT EXISTS (SELECT FROM unnest(contenders) c WHERE name <> ALL (c.included)));
+BEGIN
+  IF origins IS NULL THEN
+    RETURN NULL;
+  END IF;
+  RETURN (
+    WITH wanted(place, name, n) AS (
+      SELECT 1, 'window', unnest(windows) UNION SELECT 2, 'count', unnest(windows)
+      UNION SELECT 3, 'knn', unnest(k) UNION SELECT 4, 'heap', unnest(heap_windows)
+    ), boxes AS MATERIALIZED (
+      SELECT n, @extschema@.lsi_compare_windows(rows_from, key, origins, n, contenders) AS areas
+      FROM wanted WHERE name <> 'knn' GROUP BY n
+    )
+    SELECT array_agg(
+      ROW(w.name, w.n, rows_from, key, shared, b.areas,
+          origins[:coalesce(cardinality(b.areas),
+                            (SELECT min(i) FROM generate_series(1, queries) i
+                             WHERE @extschema@.lsi_compare_is_enough(i, i::bigint * w.n, queries)))]
+      )::@extschema@.lsi_compare_workload ORDER BY w.place, w.n)
+    FROM wanted w LEFT JOIN boxes b ON b.n = w.n AND w.name <> 'knn');
+END $$;
+
+-- The statement that runs all queries of a workload. With digests it returns a text[] that
+-- identifies each answer; without, it does no more than consume the rows. counter is a learned
+-- index whose K_count function is to answer, else NULL.
+CREATE FUNCTION lsi_compare_statement(
+  workload @extschema@.lsi_compare_workload, counter @extschema@.lsi_compare_contender, digests boolean)
+RETURNS text
+LANGUAGE plpgsql STABLE AS $$
+DECLARE
+  key text := workload.key;
+  row_hash text := CASE
+    WHEN workload.name = 'heap' THEN 'hashtidextended(t.ctid, 0)'
+    WHEN workload.included = '{}' THEN '0'
+    ELSE format('hashtextextended(ROW(%s)::text, 0)', array_to_string(workload.included, ', '))
+  END;
+  query text;
+BEGIN
+  IF counter.index_name IS NOT NULL THEN
+    query := format('SELECT %s.%I(%s::regclass, q.probe)',
+                    $name$@extschema@$name$, counter.kind || '_count', counter.index_name::oid);
+  ELSIF workload.name = 'knn' THEN
+    -- Distances only: rows that tie may come in any order, and either may be the last.
+    query := format(
+      'SELECT %3$s FROM (SELECT %2$s, %2$s <-> q.probe %1$s ORDER BY 2 LIMIT %4$s) nearest(p, distance)',
+      workload.rows_from, key,
+      CASE WHEN digests THEN 'hash_array_extended(array_agg(distance), 0)' ELSE 'count(p)' END,
+      workload.n);
+  ELSE
+    query := format(
+      'SELECT %3$s %1$s AND %2$s <@ q.probe',
+      workload.rows_from, key,
+      CASE
+        WHEN workload.name = 'count' THEN 'count(*)'
+        WHEN digests THEN format(
+          'ROW(count(*), sum(hashfloat8extended(%1$s[0], hashfloat8extended(%1$s[1], %2$s))))',
+          key, row_hash)
+        ELSE format('count(%s)', key)
+      END);
+  END IF;
+  RETURN format(
+    'SELECT %s FROM unnest(%s) WITH ORDINALITY q(probe, place), LATERAL (%s) r(answer)',
+    CASE WHEN digests THEN 'array_agg(r.answer::text ORDER BY q.place)' ELSE 'count(r.answer)' END,
+    CASE WHEN workload.name = 'knn' THEN '$2' ELSE '$1' END,
+    query);
+END $$;
