@@ -1,0 +1,38 @@
+package org.pglsi.index.rsmi;
+
+import java.util.List;
+import org.pglsi.index.data.Entries;
+import org.pglsi.index.data.EntryLayout;
+import org.pglsi.index.spi.IndexKind;
+import org.pglsi.index.spi.Option;
+import org.pglsi.index.spi.Options;
+import org.pglsi.index.spi.Structure;
+import org.pglsi.index.store.ModelInput;
+import org.pglsi.index.store.PageWriter;
+
+/** The recursive spatial model index; docs/rsmi.md describes it. */
+public final class RsmiKind implements IndexKind {
+  @Override
+  public String name() {
+    return "rsmi";
+  }
+
+  @Override
+  public List<Option> options() {
+    return Settings.OPTIONS;
+  }
+
+  @Override
+  public Structure build(Entries entries, Options options, PageWriter pages) {
+    Settings settings = Settings.of(options);
+    Node root = new TreeBuilder(entries, settings, pages).build();
+    return new Rsmi(root, AxisQuantiles.of(entries, settings.cdfPieces()), settings.curve());
+  }
+
+  @Override
+  public Structure read(ModelInput in, EntryLayout layout, Options options) {
+    Node root = Node.read(in, layout.dimensions());
+    AxisQuantiles quantiles = AxisQuantiles.read(in, layout.dimensions());
+    return new Rsmi(root, quantiles, Settings.of(options).curve());
+  }
+}
