@@ -1,6 +1,8 @@
 package org.pglsi.cli;
 
+import org.pglsi.cli.compare.CompareCommand;
 import org.pglsi.cli.error.ErrorReport;
+import org.pglsi.cli.load.LoadCommand;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -20,6 +22,8 @@ import picocli.CommandLine.ScopeType;
     exitCodeListHeading = "Exit codes:%n",
     exitCodeList = {"0:Success", "1:Failure", "2:Wrong usage"},
     subcommands = {
+      LoadCommand.class,
+      CompareCommand.class,
       CommandLine.HelpCommand.class,
     })
 public final class Lsi {

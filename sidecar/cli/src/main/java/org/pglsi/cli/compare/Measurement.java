@@ -1,0 +1,44 @@
+package org.pglsi.cli.compare;
+
+import java.math.BigDecimal;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import org.jspecify.annotations.Nullable;
+
+/** One workload through one index: a row of {@code lsi_compare}. The figures are per query. */
+record Measurement(
+    String workload,
+    int n,
+    String indexName,
+    String kind,
+    @Nullable BigDecimal micros,
+    @Nullable BigDecimal timesGist,
+    @Nullable BigDecimal pages,
+    long sizeBytes,
+    @Nullable String plan,
+    @Nullable Boolean agrees,
+    int queries,
+    String comparedOn,
+    @Nullable String note) {
+
+  static Measurement read(ResultSet row) throws SQLException {
+    return new Measurement(
+        row.getString("workload"),
+        row.getInt("n"),
+        row.getString("index_name"),
+        row.getString("kind"),
+        row.getBigDecimal("micros"),
+        row.getBigDecimal("times_gist"),
+        row.getBigDecimal("pages"),
+        row.getLong("size_bytes"),
+        row.getString("plan"),
+        row.getObject("agrees", Boolean.class),
+        row.getInt("queries"),
+        row.getString("compared_on"),
+        row.getString("note"));
+  }
+
+  boolean differs() {
+    return Boolean.FALSE.equals(agrees);
+  }
+}

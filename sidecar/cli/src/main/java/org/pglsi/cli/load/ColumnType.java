@@ -1,0 +1,99 @@
+package org.pglsi.cli.load;
+
+import java.time.LocalDate;
+import java.time.format.DateTimeParseException;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** The types that a column may be given. A value gets the narrowest that loses nothing of it. */
+enum ColumnType {
+  /** No value seen yet. */
+  EMPTY("text"),
+  INTEGER("integer"),
+  BIGINT("bigint"),
+  DOUBLE("double precision"),
+  NUMERIC("numeric"),
+  BOOLEAN("boolean"),
+  DATE("date"),
+  TEXT("text");
+
+  /** A leading zero or plus sign marks a code, such as a postcode or a telephone number. */
+  private static final Pattern NUMBER =
+      Pattern.compile("-?(0|[1-9][0-9]{0,99})(\\.[0-9]{1,100})?([eE][-+]?[0-9]{1,2})?");
+
+  private static final Pattern ISO_DATE = Pattern.compile("[1-9][0-9]{3}-[0-9]{2}-[0-9]{2}");
+
+  /** The decimal digits that survive in a double. */
+  private static final int DOUBLE_DIGITS = 15;
+
+  private final String sql;
+
+  ColumnType(String sql) {
+    this.sql = sql;
+  }
+
+  String sql() {
+    return sql;
+  }
+
+  boolean isInteger() {
+    return this == INTEGER || this == BIGINT;
+  }
+
+  /** The type that holds the values of this one and {@code field} too. */
+  ColumnType widen(String field) {
+    if (this == TEXT || field.isBlank()) {
+      return this;
+    }
+    ColumnType other = of(field.strip());
+    if (this == EMPTY || this == other) {
+      return other;
+    }
+    if (!isNumber() || !other.isNumber()) {
+      return TEXT;
+    }
+    if (isInteger() && other.isInteger()) {
+      return BIGINT;
+    }
+    // A double would round a large bigint.
+    boolean small = (this == INTEGER && other == DOUBLE) || (this == DOUBLE && other == INTEGER);
+    return small ? DOUBLE : NUMERIC;
+  }
+
+  private boolean isNumber() {
+    return isInteger() || this == DOUBLE || this == NUMERIC;
+  }
+
+  private static ColumnType of(String value) {
+    Matcher number = NUMBER.matcher(value);
+    if (number.matches()) {
+      if (number.end(1) == value.length()) {
+        return ofInteger(value);
+      }
+      int digits =
+          number.end(1) - number.start(1) + Math.max(0, number.end(2) - number.start(2) - 1);
+      return digits <= DOUBLE_DIGITS ? DOUBLE : NUMERIC;
+    }
+    if (value.equalsIgnoreCase("true") || value.equalsIgnoreCase("false")) {
+      return BOOLEAN;
+    }
+    return ISO_DATE.matcher(value).matches() && isDate(value) ? DATE : TEXT;
+  }
+
+  private static ColumnType ofInteger(String value) {
+    try {
+      long number = Long.parseLong(value);
+      return number == (int) number ? INTEGER : BIGINT;
+    } catch (NumberFormatException tooLarge) {
+      return NUMERIC;
+    }
+  }
+
+  private static boolean isDate(String value) {
+    try {
+      return LocalDate.parse(value).toString().equals(value);
+    } catch (DateTimeParseException noSuchDay) {
+      return false;
+    }
+  }
+}

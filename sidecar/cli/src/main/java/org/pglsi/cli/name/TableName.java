@@ -1,0 +1,46 @@
+package org.pglsi.cli.name;
+
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import org.pglsi.cli.error.CommandException;
+
+/** Turns a table's name from the command line into SQL that can be nothing but a name. */
+public final class TableName {
+  private static final String NOT_AN_IDENTIFIER = "22023";
+
+  private TableName() {}
+
+  /**
+   * Reads {@code typed} as SQL would ({@code geo.towns}, {@code "Towns"}). What SQL would reject
+   * ({@code my towns}) is the name itself. The connection must not be in a transaction.
+   */
+  public static String quote(Connection connection, String typed) throws SQLException {
+    if (typed.isBlank()) {
+      throw new CommandException("the table's name is empty", "Give a name such as towns.");
+    }
+    try {
+      return evaluate(
+          connection,
+          "SELECT string_agg(quote_ident(part::name), '.') FROM unnest(parse_ident(?)) part",
+          typed);
+    } catch (SQLException e) {
+      if (!NOT_AN_IDENTIFIER.equals(e.getSQLState())) {
+        throw e;
+      }
+      return evaluate(connection, "SELECT quote_ident(?::name)", typed);
+    }
+  }
+
+  private static String evaluate(Connection connection, String sql, String argument)
+      throws SQLException {
+    try (PreparedStatement statement = connection.prepareStatement(sql)) {
+      statement.setString(1, argument);
+      try (ResultSet result = statement.executeQuery()) {
+        result.next();
+        return result.getString(1);
+      }
+    }
+  }
+}
