@@ -24,7 +24,6 @@ import picocli.CommandLine.ScopeType;
     subcommands = {
       LoadCommand.class,
       CompareCommand.class,
-      CommandLine.HelpCommand.class,
     })
 public final class Lsi {
   // As in psql, -h names the host.
