@@ -59,7 +59,8 @@ public final class VariantComparison {
   public static void main(String[] args) throws IOException {
     if (args.length < 2) {
       System.err.println("usage: run variants FILE KIND[,OPTION=VALUE...]...");
-      System.err.println("FILE is CSV, gzipped or not, with a header; x and y are its last columns");
+      System.err.println(
+          "FILE is CSV, gzipped or not, with a header; x and y are its last columns");
       System.exit(2);
     }
     VariantComparison comparison = new VariantComparison(load(Path.of(args[0])));

@@ -6,7 +6,7 @@ import org.pglsi.index.data.Window;
 /** The hot loops over a page of finite entries. Every implementation gives the same bits. */
 public interface PageKernels {
   /** The implementation that queries use. */
-  PageKernels ACTIVE = new PlainPageKernels();
+  PageKernels ACTIVE = KernelChoice.choose(PageKernels.class, new PlainPageKernels());
 
   /** Writes the positions of the entries inside a finite window, ascending; returns how many. */
   int filter(Entries entries, Window window, int[] matches);

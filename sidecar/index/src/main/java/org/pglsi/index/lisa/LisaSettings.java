@@ -74,12 +74,16 @@ record LisaSettings(Options options) {
     return options.get(LATTICE_NODES);
   }
 
-  /** T for each axis. Left to itself it makes the pages of uniform data cubes. */
+  /**
+   * T for each axis. The d-th root of the page count would make the pages of uniform data cubes.
+   * Maps are clustered, which flattens the pages, so two dimensions get twice as many columns.
+   */
   int[] partsPerAxis(int entries, int dimensions) {
     double pages = Math.min(MAX_CELLS, (double) entries / pageCapacity());
     int leading = options.get(GRID_PARTS);
     if (leading == 0) {
-      leading = (int) Math.max(1, Math.round(StrictMath.pow(pages, 1.0 / dimensions)));
+      double root = StrictMath.pow(pages, 1.0 / dimensions);
+      leading = (int) Math.max(1, Math.round(dimensions == 2 ? 2 * root : root));
     }
     double columns = StrictMath.pow(leading, dimensions - 1);
     if (columns > MAX_CELLS) {

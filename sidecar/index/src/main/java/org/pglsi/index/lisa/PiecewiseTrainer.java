@@ -12,7 +12,10 @@ final class PiecewiseTrainer {
   static final int MAX_ROUNDS = 12;
 
   private static final int SAMPLES_PER_PIECE = 24;
-  private static final double[] STEP_LENGTHS = {2, 1, 0.4, 0.1};
+
+  /** Newton's step holds the values fixed. They are refitted, so the best step is often longer. */
+  private static final double[] STEP_LENGTHS = {32, 8, 2, 0.5};
+
   private static final double CONVERGED = 0.99;
   private static final double DAMPING = 1e-3;
 

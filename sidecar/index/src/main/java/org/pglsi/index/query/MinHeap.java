@@ -43,7 +43,7 @@ final class MinHeap {
     return least;
   }
 
-  void replaceLeast(double key, long value) {
+  private void replaceLeast(double key, long value) {
     int at = 0;
     for (int child = 1; child < size; child = 2 * at + 1) {
       if (child + 1 < size && keys[child + 1] < keys[child]) {

@@ -31,8 +31,8 @@ public final class NearestCursor implements Cursor, Frontier {
   private final List<Region> regions = new ArrayList<>();
   private final LongSet seen = new LongSet();
 
-  /** The batch so far: positions in the pool by negated distance, so the farthest is on top. */
-  private final MinHeap best = new MinHeap();
+  /** The batch so far, as positions in the pool. */
+  private final Shortlist best = new Shortlist();
 
   private final Entries pool;
   private final Entries page;
@@ -63,9 +63,9 @@ public final class NearestCursor implements Cursor, Frontier {
     frontier.clear();
     regions.clear();
     seen.clear();
-    best.clear();
     pool.clear();
     batchSize = Math.max(1, expected);
+    best.reset(batchSize);
     returned = 0;
     returnedInPool = 0;
   }
@@ -77,8 +77,9 @@ public final class NearestCursor implements Cursor, Frontier {
     }
     batchSize = wanted;
     dropReturned();
-    compete(0);
-    while (frontier.size() > 0 && (best.size() < wanted || frontier.leastKey() < limit())) {
+    best.reset(wanted);
+    best.offer(distances, 0, pool.size());
+    while (frontier.size() > 0 && (!best.isFull() || frontier.leastKey() < limit())) {
       long part = frontier.pop();
       if (part < 0) {
         regions.get((int) ~part).expand(this);
@@ -87,12 +88,11 @@ public final class NearestCursor implements Cursor, Frontier {
       }
     }
     int count = best.size();
-    reservePicks(count);
-    for (int i = count - 1; i >= 0; i--) {
-      picks[i] = (int) best.pop();
-      distances[picks[i]] = RETURNED;
+    int[] batch = best.inOrder();
+    for (int i = 0; i < count; i++) {
+      distances[batch[i]] = RETURNED;
     }
-    out.addPicked(pool, picks, 0, count);
+    out.addPicked(pool, batch, 0, count);
     returned += count;
     returnedInPool = count;
   }
@@ -127,22 +127,7 @@ public final class NearestCursor implements Cursor, Frontier {
       distances = Arrays.copyOf(distances, 2 * pool.size());
     }
     PageKernels.ACTIVE.distances(pool, first, origin, distances);
-    compete(first);
-  }
-
-  /** Lets the pool's entries from {@code first} on into the batch, if they are near enough. */
-  private void compete(int first) {
-    int size = pool.size();
-    int i = first;
-    for (; i < size && best.size() < batchSize; i++) {
-      best.push(-distances[i], i);
-    }
-    for (double limit = limit(); i < size; i++) {
-      if (distances[i] < limit) {
-        best.replaceLeast(-distances[i], i);
-        limit = -best.leastKey();
-      }
-    }
+    best.offer(distances, first, pool.size());
   }
 
   private void reservePicks(int count) {
@@ -177,7 +162,7 @@ public final class NearestCursor implements Cursor, Frontier {
 
   @Override
   public double limit() {
-    return best.size() < batchSize ? Double.POSITIVE_INFINITY : -best.leastKey();
+    return best.limit();
   }
 
   @Override

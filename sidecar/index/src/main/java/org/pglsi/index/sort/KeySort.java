@@ -51,7 +51,7 @@ public final class KeySort {
   private void sortRange(int from, int to) {
     int size = to - from;
     if (size <= INSERTION_LIMIT) {
-      insertionSort(from, to);
+      insertionSort(keys, values, from, to);
       return;
     }
     long min = keys[from];
@@ -103,7 +103,8 @@ public final class KeySort {
     return next;
   }
 
-  private void insertionSort(int from, int to) {
+  /** As {@link #sort}, without allocating, for keys that are few or nearly in order. */
+  public static void insertionSort(long[] keys, int[] values, int from, int to) {
     for (int i = from + 1; i < to; i++) {
       long key = keys[i];
       int value = values[i];
