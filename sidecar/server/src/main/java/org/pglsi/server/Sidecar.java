@@ -1,0 +1,89 @@
+package org.pglsi.server;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import org.pglsi.server.protocol.Dispatcher;
+import org.pglsi.server.registry.IndexRegistry;
+import org.pglsi.server.transport.Handshake;
+import org.pglsi.server.transport.Listener;
+import org.pglsi.server.wrapper.BuildMemory;
+import org.pglsi.server.wrapper.IndexWrapper;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A running sidecar: it serves the indexes of one directory on one socket until it is closed. */
+public final class Sidecar implements Closeable {
+  private static final Logger LOG = LoggerFactory.getLogger(Sidecar.class);
+  private static final Duration PROBE_TIMEOUT = Duration.ofSeconds(5);
+
+  /** What has been opened, the latest first. */
+  private final Deque<Closeable> parts = new ArrayDeque<>();
+
+  private Sidecar() {}
+
+  /**
+   * Starts a sidecar, which is listening on return. Its threads keep the JVM alive.
+   *
+   * @throws IOException with the cause and the remedy, if a directory is not private or is in use
+   */
+  public static Sidecar start(SidecarSettings settings) throws IOException {
+    return start(settings, Limits.standard());
+  }
+
+  static Sidecar start(SidecarSettings settings, Limits limits) throws IOException {
+    Sidecar sidecar = new Sidecar();
+    try {
+      sidecar.open(settings.socket(), settings.indexDirectory(), limits);
+      return sidecar;
+    } catch (IOException | RuntimeException e) {
+      sidecar.close();
+      throw e;
+    }
+  }
+
+  /** Whether a sidecar of this protocol version completes the handshake on {@code socket}. */
+  public static boolean answers(Path socket) {
+    return Handshake.succeeds(socket.toAbsolutePath(), PROBE_TIMEOUT);
+  }
+
+  private void open(Path socket, Path indexes, Limits limits) throws IOException {
+    Path socketDirectory = requireNonNull(socket.getParent(), "the socket's directory");
+    PrivateDirectory.ensure(socketDirectory);
+    PrivateDirectory.ensure(indexes);
+    parts.push(LockFile.take(indexes, "lock", indexes));
+    parts.push(LockFile.take(socketDirectory, socket.getFileName() + ".lock", socket));
+    IndexRegistry registry = IndexRegistry.open(indexes);
+    parts.push(registry);
+    BuildMemory memory = new BuildMemory(limits.buildBytes());
+    parts.push(
+        Listener.start(
+            socket,
+            limits.connections(),
+            limits.handshake(),
+            link -> {
+              try (IndexWrapper wrapper = new IndexWrapper(registry, memory, link::isGone)) {
+                new Dispatcher(link, wrapper).serve();
+              }
+            }));
+    LOG.info("Listening on {}, with the indexes in {}", socket, indexes);
+  }
+
+  /** Ends every connection, abandons running builds, and returns when all files are closed. */
+  @Override
+  public synchronized void close() throws IOException {
+    Closeable part = parts.poll();
+    if (part != null) {
+      try {
+        part.close();
+      } finally {
+        close();
+      }
+    }
+  }
+}

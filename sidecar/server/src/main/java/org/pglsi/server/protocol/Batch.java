@@ -1,0 +1,98 @@
+package org.pglsi.server.protocol;
+
+import java.nio.ByteBuffer;
+import java.nio.DoubleBuffer;
+import java.nio.LongBuffer;
+import org.pglsi.index.data.Entries;
+import org.pglsi.index.data.EntryLayout;
+import org.pglsi.server.transport.Link;
+import org.pglsi.server.transport.Ring;
+
+/** Entries on the wire, column by column. An instance is the batch of the current request. */
+public final class Batch {
+  static final int COORDINATES = 1;
+  static final int PAYLOAD = 2;
+  static final int ALL_COLUMNS = COORDINATES | PAYLOAD;
+
+  /** The frame's header, the result's fields, and the batch's count and columns. */
+  private static final int RESULT_HEAD_BYTES = 48;
+
+  private final Request request;
+  private final int count;
+  private final int columns;
+
+  Batch(Request request) {
+    this.request = request;
+    this.count = request.readAtMost(Link.MAX_FRAME_BYTES / Long.BYTES, "a batch's count");
+    this.columns = readColumns(request);
+  }
+
+  static int readColumns(Request request) {
+    return request.readAtMost(ALL_COLUMNS, "the set of columns");
+  }
+
+  /** The most entries that one result holds. */
+  public static int capacity(EntryLayout layout, int columns) {
+    return (Link.MAX_FRAME_BYTES - RESULT_HEAD_BYTES) / entryBytes(layout, columns);
+  }
+
+  static int entryBytes(EntryLayout layout, int columns) {
+    return Long.BYTES * (1 + axes(layout, columns) + lanes(layout, columns));
+  }
+
+  static void write(Entries entries, int columns, Ring ring) {
+    int count = entries.size();
+    ring.put(entries.rowIds(), count);
+    for (int axis = 0; axis < axes(entries.layout(), columns); axis++) {
+      ring.put(entries.axis(axis), count);
+    }
+    for (int lane = 0; lane < lanes(entries.layout(), columns); lane++) {
+      ring.put(entries.lane(lane), count);
+    }
+  }
+
+  public int count() {
+    return count;
+  }
+
+  /** Appends the entries, once. They must have every column of the layout of {@code out}. */
+  public void appendTo(Entries out) {
+    EntryLayout layout = out.layout();
+    if (entryBytes(layout, columns) != entryBytes(layout, ALL_COLUMNS)) {
+      throw SqlError.malformed("a build needs all columns");
+    }
+    ByteBuffer bytes = request.readBytes(count * entryBytes(layout, columns));
+    request.end();
+    LongBuffer longs = bytes.asLongBuffer();
+    DoubleBuffer doubles = bytes.asDoubleBuffer();
+    int first = out.size();
+    out.resize(first + count);
+    longs.get(0, out.rowIds(), first, count);
+    for (int axis = 0; axis < layout.dimensions(); axis++) {
+      doubles.get((1 + axis) * count, out.axis(axis), first, count);
+    }
+    for (int lane = 0; lane < layout.payloadLanes(); lane++) {
+      longs.get((1 + layout.dimensions() + lane) * count, out.lane(lane), first, count);
+    }
+    checkRowIds(out.rowIds(), first, first + count);
+  }
+
+  /** A page would drop the upper bits, and so name another row. */
+  private static void checkRowIds(long[] rowIds, int from, int to) {
+    long bits = 0;
+    for (int i = from; i < to; i++) {
+      bits |= rowIds[i];
+    }
+    if (bits >>> (Byte.SIZE * EntryLayout.ROW_ID_BYTES) != 0) {
+      throw SqlError.malformed("a row id has more than 48 bits");
+    }
+  }
+
+  private static int axes(EntryLayout layout, int columns) {
+    return (columns & COORDINATES) != 0 ? layout.dimensions() : 0;
+  }
+
+  private static int lanes(EntryLayout layout, int columns) {
+    return (columns & PAYLOAD) != 0 ? layout.payloadLanes() : 0;
+  }
+}

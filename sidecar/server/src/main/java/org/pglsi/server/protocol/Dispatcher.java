@@ -1,0 +1,229 @@
+package org.pglsi.server.protocol;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import org.pglsi.index.IndexDefinition;
+import org.pglsi.index.data.EntryLayout;
+import org.pglsi.server.protocol.ForeignDataWrapper.Description;
+import org.pglsi.server.protocol.ForeignDataWrapper.PathKey;
+import org.pglsi.server.protocol.ForeignDataWrapper.PathKeys;
+import org.pglsi.server.protocol.ForeignDataWrapper.RelSize;
+import org.pglsi.server.protocol.ForeignDataWrapper.Unusable;
+import org.pglsi.server.protocol.ForeignDataWrapper.Usable;
+import org.pglsi.server.transport.Link;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Turns one connection's requests into calls on its wrapper, and the outcomes into replies. */
+public final class Dispatcher {
+  private static final Logger LOG = LoggerFactory.getLogger(Dispatcher.class);
+
+  private static final int GET_REL_SIZE = 1;
+  private static final int GET_PATH_KEYS = 2;
+  private static final int CAN_SORT = 3;
+  private static final int CAN_LIMIT = 4;
+  private static final int EXPLAIN = 5;
+  private static final int EXECUTE = 6;
+  private static final int FETCH = 7;
+  private static final int END_SCAN = 8;
+  private static final int IMPORT_SCHEMA = 9;
+  private static final int BUILD_BEGIN = 10;
+  private static final int BUILD_ROWS = 11;
+  private static final int BUILD_END = 12;
+
+  private static final int MAX_CURSOR = 4095;
+  private static final int NO_CURSOR = -1;
+  private static final int MAX_DESCRIPTIONS = 256;
+
+  /** So that the most descriptions fit in one frame. */
+  private static final int MAX_REASON_BYTES = 500;
+
+  private static final long TRIM_AFTER_MILLIS = 5000;
+
+  private final Link link;
+  private final ForeignDataWrapper wrapper;
+  private final Request request = new Request();
+  private final Reply reply = new Reply();
+  private final Scan scan = new Scan();
+
+  // The cursor that the current request concerns, and the entries to prepare after the reply.
+  private int cursor;
+  private int ahead;
+
+  public Dispatcher(Link link, ForeignDataWrapper wrapper) {
+    this.link = link;
+    this.wrapper = wrapper;
+  }
+
+  /** Answers requests until the connection ends, which is always by an exception. */
+  public void serve() throws IOException {
+    while (true) {
+      serveOne();
+    }
+  }
+
+  private void serveOne() throws IOException {
+    if (!request.receive(link, TRIM_AFTER_MILLIS)) {
+      request.trim();
+      reply.trim();
+      wrapper.trim();
+      request.receive(link, 0);
+    }
+    int verb = request.verb();
+    cursor = NO_CURSOR;
+    ahead = 0;
+    reply.begin(verb, request.number());
+    try {
+      dispatch(verb);
+      if (verb == END_SCAN) {
+        return;
+      }
+    } catch (IOException | RuntimeException | Error failure) {
+      fail(verb, failure);
+    }
+    reply.send(link);
+    if (ahead > 0) {
+      wrapper.prefetch(cursor, ahead);
+    }
+  }
+
+  private void dispatch(int verb) throws IOException {
+    switch (verb) {
+      case GET_REL_SIZE -> getRelSize();
+      case GET_PATH_KEYS -> getPathKeys();
+      case CAN_SORT -> reply.putBoolean(wrapper.canSort(scan.read(request)));
+      case CAN_LIMIT -> reply.putBoolean(wrapper.canLimit(scan.read(request)));
+      case EXPLAIN -> reply.putString(wrapper.explain(scan.read(request)));
+      case EXECUTE -> execute();
+      case FETCH -> fetch();
+      case END_SCAN -> endScan();
+      case IMPORT_SCHEMA -> importSchema();
+      case BUILD_BEGIN -> buildBegin();
+      case BUILD_ROWS -> wrapper.buildRows(new Batch(request));
+      case BUILD_END -> buildEnd();
+      default -> throw SqlError.malformed("there is no verb " + Integer.toUnsignedString(verb));
+    }
+  }
+
+  /** Frees first and explains second, because the failure may be a full heap. */
+  private void fail(int verb, Throwable failure) {
+    ahead = 0;
+    if (cursor != NO_CURSOR) {
+      wrapper.endScan(cursor);
+    }
+    if (verb == BUILD_BEGIN || verb == BUILD_ROWS || verb == BUILD_END) {
+      wrapper.abandonBuild();
+    }
+    SqlError error = SqlError.of(failure);
+    switch (error.state()) {
+      case SqlError.INTERNAL_ERROR -> LOG.error("Verb {} failed", verb, failure);
+      case SqlError.OUT_OF_MEMORY, SqlError.DISK_FULL, SqlError.IO_ERROR ->
+          LOG.warn("Verb {} failed: {}", verb, error.message());
+      default -> LOG.debug("Verb {} failed: {}", verb, error.message());
+    }
+    reply.putError(error);
+  }
+
+  private void getRelSize() {
+    RelSize size = wrapper.getRelSize(scan.read(request));
+    reply.putDouble(size.entries());
+    reply.putDouble(size.pages());
+  }
+
+  private void getPathKeys() {
+    UUID build = request.readUuid();
+    request.end();
+    PathKeys paths = wrapper.getPathKeys(build);
+    reply.putLong(paths.entries());
+    reply.putInt(paths.keys().size());
+    for (PathKey key : paths.keys()) {
+      reply.putInt(key.operator());
+      reply.putDouble(key.entries());
+    }
+  }
+
+  private void execute() {
+    readCursor();
+    int columns = Batch.readColumns(request);
+    int rows = request.readClamped();
+    ahead = request.readClamped();
+    putResult(wrapper.execute(cursor, scan.read(request), columns, rows));
+  }
+
+  private void fetch() {
+    readCursor();
+    int rows = request.readClamped();
+    ahead = request.readClamped();
+    request.end();
+    putResult(wrapper.fetch(cursor, rows));
+  }
+
+  private void endScan() {
+    readCursor();
+    request.end();
+    wrapper.endScan(cursor);
+  }
+
+  private void readCursor() {
+    cursor = request.readAtMost(MAX_CURSOR, "the cursor's number");
+  }
+
+  private void putResult(Result result) {
+    reply.putResult(result);
+    if (result.isLast()) {
+      ahead = 0;
+    }
+  }
+
+  private void importSchema() {
+    List<UUID> builds = new ArrayList<>();
+    for (int i = request.readAtMost(MAX_DESCRIPTIONS, "the number of builds"); i > 0; i--) {
+      builds.add(request.readUuid());
+    }
+    request.end();
+    for (Description description : wrapper.importSchema(builds)) {
+      if (description instanceof Usable index) {
+        reply.putInt(0);
+        reply.putString(index.definition().kind().name());
+        reply.putInt(index.definition().layout().dimensions());
+        reply.putInt(index.definition().layout().payloadBytes());
+        reply.putLong(index.entries());
+        reply.putLong(index.sizeBytes());
+        reply.putLong(index.modelBytes());
+      } else {
+        reply.putInt(1);
+        reply.putString(((Unusable) description).reason(), MAX_REASON_BYTES);
+      }
+    }
+  }
+
+  private void buildBegin() {
+    UUID build = request.readUuid();
+    String kind = request.readString();
+    int dimensions = request.readClamped();
+    int payloadBytes = request.readClamped();
+    long expected = request.readLong();
+    Map<String, String> options = new HashMap<>();
+    for (int i = request.readClamped(); i > 0; i--) {
+      options.put(request.readString(), request.readString());
+    }
+    request.end();
+    IndexDefinition definition;
+    try {
+      definition =
+          IndexDefinition.of(build, kind, new EntryLayout(dimensions, payloadBytes), options);
+    } catch (IllegalArgumentException e) {
+      throw new SqlError(SqlError.INVALID_PARAMETER_VALUE, String.valueOf(e.getMessage()), "", "");
+    }
+    wrapper.buildBegin(definition, expected < 0 ? Long.MAX_VALUE : expected);
+  }
+
+  private void buildEnd() throws IOException {
+    request.end();
+    reply.putLong(wrapper.buildEnd());
+  }
+}

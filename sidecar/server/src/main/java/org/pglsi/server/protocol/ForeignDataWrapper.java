@@ -1,0 +1,68 @@
+package org.pglsi.server.protocol;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.UUID;
+import org.pglsi.index.IndexDefinition;
+
+/**
+ * What one connection can ask for, named after Multicorn's class. One thread makes all calls.
+ * Whatever a method throws reaches the client as {@link SqlError#of} explains it.
+ */
+public interface ForeignDataWrapper {
+  /** The entries that a scan is expected to match, and the pages that hold them. */
+  record RelSize(double entries, double pages) {}
+
+  /** An operator that the index can look up, and the entries expected for an unknown value. */
+  record PathKey(int operator, double entries) {}
+
+  /** The size of an index, and the ways into it. */
+  record PathKeys(long entries, List<PathKey> keys) {}
+
+  /** What is known of one build. */
+  sealed interface Description {}
+
+  /** An index that can be scanned. */
+  record Usable(IndexDefinition definition, long entries, long sizeBytes, long modelBytes)
+      implements Description {}
+
+  /** An index that only a rebuild brings back. */
+  record Unusable(String reason) implements Description {}
+
+  RelSize getRelSize(Scan scan);
+
+  PathKeys getPathKeys(UUID build);
+
+  boolean canSort(Scan scan);
+
+  boolean canLimit(Scan scan);
+
+  String explain(Scan scan);
+
+  /** Opens a cursor, in place of any with that number, and returns its first batch. */
+  Result execute(int cursor, Scan scan, int columns, int rows);
+
+  Result fetch(int cursor, int rows);
+
+  /** Prepares an open cursor's next batch. A failure is kept for {@link #fetch} to throw. */
+  void prefetch(int cursor, int rows);
+
+  /** Closes a cursor, if it is open. */
+  void endScan(int cursor);
+
+  List<Description> importSchema(List<UUID> builds);
+
+  /** Starts a build, in place of any that the client left unfinished. */
+  void buildBegin(IndexDefinition definition, long expectedEntries);
+
+  void buildRows(Batch rows);
+
+  /** Trains the index, makes it durable, and returns its number of entries. */
+  long buildEnd() throws IOException;
+
+  /** Drops the unfinished build, if there is one. */
+  void abandonBuild();
+
+  /** Lets go of what is only kept for speed. Called when the client has been quiet for a while. */
+  void trim();
+}

@@ -1,0 +1,27 @@
+package org.pglsi.server.transport;
+
+/** Decides whether a way of waiting is worth another try, from how it has done lately. */
+final class Backoff {
+  private static final int MAX_SKIPS = 128;
+
+  private int penalty;
+  private int skips;
+
+  boolean shouldTry() {
+    if (skips == 0) {
+      return true;
+    }
+    skips--;
+    return false;
+  }
+
+  /** One failure is forgiven. Each further one quadruples the tries that are left out. */
+  void record(boolean paid) {
+    if (paid) {
+      penalty /= 4;
+    } else {
+      skips = penalty;
+      penalty = Math.min(MAX_SKIPS, Math.max(2, 4 * penalty));
+    }
+  }
+}

@@ -1,0 +1,134 @@
+package org.pglsi.server.wrapper;
+
+import java.io.IOException;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import org.pglsi.index.IndexDefinition;
+import org.pglsi.index.data.Entries;
+import org.pglsi.index.data.EntryLayout;
+import org.pglsi.server.protocol.Batch;
+import org.pglsi.server.protocol.SqlError;
+import org.pglsi.server.registry.IndexRegistry;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One build, from its first rows to its files. It holds its id and its memory until closed. */
+final class Build implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Build.class);
+
+  /** What any kind needs for each entry while it trains: keys, an order and room to sort them. */
+  private static final int TRAINING_BYTES = 20;
+
+  /** The client's guess is believed once this fraction of it has arrived. */
+  private static final int TRUST_DIVISOR = 16;
+
+  private static final int MAX_ENTRIES = 2_000_000_000;
+  private static final long LOOK_EVERY_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
+
+  private final IndexRegistry registry;
+  private final BuildMemory memory;
+  private final IndexDefinition definition;
+  private final long expected;
+  private final int entryBytes;
+  private final BooleanSupplier clientGone;
+  private final Entries entries;
+  private long heldBytes;
+  private volatile long nextLook = System.nanoTime();
+  private volatile boolean cancelled;
+
+  Build(
+      IndexRegistry registry,
+      BuildMemory memory,
+      IndexDefinition definition,
+      long expected,
+      BooleanSupplier clientGone) {
+    EntryLayout layout = definition.layout();
+    this.registry = registry;
+    this.memory = memory;
+    this.definition = definition;
+    this.expected = Math.min(expected, MAX_ENTRIES);
+    this.entryBytes = Long.BYTES * (1 + layout.dimensions() + layout.payloadLanes());
+    this.clientGone = clientGone;
+    this.entries = new Entries(layout, 0);
+    if (!registry.claim(definition.buildId())) {
+      throw new SqlError(
+          SqlError.DUPLICATE_OBJECT,
+          "build " + definition.buildId() + " already exists",
+          "",
+          "Give each build a new random id.");
+    }
+  }
+
+  void add(Batch rows) {
+    int size = entries.size();
+    long needed = (long) size + rows.count();
+    if (needed > MAX_ENTRIES) {
+      throw new SqlError(
+          SqlError.PROGRAM_LIMIT_EXCEEDED,
+          "an index holds at most " + MAX_ENTRIES + " entries",
+          "",
+          "Partition the table.");
+    }
+    int capacity = capacityFor(needed);
+    long bytes = (long) capacity * entryBytes + needed * TRAINING_BYTES;
+    if (!memory.resize(heldBytes, bytes)) {
+      throw SqlError.outOfMemory(
+          "the index is too large to build in the sidecar's heap",
+          "Its first %d entries need %d MB, and %d MB are free for this build."
+              .formatted(needed, bytes >> 20, memory.availableTo(heldBytes) >> 20));
+    }
+    heldBytes = bytes;
+    entries.resize(capacity);
+    entries.resize(size);
+    rows.appendTo(entries);
+  }
+
+  /**
+   * Grows by half, as {@link Entries} does, or in one step to a little over the client's guess. So
+   * a good guess spares the copying and the slack, and a wild one costs nothing.
+   */
+  private int capacityFor(long needed) {
+    int capacity = entries.rowIds().length;
+    if (needed <= capacity) {
+      return capacity;
+    }
+    long grown = Math.max(needed, capacity * 3L / 2);
+    long guess = expected + expected / 32;
+    boolean credible =
+        needed >= expected / TRUST_DIVISOR
+            && guess * (entryBytes + TRAINING_BYTES) <= memory.availableTo(heldBytes);
+    return (int) Math.min(MAX_ENTRIES, credible ? Math.max(grown, guess) : grown);
+  }
+
+  /** Trains and stores the index, and returns its number of entries. */
+  long finish() throws IOException {
+    long start = System.nanoTime();
+    int count = entries.size();
+    registry.build(definition, entries, this::isCancelled);
+    LOG.info(
+        "Built {} index {} of {} entries in {} ms",
+        definition.kind().name(),
+        definition.buildId(),
+        count,
+        TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start));
+    return count;
+  }
+
+  /** Training threads ask often, and asking the socket is a system call. */
+  private boolean isCancelled() {
+    long now = System.nanoTime();
+    if (now - nextLook >= 0) {
+      nextLook = now + LOOK_EVERY_NANOS;
+      if (clientGone.getAsBoolean()) {
+        cancelled = true;
+      }
+    }
+    return cancelled;
+  }
+
+  @Override
+  public void close() {
+    memory.resize(heldBytes, 0);
+    registry.release(definition.buildId());
+  }
+}

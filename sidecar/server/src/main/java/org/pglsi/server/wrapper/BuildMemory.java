@@ -1,0 +1,28 @@
+package org.pglsi.server.wrapper;
+
+/**
+ * The share of the heap that running builds have between them. Refusing a build here is better than
+ * an {@link OutOfMemoryError}, which may strike another connection's query.
+ */
+public final class BuildMemory {
+  private final long limit;
+  private long reserved;
+
+  public BuildMemory(long limit) {
+    this.limit = limit;
+  }
+
+  /** The most that a build which holds {@code held} bytes could hold now. */
+  synchronized long availableTo(long held) {
+    return limit - reserved + held;
+  }
+
+  /** Changes a build's share from {@code held} to {@code wanted} bytes, if there is room. */
+  synchronized boolean resize(long held, long wanted) {
+    if (wanted > availableTo(held)) {
+      return false;
+    }
+    reserved += wanted - held;
+    return true;
+  }
+}

@@ -1,0 +1,180 @@
+package org.pglsi.server.wrapper;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.UUID;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+import org.pglsi.index.IndexDefinition;
+import org.pglsi.index.Search;
+import org.pglsi.index.SpatialIndex;
+import org.pglsi.index.data.Window;
+import org.pglsi.index.query.RowEstimate;
+import org.pglsi.index.store.IndexFileException;
+import org.pglsi.server.protocol.Batch;
+import org.pglsi.server.protocol.ForeignDataWrapper;
+import org.pglsi.server.protocol.Result;
+import org.pglsi.server.protocol.Scan;
+import org.pglsi.server.protocol.SqlError;
+import org.pglsi.server.registry.IndexRegistry;
+import org.pglsi.server.registry.OpenIndex;
+
+/** One connection's view of the learned indexes: its cursors and its build. */
+public final class IndexWrapper implements ForeignDataWrapper, AutoCloseable {
+  /** The share of an index in a window that is not known yet; PostgreSQL assumes the same. */
+  private static final double UNKNOWN_WINDOW_SHARE = 0.001;
+
+  private final IndexRegistry registry;
+  private final BuildMemory memory;
+  private final BooleanSupplier clientGone;
+  private final Cursors cursors = new Cursors();
+  private @Nullable OpenIndex lastIndex;
+  private @Nullable Build build;
+
+  /** Training threads ask {@code clientGone}, to give up a build that nobody waits for. */
+  public IndexWrapper(IndexRegistry registry, BuildMemory memory, BooleanSupplier clientGone) {
+    this.registry = registry;
+    this.memory = memory;
+    this.clientGone = clientGone;
+  }
+
+  @Override
+  public RelSize getRelSize(Scan scan) {
+    SpatialIndex index = indexOf(scan).usable();
+    Window window = new Window(index.definition().layout().dimensions());
+    scan.copyWindow(window);
+    RowEstimate estimate = Search.estimate(index.current(), window);
+    return new RelSize(estimate.rows(), (double) estimate.pages());
+  }
+
+  @Override
+  public PathKeys getPathKeys(UUID build) {
+    long entries = registry.get(build).usable().current().entries();
+    double expected = Math.ceil(UNKNOWN_WINDOW_SHARE * (double) entries);
+    return new PathKeys(entries, List.of(new PathKey(Scan.RANGE, expected)));
+  }
+
+  /** Distance is the only order that a scan can ask for, and every kind that is usable gives it. */
+  @Override
+  public boolean canSort(Scan scan) {
+    indexOf(scan).usable();
+    return true;
+  }
+
+  @Override
+  public boolean canLimit(Scan scan) {
+    return canSort(scan) && scan.isFullyEnforced();
+  }
+
+  @Override
+  public String explain(Scan scan) {
+    return indexOf(scan).usable().current().structure().describe();
+  }
+
+  @Override
+  public Result execute(int number, Scan scan, int columns, int rows) {
+    cursors.close(number);
+    OpenIndex index = indexOf(scan);
+    ScanCursor cursor = cursors.add(number, index.definition().layout());
+    cursor.open(index, scan, columns, rows);
+    return closeIfLast(number, cursor);
+  }
+
+  @Override
+  public Result fetch(int number, int rows) {
+    ScanCursor cursor = cursors.get(number);
+    cursor.fetch(rows);
+    return closeIfLast(number, cursor);
+  }
+
+  @Override
+  public void prefetch(int number, int rows) {
+    cursors.get(number).prefetch(rows);
+  }
+
+  @Override
+  public void endScan(int number) {
+    cursors.close(number);
+  }
+
+  @Override
+  public List<Description> importSchema(List<UUID> builds) {
+    return builds.stream().map(this::describe).toList();
+  }
+
+  @Override
+  public void buildBegin(IndexDefinition definition, long expectedEntries) {
+    abandonBuild();
+    build = new Build(registry, memory, definition, expectedEntries, clientGone);
+  }
+
+  @Override
+  public void buildRows(Batch rows) {
+    runningBuild().add(rows);
+  }
+
+  @Override
+  public long buildEnd() throws IOException {
+    long entries = runningBuild().finish();
+    abandonBuild();
+    return entries;
+  }
+
+  @Override
+  public void abandonBuild() {
+    if (build != null) {
+      build.close();
+      build = null;
+    }
+  }
+
+  @Override
+  public void trim() {
+    cursors.dropSpare();
+    lastIndex = null;
+  }
+
+  @Override
+  public void close() {
+    abandonBuild();
+    cursors.closeAll();
+  }
+
+  private OpenIndex indexOf(Scan scan) {
+    OpenIndex index = lastIndex;
+    if (index == null || !scan.isOf(index.definition().buildId())) {
+      index = registry.get(scan.build());
+      lastIndex = index;
+    }
+    scan.checkDimensions(index.definition().layout().dimensions());
+    return index;
+  }
+
+  private Result closeIfLast(int number, ScanCursor cursor) {
+    if (cursor.isLast()) {
+      cursors.close(number);
+    }
+    return cursor;
+  }
+
+  private Description describe(UUID build) {
+    try {
+      SpatialIndex index = registry.get(build).usable();
+      return new Usable(
+          index.definition(), index.current().entries(), index.sizeBytes(), index.modelBytes());
+    } catch (IndexFileException e) {
+      return new Unusable(String.valueOf(e.getMessage()));
+    }
+  }
+
+  private Build runningBuild() {
+    if (build == null) {
+      throw new SqlError(
+          SqlError.NOT_IN_PREREQUISITE_STATE,
+          "no build is running on this connection",
+          "A build ends with its first error.",
+          "");
+    }
+    return build;
+  }
+}

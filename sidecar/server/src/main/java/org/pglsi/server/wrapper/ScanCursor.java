@@ -1,0 +1,214 @@
+package org.pglsi.server.wrapper;
+
+import static java.util.Objects.requireNonNull;
+
+import org.jspecify.annotations.Nullable;
+import org.pglsi.index.IndexVersion;
+import org.pglsi.index.Search;
+import org.pglsi.index.data.Entries;
+import org.pglsi.index.data.EntryLayout;
+import org.pglsi.index.data.Window;
+import org.pglsi.index.store.IndexFileException;
+import org.pglsi.server.protocol.Batch;
+import org.pglsi.server.protocol.Result;
+import org.pglsi.server.protocol.Scan;
+import org.pglsi.server.protocol.SqlError;
+import org.pglsi.server.registry.OpenIndex;
+
+/**
+ * One scan at a time of any index of one layout, with buffers that outlive it. The scan sees the
+ * version that {@link #open} takes, until {@link #close} gives it up; nothing else does either.
+ */
+final class ScanCursor implements Result {
+  private final Search search;
+  private final Window window;
+  private final double[] origin;
+  private final Entries batch;
+
+  private @Nullable OpenIndex index;
+  private @Nullable IndexVersion version;
+  private boolean nearest;
+  private boolean exact;
+  private int limit;
+  private int enforced;
+  private int columns;
+  private int capacity;
+  private long total;
+  private boolean last;
+
+  /** Whether the search stands where the client has read to. Counting uses a search up. */
+  private boolean started;
+
+  /** Pages read by this scan's earlier searches, and by all as of the current batch. */
+  private long earlierPages;
+
+  private long pages;
+
+  /** Whether the batch, or else the failure, was made ahead and waits to be fetched. */
+  private boolean prepared;
+
+  private @Nullable Throwable failure;
+
+  /** Whether the last count had few enough matches to send. The next one probably has too. */
+  private boolean smallCounts = true;
+
+  private int scans;
+
+  ScanCursor(EntryLayout layout) {
+    this.search = new Search(layout);
+    this.window = new Window(layout.dimensions());
+    this.origin = new double[layout.dimensions()];
+    this.batch = new Entries(layout, 0);
+  }
+
+  boolean suits(EntryLayout layout) {
+    return batch.layout().dimensions() == layout.dimensions()
+        && batch.layout().payloadBytes() == layout.payloadBytes();
+  }
+
+  /** How many scans these buffers have served. */
+  int scans() {
+    return scans;
+  }
+
+  /** Starts a scan, and makes its first batch. */
+  void open(OpenIndex index, Scan scan, int columns, int rows) {
+    this.version = index.usable().current();
+    this.index = index;
+    this.columns = columns;
+    scan.copyWindow(window);
+    scan.copyOrigin(origin);
+    nearest = scan.isNearest();
+    exact = scan.isExact();
+    limit = scan.limit();
+    enforced = scan.enforced();
+    capacity = Batch.capacity(batch.layout(), columns);
+    total = 0;
+    earlierPages = 0;
+    started = false;
+    scans++;
+    read(rows, scan.isCount());
+  }
+
+  /** Makes the next batch, unless it is prepared. */
+  void fetch(int rows) {
+    if (failure != null) {
+      throw failure instanceof RuntimeException e ? e : new IllegalStateException(failure);
+    }
+    if (!prepared) {
+      read(rows, false);
+    }
+    prepared = false;
+  }
+
+  void prefetch(int rows) {
+    prepared = true;
+    try {
+      read(rows, false);
+    } catch (RuntimeException | Error e) {
+      failure = e;
+    }
+  }
+
+  /** Ends the scan. Its last batch stays readable until the next {@link #open}. */
+  void close() {
+    search.clear();
+    version = null;
+    index = null;
+    prepared = false;
+    failure = null;
+  }
+
+  private void read(int rows, boolean counting) {
+    try {
+      if (counting) {
+        count(Math.min(rows, capacity));
+      } else {
+        fill(Math.min(rows, capacity));
+      }
+      pages = earlierPages + search.pagesRead();
+    } catch (IndexFileException e) {
+      throw damaged(e);
+    } catch (InternalError e) {
+      if (!SqlError.isMapFault(e)) {
+        throw e;
+      }
+      throw damaged(
+          IndexFileException.damaged(
+              requireNonNull(index).directory(), "it was cut short or cannot be read"));
+    }
+  }
+
+  private IndexFileException damaged(IndexFileException found) {
+    requireNonNull(index).markDamaged(found);
+    return found;
+  }
+
+  private void fill(int rows) {
+    if (!started) {
+      earlierPages += search.pagesRead();
+      if (nearest) {
+        search.nearest(requireNonNull(version), origin, window, limit > 0 ? limit : rows, exact);
+      } else {
+        search.window(requireNonNull(version), window, exact);
+      }
+      started = true;
+    }
+    batch.clear();
+    search.fill(batch, rows);
+    last = search.exhausted();
+  }
+
+  /**
+   * Finds the total, and the matches too if there are at most {@code rows}. Reading first suits few
+   * matches and counting first suits many; only a wrong guess runs the query twice.
+   */
+  private void count(int rows) {
+    if (smallCounts && rows > 0) {
+      fill(rows + 1);
+      if (batch.size() <= rows) {
+        total = batch.size();
+        return;
+      }
+    }
+    earlierPages += search.pagesRead();
+    total = search.count(requireNonNull(version), window);
+    started = false;
+    smallCounts = total <= rows;
+    batch.clear();
+    if (smallCounts && total > 0) {
+      fill((int) total);
+    }
+    last = smallCounts;
+  }
+
+  @Override
+  public boolean isLast() {
+    return last;
+  }
+
+  @Override
+  public int enforced() {
+    return enforced;
+  }
+
+  @Override
+  public long pages() {
+    return pages;
+  }
+
+  @Override
+  public long total() {
+    return total;
+  }
+
+  @Override
+  public int columns() {
+    return columns;
+  }
+
+  @Override
+  public Entries batch() {
+    return batch;
+  }
+}
