@@ -28,7 +28,7 @@ record Settings(
   private static final Option.Choice PARTITION_TARGET =
       new Option.Choice("partition_target", List.of("cell", "curve_value"));
   private static final Option.Whole HIDDEN_UNITS = new Option.Whole("hidden_units", 16, 2, 256);
-  private static final Option.Whole EPOCHS = new Option.Whole("epochs", 20, 1, 10_000);
+  private static final Option.Whole EPOCHS = new Option.Whole("epochs", 40, 1, 10_000);
   private static final Option.Whole CDF_PIECES = new Option.Whole("cdf_pieces", 100, 1, 10_000);
 
   static final List<Option> OPTIONS =

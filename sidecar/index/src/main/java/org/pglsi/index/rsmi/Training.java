@@ -14,8 +14,8 @@ final class Training {
   static final int MAX_SAMPLE = 8192;
 
   private static final long SEED = 1;
-  private static final float FIRST_RATE = 0.1f;
-  private static final float OUTPUT_RATE_SHARE = 0.2f;
+  private static final float FIRST_RATE = 0.5f;
+  private static final float OUTPUT_RATE_SHARE = 0.03f;
   private static final float FIRST_STEEPNESS = 4f;
   private static final float MEAN_DECAY = 0.9f;
   private static final float SQUARE_DECAY = 0.99f;
