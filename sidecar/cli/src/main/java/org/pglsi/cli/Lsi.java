@@ -2,7 +2,9 @@ package org.pglsi.cli;
 
 import org.pglsi.cli.compare.CompareCommand;
 import org.pglsi.cli.error.ErrorReport;
+import org.pglsi.cli.install.InstallCommand;
 import org.pglsi.cli.load.LoadCommand;
+import org.pglsi.cli.sandbox.SandboxCommand;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -22,6 +24,10 @@ import picocli.CommandLine.ScopeType;
     exitCodeListHeading = "Exit codes:%n",
     exitCodeList = {"0:Success", "1:Failure", "2:Wrong usage"},
     subcommands = {
+      SandboxCommand.class,
+      InstallCommand.class,
+      ServeCommand.class,
+      StatusCommand.class,
       LoadCommand.class,
       CompareCommand.class,
     })

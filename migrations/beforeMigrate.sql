@@ -1,0 +1,7 @@
+-- Flyway runs this at every `lsi install`. PostgreSQL keeps the extension's version itself.
+
+-- Flyway puts its own schema first; the extension goes where a plain CREATE EXTENSION would put it.
+SET LOCAL search_path TO DEFAULT;
+
+CREATE EXTENSION IF NOT EXISTS lsi;
+ALTER EXTENSION lsi UPDATE;

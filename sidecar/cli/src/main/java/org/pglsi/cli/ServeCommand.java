@@ -1,0 +1,120 @@
+package org.pglsi.cli;
+
+import com.sun.security.auth.module.UnixSystem;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CountDownLatch;
+import org.jspecify.annotations.Nullable;
+import org.pglsi.cli.connect.ConnectionOptions;
+import org.pglsi.cli.error.CommandException;
+import org.pglsi.cli.error.ErrorReport;
+import org.pglsi.server.Sidecar;
+import org.pglsi.server.SidecarSettings;
+import org.slf4j.LoggerFactory;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code lsi serve}: the sidecar, in the foreground. */
+@Command(
+    name = "serve",
+    description = "Run the sidecar for a server, on its machine and as its account, until SIGTERM.")
+final class ServeCommand implements Callable<Integer> {
+  @Mixin ConnectionOptions options = new ConnectionOptions();
+
+  @Option(
+      names = {"-D", "--pgdata"},
+      paramLabel = "DIR",
+      description = "The server's data directory. Default: ask the server.")
+  @Nullable Path pgdata;
+
+  @Option(
+      names = "--socket",
+      paramLabel = "FILE",
+      description =
+          "Where to listen: the server's lsi.socket. Default: PGDATA/pgsql_tmp.lsi/socket.")
+  @Nullable Path socket;
+
+  @Option(
+      names = "--indexes",
+      paramLabel = "DIR",
+      description = "Where the index files go. Default: PGDATA.lsi, beside the data directory.")
+  @Nullable Path indexes;
+
+  @Override
+  public Integer call() throws IOException, SQLException, InterruptedException {
+    SidecarSettings settings = settings();
+    Closeable sidecar;
+    try {
+      sidecar = Sidecar.start(settings);
+    } catch (IOException e) {
+      throw new CommandException(
+          "cannot start the sidecar: " + ErrorReport.describe(e),
+          "Check --socket and --indexes, and that no other sidecar uses them.",
+          e);
+    }
+    Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(sidecar), "lsi-stop"));
+    new CountDownLatch(1).await();
+    return ExitCode.OK;
+  }
+
+  /** Halts, because the JVM would report a requested stop as death by a signal. */
+  private static void stop(Closeable sidecar) {
+    int code = ExitCode.OK;
+    try {
+      sidecar.close();
+    } catch (IOException | RuntimeException e) {
+      LoggerFactory.getLogger(ServeCommand.class).error("the sidecar did not stop cleanly", e);
+      code = ExitCode.SOFTWARE;
+    }
+    Runtime.getRuntime().halt(code);
+  }
+
+  private SidecarSettings settings() throws IOException, SQLException {
+    Path data = pgdata;
+    Path listen = socket;
+    if (data == null) {
+      String query =
+          "SELECT current_setting('data_directory'), current_setting('lsi.socket', true)";
+      try (Connection connection = options.connect();
+          Statement statement = connection.createStatement();
+          ResultSet row = statement.executeQuery(query)) {
+        row.next();
+        data = Path.of(row.getString(1));
+        String configured = row.getString(2);
+        if (listen == null && configured != null && !configured.isEmpty()) {
+          listen = data.resolve(configured);
+        }
+      }
+    }
+    checkOwner(data);
+    data = data.toRealPath();
+    return new SidecarSettings(
+        listen == null ? SidecarSettings.defaultSocket(data) : listen,
+        indexes == null ? Path.of(data + ".lsi") : indexes);
+  }
+
+  /** Under any other account the sidecar would make files that the server cannot open. */
+  private static void checkOwner(Path data) throws IOException {
+    if (Files.isDirectory(data)
+        && !Files.getAttribute(data, "unix:uid").equals((int) new UnixSystem().getUid())) {
+      String owner = Files.getOwner(data).getName();
+      throw new CommandException(
+          "the sidecar must run as " + owner + ", who owns " + data,
+          "Run: sudo -u " + owner + " lsi serve");
+    }
+    if (!Files.exists(data.resolve("PG_VERSION"))) {
+      throw new CommandException(
+          data + " is not a PostgreSQL data directory that this account can read",
+          "Run lsi serve on the server's machine, as its account, and check --pgdata.");
+    }
+  }
+}

@@ -1,0 +1,30 @@
+package org.pglsi.cli.install;
+
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import org.pglsi.cli.error.CommandException;
+
+/**
+ * The extension in one database.
+ *
+ * @param schema the schema of its objects, quoted for SQL
+ */
+public record InstalledExtension(String version, String schema) {
+  /** Looks it up, or throws an error that says how to install it. */
+  public static InstalledExtension find(Connection connection) throws SQLException {
+    String query =
+        "SELECT extversion, extnamespace::regnamespace::text FROM pg_catalog.pg_extension"
+            + " WHERE extname = 'lsi'";
+    try (Statement statement = connection.createStatement();
+        ResultSet row = statement.executeQuery(query)) {
+      if (!row.next()) {
+        throw new CommandException(
+            "the extension is not installed in database \"" + connection.getCatalog() + "\"",
+            "Run lsi install, or name another database with --dbname.");
+      }
+      return new InstalledExtension(row.getString(1), row.getString(2));
+    }
+  }
+}

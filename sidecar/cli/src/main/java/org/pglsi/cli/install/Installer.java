@@ -1,0 +1,75 @@
+package org.pglsi.cli.install;
+
+import com.zaxxer.hikari.HikariDataSource;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import org.flywaydb.core.Flyway;
+import org.flywaydb.core.api.exception.FlywayValidateException;
+import org.pglsi.cli.connect.ConnectionSettings;
+import org.pglsi.cli.error.CommandException;
+
+/**
+ * Runs the scripts in migrations/. Flyway keeps its history in our schema, not among the user's
+ * tables.
+ */
+public final class Installer {
+  private static final String SCHEMA = "lsi_meta";
+
+  /** Flyway holds one connection for its history, one to migrate and one for callbacks. */
+  private static final int CONNECTIONS = 3;
+
+  private Installer() {}
+
+  /** Creates or updates the extension and our schema, and returns the extension as it then is. */
+  public static InstalledExtension install(ConnectionSettings settings) throws SQLException {
+    try (HikariDataSource pool = settings.pool(CONNECTIONS)) {
+      try (Connection connection = pool.getConnection()) {
+        rehearse(connection);
+      }
+      Flyway.configure()
+          .dataSource(pool)
+          .locations("classpath:org/pglsi/migrations")
+          .failOnMissingLocations(true)
+          .schemas(SCHEMA)
+          .loggers("slf4j")
+          .load()
+          .migrate();
+      try (Connection connection = pool.getConnection()) {
+        return InstalledExtension.find(connection);
+      }
+    } catch (FlywayValidateException e) {
+      throw new CommandException(
+          "the history in schema " + SCHEMA + " does not match this version: " + e.getMessage(),
+          "Run lsi install from the version that wrote it, or a later one.",
+          e);
+    }
+  }
+
+  /**
+   * Fails before Flyway has made anything. It takes a trial, because pg_available_extensions does
+   * not look in extension_destdir.
+   */
+  private static void rehearse(Connection connection) throws SQLException {
+    connection.setAutoCommit(false);
+    try (Statement statement = connection.createStatement()) {
+      statement.execute("CREATE EXTENSION IF NOT EXISTS lsi");
+    } catch (SQLException e) {
+      switch (String.valueOf(e.getSQLState())) {
+        case "0A000", "58P01" ->
+            throw new CommandException(
+                "the server does not have the extension's files",
+                "On the server's machine, run: sudo make -C fdw-adapter install",
+                e);
+        case "42501" ->
+            throw new CommandException(
+                "this role may not create the extension",
+                "Connect as a superuser, with PGUSER or --username.",
+                e);
+        default -> throw e;
+      }
+    } finally {
+      connection.rollback();
+    }
+  }
+}
