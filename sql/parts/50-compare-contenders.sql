@@ -19,7 +19,7 @@ LANGUAGE sql AS $$
     ROW(
       i.indexrelid,
       am.amname,
-      own.index_name IS NOT NULL,
+      own.state IS NOT NULL,
       pg_get_indexdef(i.indexrelid, 1, false),
       coalesce(pg_get_expr(i.indpred, i.indrelid), 'true'),
       ARRAY(SELECT pg_get_indexdef(i.indexrelid, place, false)
@@ -33,18 +33,22 @@ LANGUAGE sql AS $$
         WHEN own.state <> 'ready' THEN format('its state is %s; REINDEX it', own.state)
       END
     )::@extschema@.lsi_compare_contender
-    ORDER BY am.amname <> 'gist', own.index_name IS NOT NULL, am.amname, c.relname)
+    ORDER BY am.amname <> 'gist', own.state IS NOT NULL, am.amname, c.relname)
   FROM pg_index i
   JOIN pg_class c ON c.oid = i.indexrelid
   JOIN pg_am am ON am.oid = c.relam
-  LEFT JOIN @extschema@.lsi_indexes own ON own.index_name = i.indexrelid AND own.table_name = $1
+  -- The fence keeps the function away from other kinds of index, and from other tables.
+  LEFT JOIN LATERAL (
+    SELECT * FROM @extschema@.lsi_index_status(i.indexrelid)
+    WHERE i.indrelid = $1 AND am.amhandler = $name$@extschema@.lsi_handler$name$::regproc
+    OFFSET 0) own ON true
   CROSS JOIN LATERAL (
     SELECT array_agg(t.typname::text ORDER BY k.place) AS types
     FROM unnest(i.indclass::oid[]) WITH ORDINALITY k(class, place)
     JOIN pg_opclass o ON o.oid = k.class
     JOIN pg_type t ON t.oid = o.opcintype) keys
   WHERE i.indrelid = $1
-    AND (own.index_name IS NOT NULL
+    AND (own.state IS NOT NULL
          OR keys.types && '{point,box,polygon,circle,cube,geometry,geography}')
 $$;
 
