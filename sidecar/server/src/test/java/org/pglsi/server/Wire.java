@@ -122,10 +122,14 @@ final class Wire implements Closeable {
     return (long) U64.getAcquire(memory, offset);
   }
 
-  void raise(int offset, long value) throws IOException {
+  void raise(int offset, long value) {
     U64.setVolatile(memory, offset, value);
-    if (sidecarSleeps()) {
-      socket.write(ByteBuffer.allocate(1));
+    try {
+      if (sidecarSleeps()) {
+        socket.write(ByteBuffer.allocate(1));
+      }
+    } catch (IOException hungUp) {
+      // The next wait reports it.
     }
   }
 
