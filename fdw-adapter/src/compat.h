@@ -1,0 +1,25 @@
+/* What differs between platforms and PostgreSQL versions. */
+#ifndef LSI_COMPAT_H
+#define LSI_COMPAT_H
+
+#include "access/visibilitymapdefs.h"
+#include "storage/bufpage.h"
+
+#if PG_VERSION_NUM < 150000 || PG_VERSION_NUM >= 160000
+#error "pg-lsi builds for PostgreSQL 15; set PG_CONFIG to that version's pg_config"
+#endif
+
+#if defined(WORDS_BIGENDIAN) || SIZEOF_VOID_P != 8
+#error "pg-lsi needs a 64-bit little-endian machine"
+#endif
+
+/* Private to visibilitymap.c. It only groups look-ups, so a wrong value would cost speed alone. */
+#define LSI_HEAP_BLOCKS_PER_MAP_PAGE                                                               \
+    ((BLCKSZ - MAXALIGN(SizeOfPageHeaderData)) * (BITS_PER_BYTE / BITS_PER_HEAPBLOCK))
+
+/* Renamed or reshaped in PostgreSQL 16 and 17. */
+#define lsi_create_wait_set(events) CreateWaitEventSet(TopMemoryContext, events)
+#define lsi_reader_of(rte) (OidIsValid((rte)->checkAsUser) ? (rte)->checkAsUser : GetUserId())
+#define lsi_read_no_column_as(rte, user) ((rte)->checkAsUser = (user), (rte)->selectedCols = NULL)
+
+#endif

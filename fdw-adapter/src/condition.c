@@ -1,0 +1,80 @@
+/* Gives each operator its window, with exactly the operator's meaning. */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "nodes/nodeFuncs.h"
+#include "utils/lsyscache.h"
+#include "utils/rel.h"
+
+#include "condition.h"
+
+bool lsi_knows_operator(StrategyNumber strategy, Oid argument_type) {
+    return (strategy == RTContainedByStrategyNumber && argument_type == BOXOID) ||
+           (strategy == RTKNNSearchStrategyNumber && argument_type == POINTOID);
+}
+
+Expr *lsi_describe_condition(Relation index, int column, Expr *condition, ScanKey key) {
+    *key = (ScanKeyData){.sk_attno = column + 1};
+    if (IsA(condition, NullTest)) {
+        bool wants_null = ((NullTest *)condition)->nulltesttype == IS_NULL;
+
+        key->sk_flags = SK_ISNULL | (wants_null ? SK_SEARCHNULL : SK_SEARCHNOTNULL);
+        return NULL;
+    }
+
+    OpExpr *call = castNode(OpExpr, condition);
+    int strategy;
+    Oid key_type;
+    get_op_opfamily_properties(call->opno, index->rd_opfamily[column],
+                               call->opresulttype != BOOLOID, &strategy, &key_type,
+                               &key->sk_subtype);
+    key->sk_strategy = strategy;
+    return (Expr *)get_rightop(call);
+}
+
+void lsi_set_key_value(ScanKey key, Datum value, bool is_null) {
+    key->sk_argument = value;
+    key->sk_flags = is_null ? SK_ISNULL : 0;
+}
+
+void lsi_narrow_to_box(LsiQuery *query, const BOX *box) {
+    /* point <@ box compares as C does: a NaN on either side fails. */
+    if (!(box->low.x <= box->high.x && box->low.y <= box->high.y)) {
+        query->empty = true;
+        return;
+    }
+    lsi_query_narrow(query, 0, box->low.x, box->high.x);
+    lsi_query_narrow(query, 1, box->low.y, box->high.y);
+}
+
+void lsi_order_from_point(LsiQuery *query, const Point *origin) {
+    query->ordered = true;
+    query->origin[0] = lsi_coordinate(origin->x);
+    query->origin[1] = lsi_coordinate(origin->y);
+}
+
+static void require_known(const ScanKeyData *key) {
+    if (!lsi_knows_operator(key->sk_strategy, key->sk_subtype))
+        elog(ERROR, "unknown strategy %d for type %u", key->sk_strategy, key->sk_subtype);
+}
+
+void lsi_add_condition(LsiQuery *query, const ScanKeyData *key) {
+    int axis = key->sk_attno - 1;
+
+    if (key->sk_flags & SK_SEARCHNULL)
+        lsi_query_narrow(query, axis, lsi_null(), lsi_null());
+    else if (key->sk_flags & SK_SEARCHNOTNULL)
+        lsi_query_narrow(query, axis, -INFINITY, NAN);
+    else if (key->sk_flags & SK_ISNULL)
+        query->empty = true;
+    else {
+        require_known(key);
+        lsi_narrow_to_box(query, DatumGetBoxP(key->sk_argument));
+    }
+}
+
+void lsi_add_order(LsiQuery *query, const ScanKeyData *key) {
+    require_known(key);
+    if (!(key->sk_flags & SK_ISNULL))
+        lsi_order_from_point(query, DatumGetPointP(key->sk_argument));
+}

@@ -1,0 +1,52 @@
+/* An index's entries for a query, batch by batch, whether their rows are visible or not. */
+#ifndef LSI_CURSOR_H
+#define LSI_CURSOR_H
+
+#include "layout.h"
+#include "meta.h"
+#include "verbs.h"
+
+typedef struct LsiCursor {
+    LsiLayout layout;
+    LsiQuery query;
+    LsiBatch batch; /* the current one */
+    uint64 pages_read;
+    uint64 round_trips;
+
+    Relation index;
+    Buffer meta_buffer;
+    LsiMeta meta; /* as it was when the query started */
+
+    StringInfoData reply;
+    LsiPortion portion;
+    LsiResult result;
+    bool has_number; /* portion.cursor is ours */
+    bool open;       /* the sidecar may hold the cursor */
+    bool unread;     /* result has a batch that was not handed out yet */
+    uint64 connection;
+    MemoryContextCallback on_reset;
+} LsiCursor;
+
+/* Prepares a zeroed cursor that lives as long as the current memory context. */
+extern void lsi_cursor_init(LsiCursor *cursor);
+
+/* Between attach and detach the cursor holds a pin, and may run any number of queries. */
+extern void lsi_cursor_attach(LsiCursor *cursor, Relation index);
+extern void lsi_cursor_detach(LsiCursor *cursor);
+
+/* The caller's snapshot must have been taken before. */
+extern void lsi_cursor_start(LsiCursor *cursor, const LsiQuery *query, uint32 columns);
+
+/*
+ * Starts a query for row ids. If there are many, it returns true with their number, and reading
+ * them is optional.
+ */
+extern bool lsi_cursor_start_count(LsiCursor *cursor, const LsiQuery *query, uint64 *total);
+
+/* Moves to the next batch, which may be empty; false at the end. */
+extern bool lsi_cursor_next(LsiCursor *cursor);
+
+/* Whether a VACUUM may have freed row ids that this query returns. */
+extern bool lsi_cursor_saw_vacuum(LsiCursor *cursor);
+
+#endif

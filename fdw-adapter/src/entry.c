@@ -1,0 +1,72 @@
+/* Batches of entries, and windows and distances over them. */
+#include "postgres.h"
+
+#include "entry.h"
+
+void lsi_batch_allocate(LsiBatch *batch, const LsiShape *shape, int capacity) {
+    batch->count = 0;
+    batch->stride = capacity;
+    batch->rows = palloc(sizeof(uint64) * capacity * (1 + shape->dimensions + shape->lanes));
+    batch->coordinates = (double *)(batch->rows + capacity);
+    batch->payload = batch->rows + (size_t)capacity * (1 + shape->dimensions);
+}
+
+void lsi_batch_append(LsiBatch *batch, const LsiShape *shape, const LsiEntry *entry) {
+    int at = batch->count++;
+
+    Assert(at < batch->stride);
+    batch->rows[at] = entry->row;
+    for (int axis = 0; axis < shape->dimensions; axis++)
+        batch->coordinates[axis * batch->stride + at] = entry->coordinates[axis];
+    for (int lane = 0; lane < shape->lanes; lane++)
+        batch->payload[lane * batch->stride + at] = entry->payload[lane];
+}
+
+void lsi_query_init(LsiQuery *query, int dimensions) {
+    *query = (LsiQuery){.dimensions = dimensions};
+    for (int axis = 0; axis < dimensions; axis++) {
+        query->low[axis] = -INFINITY;
+        query->high[axis] = lsi_null();
+    }
+}
+
+void lsi_query_narrow(LsiQuery *query, int axis, double low, double high) {
+    if (lsi_rank(low) > lsi_rank(query->low[axis]))
+        query->low[axis] = low;
+    if (lsi_rank(high) < lsi_rank(query->high[axis]))
+        query->high[axis] = high;
+    query->empty |= lsi_rank(query->low[axis]) > lsi_rank(query->high[axis]);
+}
+
+bool lsi_query_bounds_axis(const LsiQuery *query, int axis) {
+    return query->low[axis] != -INFINITY || !lsi_is_null(query->high[axis]);
+}
+
+/* pg_hypot's arithmetic, but an overflow is Infinity and not an error. */
+static double hypotenuse(double a, double b) {
+    if (isinf(a) || isinf(b))
+        return INFINITY;
+    if (isnan(a) || isnan(b))
+        return NAN;
+
+    double larger = Max(fabs(a), fabs(b));
+    if (larger == 0)
+        return 0;
+
+    double ratio = Min(fabs(a), fabs(b)) / larger;
+    return larger * sqrt(1 + ratio * ratio);
+}
+
+double lsi_query_distance(const LsiQuery *query, const LsiBatch *batch, int entry) {
+    double distance = 0;
+
+    for (int axis = 0; axis < query->dimensions; axis++) {
+        double value = lsi_batch_coordinate(batch, entry, axis);
+
+        if (lsi_is_null(value))
+            return value;
+        value -= query->origin[axis];
+        distance = axis == 0 ? value : hypotenuse(distance, value);
+    }
+    return distance;
+}

@@ -1,0 +1,113 @@
+/* Entries and queries, as the protocol knows them: coordinates, a row id and an opaque payload. */
+#ifndef LSI_ENTRY_H
+#define LSI_ENTRY_H
+
+#include <math.h>
+
+#include "storage/itemptr.h"
+
+#define LSI_MAX_DIMENSIONS 6
+#define LSI_MAX_PAYLOAD_BYTES 256
+#define LSI_MAX_LANES (LSI_MAX_PAYLOAD_BYTES / 8)
+
+/* Which columns a batch has beside its row ids. */
+#define LSI_COORDINATES 1
+#define LSI_PAYLOAD 2
+
+/* Coordinates are ordered -Infinity, finite, Infinity, NaN, NULL. NULL is this NaN. */
+#define LSI_NULL_BITS PG_INT64_MAX
+
+typedef struct LsiShape {
+    int dimensions;
+    int payload_bytes;
+    int lanes; /* the payload in 8-byte words */
+} LsiShape;
+
+typedef struct LsiEntry {
+    uint64 row;
+    double coordinates[LSI_MAX_DIMENSIONS];
+    uint64 payload[LSI_MAX_LANES];
+} LsiEntry;
+
+/* Entries by column. Value i of axis or lane n is at [n * stride + i]. It owns no memory. */
+typedef struct LsiBatch {
+    int count;
+    int stride;
+    uint64 *rows;
+    double *coordinates;
+    uint64 *payload;
+} LsiBatch;
+
+typedef struct LsiQuery {
+    int dimensions;
+    double low[LSI_MAX_DIMENSIONS]; /* a closed window */
+    double high[LSI_MAX_DIMENSIONS];
+    bool empty;   /* nothing can match */
+    bool ordered; /* nearest to the origin first */
+    double origin[LSI_MAX_DIMENSIONS];
+    bool approximate;
+    uint32 limit; /* rows that will probably be read; 0 if unknown */
+} LsiQuery;
+
+static inline int64 lsi_bits(double value) {
+    int64 bits;
+
+    memcpy(&bits, &value, sizeof(bits));
+    return bits;
+}
+
+static inline double lsi_null(void) {
+    int64 bits = LSI_NULL_BITS;
+    double value;
+
+    memcpy(&value, &bits, sizeof(value));
+    return value;
+}
+
+static inline bool lsi_is_null(double value) {
+    return lsi_bits(value) == LSI_NULL_BITS;
+}
+
+/* Keeps a user's NaN from being taken for NULL. */
+static inline double lsi_coordinate(double value) {
+    return lsi_is_null(value) ? (double)NAN : value;
+}
+
+/* An integer with the order of the coordinates. */
+static inline int64 lsi_rank(double value) {
+    if (isnan(value))
+        return lsi_is_null(value) ? LSI_NULL_BITS : LSI_NULL_BITS - 1;
+
+    int64 bits = lsi_bits(value + 0.0);
+    return bits < 0 ? bits ^ PG_INT64_MAX : bits;
+}
+
+static inline uint64 lsi_row_id(ItemPointer tid) {
+    return (uint64)ItemPointerGetBlockNumber(tid) << 16 | ItemPointerGetOffsetNumber(tid);
+}
+
+static inline BlockNumber lsi_row_block(uint64 row) {
+    return (BlockNumber)(row >> 16);
+}
+
+static inline void lsi_row_tid(uint64 row, ItemPointer tid) {
+    ItemPointerSet(tid, lsi_row_block(row), (OffsetNumber)row);
+}
+
+static inline double lsi_batch_coordinate(const LsiBatch *batch, int entry, int axis) {
+    return batch->coordinates[axis * batch->stride + entry];
+}
+
+/* Gives a batch room for capacity entries with all columns, in the current memory context. */
+extern void lsi_batch_allocate(LsiBatch *batch, const LsiShape *shape, int capacity);
+extern void lsi_batch_append(LsiBatch *batch, const LsiShape *shape, const LsiEntry *entry);
+
+/* Starts a query that matches every entry, in no order. */
+extern void lsi_query_init(LsiQuery *query, int dimensions);
+extern void lsi_query_narrow(LsiQuery *query, int axis, double low, double high);
+extern bool lsi_query_bounds_axis(const LsiQuery *query, int axis);
+
+/* The distance of an entry from the origin, to the last bit as <-> and the sidecar give it. */
+extern double lsi_query_distance(const LsiQuery *query, const LsiBatch *batch, int entry);
+
+#endif

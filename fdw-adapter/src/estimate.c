@@ -1,0 +1,85 @@
+/* Asks the sidecar what a scan would read: one round trip, once its abilities are known. */
+#include "postgres.h"
+
+#include "optimizer/optimizer.h"
+#include "utils/rel.h"
+
+#include "condition.h"
+#include "estimate.h"
+#include "indexcache.h"
+#include "meta.h"
+#include "verbs.h"
+
+/* In units of cpu_operator_cost. The sidecar's pages are mapped, so they cost no I/O here. */
+#define ROUND_TRIP_COST 40
+#define PAGE_COST 8
+#define ENTRY_COST 1
+
+static bool learn_abilities(Relation index, const pg_uuid_t *build, LsiFailure *failure) {
+    LsiIndexCache cache = *lsi_index_cache(index);
+    LsiQuery nearest;
+    LsiAsk ask = {build, &nearest};
+
+    if (cache.knows_abilities)
+        return true;
+    lsi_query_init(&nearest, cache.layout.shape.dimensions);
+    lsi_query_narrow(&nearest, 0, 0, 0);
+    nearest.ordered = true;
+    cache.knows_abilities = lsi_get_path_keys(build, &cache.unknown_window_share, failure) &&
+                            lsi_can(LSI_CAN_SORT, &ask, &cache.can_sort, failure) &&
+                            lsi_can(LSI_CAN_LIMIT, &ask, &cache.can_limit, failure);
+    *lsi_index_cache(index) = cache;
+    return cache.knows_abilities;
+}
+
+/* Narrows the query by a condition, or returns false if its value is not known yet. */
+static bool add_if_known(PlannerInfo *root, Relation index, Expr *condition, int column,
+                         LsiQuery *query) {
+    ScanKeyData key;
+
+    if (IsA(condition, ScalarArrayOpExpr) || IsA(condition, RowCompareExpr))
+        return false;
+
+    Expr *value = lsi_describe_condition(index, column, condition, &key);
+    if (value != NULL) {
+        Const *constant = (Const *)estimate_expression_value(root, (Node *)value);
+
+        if (!IsA(constant, Const))
+            return false;
+        lsi_set_key_value(&key, constant->constvalue, constant->constisnull);
+    }
+    lsi_add_condition(query, &key);
+    return true;
+}
+
+bool lsi_estimate(PlannerInfo *root, Relation index, List *conditions, List *columns, bool peek,
+                  LsiEstimate *estimate, LsiFailure *failure) {
+    LsiMeta meta;
+    LsiQuery query;
+    LsiAsk ask = {&meta.build, &query};
+    bool all_known = true;
+    ListCell *condition, *column;
+
+    lsi_meta_read(index, &meta);
+    if (!lsi_meta_usable(&meta, failure) || !learn_abilities(index, &meta.build, failure))
+        return false;
+
+    LsiIndexCache cache = *lsi_index_cache(index);
+    lsi_query_init(&query, cache.layout.shape.dimensions);
+    forboth (condition, conditions, column, columns)
+        all_known &=
+            peek && add_if_known(root, index, lfirst(condition), lfirst_int(column), &query);
+    if (!lsi_get_rel_size(&ask, &estimate->entries, &estimate->pages, failure))
+        return false;
+
+    double share = query.empty ? 0 : all_known ? 1 : cache.unknown_window_share;
+    estimate->entries *= share;
+    estimate->pages = Max(1, estimate->pages * share);
+    estimate->startup = ROUND_TRIP_COST * cpu_operator_cost;
+    estimate->total =
+        estimate->startup +
+        (PAGE_COST * estimate->pages + ENTRY_COST * estimate->entries) * cpu_operator_cost;
+    estimate->can_sort = cache.can_sort;
+    estimate->can_limit = cache.can_limit;
+    return true;
+}

@@ -1,0 +1,26 @@
+/* Sizes and costs from the models, for index scans and foreign scans alike. */
+#ifndef LSI_ESTIMATE_H
+#define LSI_ESTIMATE_H
+
+#include "nodes/pathnodes.h"
+
+#include "failure.h"
+
+typedef struct LsiEstimate {
+    double entries;
+    double pages;
+    Cost startup;
+    Cost total; /* of reading the entries, without their rows */
+    bool can_sort;
+    bool can_limit;
+} LsiEstimate;
+
+/*
+ * Estimates a scan with these conditions, each with the key on its left, on these key columns
+ * (from 0). With peek off, the conditions' values are not looked at. False if the index cannot
+ * answer now.
+ */
+extern bool lsi_estimate(PlannerInfo *root, Relation index, List *conditions, List *columns,
+                         bool peek, LsiEstimate *estimate, LsiFailure *failure);
+
+#endif

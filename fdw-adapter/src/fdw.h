@@ -1,0 +1,56 @@
+/* The foreign data wrapper: a read-only foreign table for each learned index. */
+#ifndef LSI_FDW_H
+#define LSI_FDW_H
+
+#include "commands/explain.h"
+#include "foreign/fdwapi.h"
+
+#include "source.h"
+
+/* A foreign table's index and table, open and locked. */
+typedef struct LsiForeign {
+    LsiSource source;
+    AttrNumber *table_column; /* by foreign column, from 0; InvalidAttrNumber if there is none */
+} LsiForeign;
+
+/*
+ * A ForeignScan keeps the conditions that the index enforces in fdw_recheck_quals, each with the
+ * key on its left. The rest is in fdw_exprs, where an absent item is NULL, and in fdw_private.
+ */
+enum {
+    LSI_EXPR_ORDER, /* key <-> origin */
+    LSI_EXPR_LIMIT,
+    LSI_EXPR_OFFSET
+};
+enum {
+    LSI_PRIVATE_KEYS,              /* lsi_foreign_keys() as planned */
+    LSI_PRIVATE_CONDITION_COLUMNS, /* for each condition its key column, from 0 */
+    LSI_PRIVATE_NEEDED             /* the numbers of the foreign columns to fill */
+};
+
+/* fdw_table.c */
+extern void lsi_foreign_open(Relation foreign_table, LsiForeign *foreign);
+
+/* The key columns as expressions over range table entry varno; NULL for one that is not there. */
+extern List *lsi_foreign_keys(Relation foreign_table, const LsiForeign *foreign, Index varno);
+
+/* Raises an error unless each of these foreign columns has its like in the table. */
+extern void lsi_foreign_check_columns(Relation foreign_table, const LsiForeign *foreign,
+                                      List *columns);
+extern void lsi_refuse_write(Relation foreign_table) pg_attribute_noreturn();
+extern List *lsi_import_foreign_schema(ImportForeignSchemaStmt *statement, Oid server);
+
+/* fdw_plan.c */
+extern void lsi_foreign_size(PlannerInfo *root, RelOptInfo *rel, Oid foreign_table);
+extern void lsi_foreign_paths(PlannerInfo *root, RelOptInfo *rel, Oid foreign_table);
+extern ForeignScan *lsi_foreign_plan(PlannerInfo *root, RelOptInfo *rel, Oid foreign_table,
+                                     ForeignPath *path, List *targets, List *clauses, Plan *outer);
+
+/* fdw_scan.c */
+extern void lsi_foreign_begin(ForeignScanState *node, int flags);
+extern TupleTableSlot *lsi_foreign_next(ForeignScanState *node);
+extern void lsi_foreign_rescan(ForeignScanState *node);
+extern void lsi_foreign_end(ForeignScanState *node);
+extern void lsi_foreign_explain(ForeignScanState *node, ExplainState *explain);
+
+#endif

@@ -1,0 +1,134 @@
+/* Maps key columns to coordinates, and included columns to the payload. */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "commands/defrem.h"
+#include "utils/builtins.h"
+#include "utils/rel.h"
+
+#include "layout.h"
+
+#define KEY_HINT "Index one column of type point, or an expression such as (point(lon, lat))."
+
+static void describe_key(Relation index, LsiLayout *layout) {
+    for (int column = 0; column < layout->key_columns; column++) {
+        Form_pg_attribute attribute = TupleDescAttr(RelationGetDescr(index), column);
+
+        if (index->rd_opcintype[column] != POINTOID)
+            ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
+                    errmsg("a %s index cannot have column \"%s\" of type %s as its key",
+                           get_am_name(index->rd_rel->relam), NameStr(attribute->attname),
+                           format_type_be(attribute->atttypid)),
+                    errhint(KEY_HINT));
+    }
+    if (layout->key_columns != 1)
+        ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+                errmsg("a %s index cannot have %d points as its key",
+                       get_am_name(index->rd_rel->relam), layout->key_columns),
+                errhint(KEY_HINT));
+    layout->shape.dimensions = 2;
+}
+
+static void describe_payload(Relation index, LsiLayout *layout) {
+    int bytes = 0;
+
+    for (int i = 0; i < layout->included_columns; i++) {
+        Form_pg_attribute attribute =
+            TupleDescAttr(RelationGetDescr(index), layout->key_columns + i);
+
+        if (attribute->attlen < 0)
+            ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+                    errmsg("a %s index cannot include column \"%s\" of type %s",
+                           get_am_name(index->rd_rel->relam), NameStr(attribute->attname),
+                           format_type_be(attribute->atttypid)),
+                    errdetail("INCLUDE takes types of fixed width, such as bigint, timestamptz "
+                              "and uuid."),
+                    errhint("Leave the column out: queries then read it from the table."));
+        layout->included[i] = (LsiIncluded){bytes, attribute->attlen, attribute->attbyval};
+        bytes += attribute->attlen;
+    }
+    layout->null_bits_offset = bytes;
+    bytes += (layout->included_columns + 7) / 8;
+    if (bytes > LSI_MAX_PAYLOAD_BYTES)
+        ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+                errmsg("the included columns take %d bytes, and the limit is %d", bytes,
+                       LSI_MAX_PAYLOAD_BYTES),
+                errhint("Include fewer columns."));
+    layout->shape.payload_bytes = bytes;
+    layout->shape.lanes = (bytes + 7) / 8;
+}
+
+void lsi_layout_of(Relation index, LsiLayout *layout) {
+    layout->key_columns = IndexRelationGetNumberOfKeyAttributes(index);
+    layout->included_columns = IndexRelationGetNumberOfAttributes(index) - layout->key_columns;
+    describe_key(index, layout);
+    describe_payload(index, layout);
+}
+
+void lsi_form_entry(const LsiLayout *layout, ItemPointer tid, const Datum *values,
+                    const bool *nulls, LsiEntry *entry) {
+    char *payload = (char *)entry->payload;
+
+    entry->row = lsi_row_id(tid);
+    entry->coordinates[0] = nulls[0] ? lsi_null() : lsi_coordinate(DatumGetPointP(values[0])->x);
+    entry->coordinates[1] = nulls[0] ? lsi_null() : lsi_coordinate(DatumGetPointP(values[0])->y);
+
+    memset(payload, 0, layout->shape.lanes * sizeof(uint64));
+    for (int i = 0; i < layout->included_columns; i++) {
+        const LsiIncluded *included = &layout->included[i];
+        const Datum *value = &values[layout->key_columns + i];
+
+        if (nulls[layout->key_columns + i])
+            payload[layout->null_bits_offset + i / 8] |= 1 << (i % 8);
+        else
+            memcpy(payload + included->offset,
+                   included->by_value ? (const char *)value : DatumGetPointer(*value),
+                   included->length);
+    }
+}
+
+static void deform_payload(const LsiLayout *layout, const LsiBatch *batch, int entry, uint64 *space,
+                           Datum *values, bool *nulls) {
+    uint64 lanes[LSI_MAX_LANES + 1];
+    const char *payload = (const char *)lanes;
+
+    for (int lane = 0; lane < layout->shape.lanes; lane++)
+        lanes[lane] = batch->payload[lane * batch->stride + entry];
+    lanes[layout->shape.lanes] = 0;
+
+    for (int i = 0; i < layout->included_columns; i++) {
+        const LsiIncluded *included = &layout->included[i];
+
+        nulls[i] = (payload[layout->null_bits_offset + i / 8] >> (i % 8)) & 1;
+        if (included->by_value) {
+            /* Sign-extended, as a Datum fetched from a tuple is. */
+            int unused_bits = 64 - 8 * included->length;
+            uint64 word;
+
+            memcpy(&word, payload + included->offset, sizeof(word));
+            values[i] = (Datum)((int64)(word << unused_bits) >> unused_bits);
+        } else {
+            values[i] =
+                PointerGetDatum(memcpy(space, payload + included->offset, included->length));
+            space += (included->length + 7) / 8;
+        }
+    }
+}
+
+void lsi_deform_entry(const LsiLayout *layout, const LsiBatch *batch, int entry,
+                      LsiValueSpace *space, Datum *values, bool *nulls) {
+    if (batch->coordinates != NULL) {
+        space->point.x = lsi_batch_coordinate(batch, entry, 0);
+        space->point.y = lsi_batch_coordinate(batch, entry, 1);
+        values[0] = PointPGetDatum(&space->point);
+        nulls[0] = lsi_is_null(space->point.x);
+    } else {
+        memset(nulls, true, layout->key_columns);
+    }
+
+    if (batch->payload != NULL)
+        deform_payload(layout, batch, entry, space->included, values + layout->key_columns,
+                       nulls + layout->key_columns);
+    else if (layout->included_columns > 0)
+        memset(nulls + layout->key_columns, true, layout->included_columns);
+}

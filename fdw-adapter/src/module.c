@@ -1,0 +1,18 @@
+/* Loads the library. Nothing needs preloading: opening an index or calling a function gets here. */
+#include "postgres.h"
+
+#include "fmgr.h"
+
+#include "planner.h"
+#include "settings.h"
+#include "source.h"
+
+PG_MODULE_MAGIC;
+
+void _PG_init(void);
+
+void _PG_init(void) {
+    lsi_define_settings();
+    lsi_install_planner_hooks();
+    lsi_watch_catalogs();
+}

@@ -1,0 +1,134 @@
+/*
+ * Privileges and row-level security. Policies are not interpreted here: each row is looked up by a
+ * query that PostgreSQL has rewritten for the user.
+ */
+#include "postgres.h"
+
+#include "access/htup_details.h"
+#include "access/sysattr.h"
+#include "access/xact.h"
+#include "catalog/pg_type.h"
+#include "executor/executor.h"
+#include "miscadmin.h"
+#include "optimizer/optimizer.h"
+#include "parser/analyze.h"
+#include "rewrite/rewriteHandler.h"
+#include "tcop/tcopprot.h"
+#include "utils/acl.h"
+#include "utils/memutils.h"
+#include "utils/rel.h"
+#include "utils/rls.h"
+#include "utils/snapmgr.h"
+
+#include "compat.h"
+#include "failure.h"
+#include "rights.h"
+
+struct LsiPolicies {
+    MemoryContext context;
+    QueryDesc *lookup;
+    ItemPointerData row; /* the lookup's parameter points here */
+};
+
+static Bitmapset *add_searched_columns(Bitmapset *columns, Relation index) {
+    for (int i = 0; i < IndexRelationGetNumberOfKeyAttributes(index); i++)
+        if (index->rd_index->indkey.values[i] != InvalidAttrNumber)
+            columns = bms_add_member(columns, index->rd_index->indkey.values[i] -
+                                                  FirstLowInvalidHeapAttributeNumber);
+    pull_varattnos((Node *)RelationGetIndexExpressions(index), 1, &columns);
+    pull_varattnos((Node *)RelationGetIndexPredicate(index), 1, &columns);
+    return columns;
+}
+
+void lsi_check_privileges(Relation table, Relation index, Oid user, const Bitmapset *columns) {
+    Oid id = RelationGetRelid(table);
+
+    if (pg_class_aclcheck(id, user, ACL_SELECT) == ACLCHECK_OK)
+        return;
+
+    Bitmapset *needed = add_searched_columns(bms_copy(columns), index);
+    bool allowed = pg_attribute_aclcheck_all(id, user, ACL_SELECT, ACLMASK_ANY) == ACLCHECK_OK;
+    for (int member = -1; allowed && (member = bms_next_member(needed, member)) >= 0;) {
+        AttrNumber column = member + FirstLowInvalidHeapAttributeNumber;
+
+        allowed = (column == InvalidAttrNumber
+                       ? pg_attribute_aclcheck_all(id, user, ACL_SELECT, ACLMASK_ALL)
+                       : pg_attribute_aclcheck(id, column, user, ACL_SELECT)) == ACLCHECK_OK;
+    }
+    if (!allowed)
+        aclcheck_error(ACLCHECK_NO_PRIV, get_relkind_objtype(table->rd_rel->relkind),
+                       RelationGetRelationName(table));
+    bms_free(needed);
+}
+
+/*
+ * A build indexes only the newest version in a HOT chain, and sets indcheckxmin if there were older
+ * ones. A snapshot that sees the build as done sees none of those.
+ */
+void lsi_check_snapshot(Relation index, Snapshot snapshot) {
+    if (!index->rd_index->indcheckxmin)
+        return;
+
+    HeapTupleHeader row = index->rd_indextuple->t_data;
+    TransactionId builder = HeapTupleHeaderGetXmin(row);
+    bool too_old =
+        TransactionIdIsCurrentTransactionId(builder)
+            ? IsolationUsesXactSnapshot() || HeapTupleHeaderGetCmin(row) >= snapshot->curcid
+            : XidInMVCCSnapshot(builder, snapshot);
+    if (too_old)
+        ereport(ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
+                errmsg("index \"%s\" is newer than this transaction's snapshot",
+                       RelationGetRelationName(index)),
+                errhint("Run the statement in a new transaction."));
+}
+
+static PlannedStmt *plan_lookup(Relation table, Oid user, const char *sql) {
+    Oid parameter_type = TIDOID;
+    RawStmt *parsed = linitial_node(RawStmt, pg_parse_query(sql));
+    Query *query = parse_analyze_fixedparams(parsed, sql, &parameter_type, 1, NULL);
+    RangeTblEntry *read = linitial_node(RangeTblEntry, query->rtable);
+
+    if (read->relid != RelationGetRelid(table))
+        elog(ERROR, "table \"%s\" was renamed meanwhile", RelationGetRelationName(table));
+
+    /* The user's columns are checked already, and ctid needs no privilege of its own. */
+    lsi_read_no_column_as(read, user);
+    return pg_plan_query(linitial_node(Query, QueryRewrite(query)), sql, 0, NULL);
+}
+
+LsiPolicies *lsi_policies_begin(Relation table, Oid user, Snapshot snapshot,
+                                MemoryContext context) {
+    if (!table->rd_rel->relrowsecurity ||
+        check_enable_rls(RelationGetRelid(table), user, false) != RLS_ENABLED)
+        return NULL;
+
+    MemoryContext own = AllocSetContextCreate(context, "lsi policies", ALLOCSET_DEFAULT_SIZES);
+    MemoryContext caller = MemoryContextSwitchTo(own);
+    LsiPolicies *policies = palloc0(sizeof(LsiPolicies));
+    char *sql = psprintf("SELECT FROM ONLY %s WHERE ctid OPERATOR(pg_catalog.=) $1",
+                         lsi_qualified_name(table));
+    ParamListInfo parameters = makeParamList(1);
+
+    policies->context = own;
+    parameters->params[0] = (ParamExternData){PointerGetDatum(&policies->row), .ptype = TIDOID};
+    policies->lookup = CreateQueryDesc(plan_lookup(table, user, sql), sql, snapshot,
+                                       InvalidSnapshot, None_Receiver, parameters, NULL, 0);
+    ExecutorStart(policies->lookup, EXEC_FLAG_SKIP_TRIGGERS);
+    MemoryContextSwitchTo(caller);
+    return policies;
+}
+
+bool lsi_policies_admit(LsiPolicies *policies, ItemPointer visible_row) {
+    policies->row = *visible_row;
+    ExecutorRewind(policies->lookup);
+    policies->lookup->estate->es_processed = 0;
+    ExecutorRun(policies->lookup, ForwardScanDirection, 1, false);
+    return policies->lookup->estate->es_processed > 0;
+}
+
+void lsi_policies_end(LsiPolicies *policies) {
+    ExecutorFinish(policies->lookup);
+    ExecutorEnd(policies->lookup);
+    FreeQueryDesc(policies->lookup);
+    MemoryContextDelete(policies->context);
+}

@@ -1,0 +1,25 @@
+/* What the executor and the planner would check, for readers that go to an index directly. */
+#ifndef LSI_RIGHTS_H
+#define LSI_RIGHTS_H
+
+#include "nodes/bitmapset.h"
+#include "storage/itemptr.h"
+#include "utils/relcache.h"
+#include "utils/snapshot.h"
+
+typedef struct LsiPolicies LsiPolicies;
+
+/* Raises an error unless the user may read these columns and those in the key and predicate. */
+extern void lsi_check_privileges(Relation table, Relation index, Oid user,
+                                 const Bitmapset *columns);
+
+/* Raises an error if the snapshot can see row versions that the index's build left out. */
+extern void lsi_check_snapshot(Relation index, Snapshot snapshot);
+
+/* Returns NULL if no row-level security applies to the user. */
+extern LsiPolicies *lsi_policies_begin(Relation table, Oid user, Snapshot snapshot,
+                                       MemoryContext context);
+extern bool lsi_policies_admit(LsiPolicies *policies, ItemPointer visible_row);
+extern void lsi_policies_end(LsiPolicies *policies);
+
+#endif

@@ -1,0 +1,224 @@
+/*
+ * Decides which entries are visible. It holds pins on the visibility map, and no locks.
+ *
+ * An entry fetched before a VACUUM can be dead while its page reads all-visible. VACUUM raises the
+ * metapage's counter before it sets such a bit, so a bit counts only if the counter, read after it,
+ * is still what it was when the query started. Otherwise the table decides: a row that reuses the
+ * id is newer than our snapshot.
+ */
+#include "postgres.h"
+
+#include "access/visibilitymap.h"
+#include "access/xact.h"
+#include "miscadmin.h"
+#include "pgstat.h"
+#include "port/pg_bitutils.h"
+#include "storage/bufmgr.h"
+#include "storage/predicate.h"
+
+#include "compat.h"
+#include "scan.h"
+
+LsiScan *lsi_scan_create(void) {
+    LsiScan *scan = palloc0(sizeof(LsiScan));
+
+    scan->context = CurrentMemoryContext;
+    lsi_cursor_init(&scan->cursor);
+    return scan;
+}
+
+void lsi_scan_attach(LsiScan *scan, Relation table, Relation index, Snapshot snapshot) {
+    if (!IsMVCCSnapshot(snapshot))
+        elog(ERROR, "a learned index can only be scanned with an MVCC snapshot");
+    scan->table = table;
+    scan->snapshot = snapshot;
+
+    /* If an error ended the last use, the resource owner has released these. */
+    scan->policies = NULL;
+    scan->fetch = NULL;
+    scan->slot = NULL;
+    scan->pinned = 0;
+    memset(scan->map_pins, 0, sizeof(scan->map_pins));
+    lsi_cursor_attach(&scan->cursor, index);
+}
+
+void lsi_scan_attach_for(LsiScan *scan, Relation table, Relation index, Snapshot snapshot, Oid user,
+                         const Bitmapset *columns) {
+    lsi_check_privileges(table, index, user, columns);
+    lsi_check_snapshot(index, snapshot);
+    lsi_scan_attach(scan, table, index, snapshot);
+    scan->policies = lsi_policies_begin(table, user, snapshot, scan->context);
+    PredicateLockRelation(index, snapshot);
+}
+
+void lsi_scan_detach(LsiScan *scan) {
+    for (; scan->pinned != 0; scan->pinned &= scan->pinned - 1) {
+        Buffer pin = scan->map_pins[pg_rightmost_one_pos32(scan->pinned)];
+
+        if (BufferIsValid(pin))
+            ReleaseBuffer(pin);
+    }
+    if (scan->fetch != NULL) {
+        ExecDropSingleTupleTableSlot(scan->slot);
+        table_index_fetch_end(scan->fetch);
+    }
+    if (scan->policies != NULL)
+        lsi_policies_end(scan->policies);
+    lsi_cursor_detach(&scan->cursor);
+}
+
+static void begin_query(LsiScan *scan, LsiScanMode mode) {
+    /* Policies are tested on the row itself. */
+    scan->mode = scan->policies != NULL ? LSI_TABLE_ROWS : mode;
+    scan->next = 0;
+    pgstat_count_index_scan(scan->cursor.index);
+}
+
+void lsi_scan_start(LsiScan *scan, const LsiQuery *query, LsiScanMode mode, uint32 columns) {
+    begin_query(scan, mode);
+    lsi_cursor_start(&scan->cursor, query, columns);
+}
+
+static inline int map_pin_of(uint64 row) {
+    return lsi_row_block(row) / (uint32)LSI_HEAP_BLOCKS_PER_MAP_PAGE % LSI_MAP_PINS;
+}
+
+/* Fills all_visible for the batch, and returns how many are. */
+static int consult_map(LsiScan *scan) {
+    const LsiBatch *batch = &scan->cursor.batch;
+    int visible = 0;
+
+    for (int i = 0; i < batch->count; i++) {
+        int pin = map_pin_of(batch->rows[i]);
+
+        scan->pinned |= 1U << pin;
+        scan->all_visible[i] =
+            VM_ALL_VISIBLE(scan->table, lsi_row_block(batch->rows[i]), &scan->map_pins[pin]);
+        visible += scan->all_visible[i];
+    }
+    if (visible > 0 && lsi_cursor_saw_vacuum(&scan->cursor)) {
+        memset(scan->all_visible, false, batch->count);
+        return 0;
+    }
+    return visible;
+}
+
+/* An index-only scan asks the map again, with one pin; this order spares it changing that pin. */
+static void order_by_map_page(LsiScan *scan) {
+    const LsiBatch *batch = &scan->cursor.batch;
+    int starts[LSI_MAP_PINS + 1] = {0};
+
+    for (int i = 0; i < batch->count; i++)
+        starts[map_pin_of(batch->rows[i]) + 1]++;
+    for (int pin = 1; pin < LSI_MAP_PINS; pin++)
+        starts[pin] += starts[pin - 1];
+    for (int i = 0; i < batch->count; i++)
+        scan->order[starts[map_pin_of(batch->rows[i])]++] = i;
+}
+
+static bool load_batch(LsiScan *scan) {
+    if (!lsi_cursor_next(&scan->cursor))
+        return false;
+
+    int count = scan->cursor.batch.count;
+    if (count > scan->capacity) {
+        int capacity = Max(2 * count, 256);
+        uint16 *space = MemoryContextAlloc(scan->context, capacity * (sizeof(uint16) + 1));
+
+        if (scan->order != NULL)
+            pfree(scan->order);
+        scan->order = space;
+        scan->all_visible = (bool *)(space + capacity);
+        scan->capacity = capacity;
+    }
+    scan->next = 0;
+    return true;
+}
+
+static bool visit_table(LsiScan *scan, uint64 row) {
+    ItemPointerData tid;
+    bool again = false;
+
+    CHECK_FOR_INTERRUPTS();
+    if (unlikely(scan->fetch == NULL)) {
+        MemoryContext caller = MemoryContextSwitchTo(scan->context);
+
+        scan->slot = table_slot_create(scan->table, NULL);
+        scan->fetch = table_index_fetch_begin(scan->table);
+        MemoryContextSwitchTo(caller);
+    }
+    scan->table_visits++;
+    lsi_row_tid(row, &tid);
+    return table_index_fetch_tuple(scan->fetch, &tid, scan->snapshot, scan->slot, &again, NULL) &&
+           (scan->policies == NULL || lsi_policies_admit(scan->policies, &scan->slot->tts_tid));
+}
+
+static inline bool is_visible(LsiScan *scan, int entry) {
+    uint64 row = scan->cursor.batch.rows[entry];
+
+    if (scan->mode == LSI_TABLE_ROWS || !scan->all_visible[entry])
+        return visit_table(scan, row);
+
+    /* A visit would have locked the row against serializable writers. */
+    if (unlikely(IsolationIsSerializable()))
+        PredicateLockPage(scan->table, lsi_row_block(row), scan->snapshot);
+    return true;
+}
+
+static void prepare_batch(LsiScan *scan) {
+    if (scan->mode == LSI_VISIBLE_ENTRIES)
+        consult_map(scan);
+
+    bool several_map_pages = (scan->pinned & (scan->pinned - 1)) != 0;
+    if (scan->mode == LSI_VISIBLE_ENTRIES && several_map_pages && !scan->cursor.query.ordered)
+        order_by_map_page(scan);
+    else
+        for (int i = 0; i < scan->cursor.batch.count; i++)
+            scan->order[i] = i;
+}
+
+bool lsi_scan_next(LsiScan *scan) {
+    for (;;) {
+        while (scan->next < scan->cursor.batch.count) {
+            scan->entry = scan->order[scan->next++];
+            if (scan->mode == LSI_ALL_ENTRIES || is_visible(scan, scan->entry))
+                return true;
+        }
+        if (!load_batch(scan))
+            return false;
+        prepare_batch(scan);
+    }
+}
+
+/* Then every entry is visible: the pages of rows added or removed since would have lost their bit.
+ */
+static bool whole_table_is_visible(LsiScan *scan) {
+    BlockNumber visible;
+
+    visibilitymap_count(scan->table, &visible, NULL);
+    return visible == RelationGetNumberOfBlocks(scan->table) &&
+           !lsi_cursor_saw_vacuum(&scan->cursor);
+}
+
+int64 lsi_scan_count(LsiScan *scan, const LsiQuery *query) {
+    const LsiBatch *batch = &scan->cursor.batch;
+    uint64 total;
+    int64 count = 0;
+
+    begin_query(scan, LSI_VISIBLE_ENTRIES);
+
+    bool by_map = scan->mode == LSI_VISIBLE_ENTRIES;
+    bool in_bulk = by_map && !IsolationIsSerializable();
+    if (lsi_cursor_start_count(&scan->cursor, query, &total) && in_bulk &&
+        whole_table_is_visible(scan))
+        return total;
+
+    while (load_batch(scan)) {
+        if (by_map && consult_map(scan) == batch->count && in_bulk)
+            count += batch->count;
+        else
+            for (int i = 0; i < batch->count; i++)
+                count += is_visible(scan, i);
+    }
+    return count;
+}

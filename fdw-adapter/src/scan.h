@@ -1,0 +1,58 @@
+/* The scan core: a query in, the rows that a snapshot and a user may see out. */
+#ifndef LSI_SCAN_H
+#define LSI_SCAN_H
+
+#include "access/tableam.h"
+
+#include "cursor.h"
+#include "rights.h"
+
+#define LSI_MAP_PINS 32
+
+typedef enum LsiScanMode {
+    LSI_ALL_ENTRIES,     /* the executor checks visibility itself */
+    LSI_VISIBLE_ENTRIES, /* visits the table only where the visibility map cannot tell */
+    LSI_TABLE_ROWS       /* puts each visible row in the slot */
+} LsiScanMode;
+
+typedef struct LsiScan {
+    LsiCursor cursor;
+    int entry;            /* the current one, in cursor.batch */
+    TupleTableSlot *slot; /* its row, in mode LSI_TABLE_ROWS */
+    uint64 table_visits;
+
+    MemoryContext context;
+    Relation table;
+    Snapshot snapshot;
+    LsiPolicies *policies;
+    LsiScanMode mode;
+    IndexFetchTableData *fetch;
+    Buffer map_pins[LSI_MAP_PINS];
+    uint32 pinned; /* a bit for each of map_pins that may be valid */
+
+    /* For the current batch. */
+    int next;
+    int capacity;
+    uint16 *order;
+    bool *all_visible;
+} LsiScan;
+
+/* Makes a scan in the current memory context. It can be attached again and again. */
+extern LsiScan *lsi_scan_create(void);
+
+/* For the executor's index scans, which check rights and take predicate locks themselves. */
+extern void lsi_scan_attach(LsiScan *scan, Relation table, Relation index, Snapshot snapshot);
+
+/*
+ * For every other reader. It checks that the user may read the given table columns (offset by
+ * FirstLowInvalidHeapAttributeNumber) and the index's key, and applies row-level security.
+ */
+extern void lsi_scan_attach_for(LsiScan *scan, Relation table, Relation index, Snapshot snapshot,
+                                Oid user, const Bitmapset *columns);
+extern void lsi_scan_detach(LsiScan *scan);
+
+extern void lsi_scan_start(LsiScan *scan, const LsiQuery *query, LsiScanMode mode, uint32 columns);
+extern bool lsi_scan_next(LsiScan *scan);
+extern int64 lsi_scan_count(LsiScan *scan, const LsiQuery *query);
+
+#endif

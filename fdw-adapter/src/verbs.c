@@ -1,0 +1,158 @@
+/* Encodes each verb's request and decodes its reply, in the order of docs/protocol.md. */
+#include "postgres.h"
+
+#include "verbs.h"
+
+#define SCAN_ORDERED 1
+#define SCAN_APPROXIMATE 2
+#define SCAN_COUNT 4
+
+#define QUAL_RANGE 1
+
+/* Returns the number of quals. */
+static int put_scan(StringInfo frame, const LsiAsk *ask) {
+    const LsiQuery *query = ask->query;
+    int origin_axes = query->ordered ? query->dimensions : 0;
+    int quals = 0;
+
+    lsi_put_bytes(frame, ask->build, UUID_LEN);
+    lsi_put_u32(frame, (query->ordered ? SCAN_ORDERED : 0) |
+                           (query->approximate ? SCAN_APPROXIMATE : 0) |
+                           (ask->count ? SCAN_COUNT : 0));
+    lsi_put_u32(frame, query->limit);
+    lsi_put_u32(frame, origin_axes);
+    lsi_put_bytes(frame, query->origin, origin_axes * sizeof(double));
+
+    for (int axis = 0; axis < query->dimensions; axis++)
+        quals += lsi_query_bounds_axis(query, axis);
+    lsi_put_u32(frame, quals);
+    for (int axis = 0; axis < query->dimensions; axis++) {
+        if (!lsi_query_bounds_axis(query, axis))
+            continue;
+        lsi_put_u32(frame, QUAL_RANGE);
+        lsi_put_u32(frame, sizeof(uint32) + 2 * sizeof(double));
+        lsi_put_u32(frame, axis);
+        lsi_put_f64(frame, query->low[axis]);
+        lsi_put_f64(frame, query->high[axis]);
+    }
+    return quals;
+}
+
+static bool call_with_scan(LsiVerb verb, const LsiAsk *ask, LsiReader *reply, LsiFailure *failure) {
+    put_scan(lsi_request(verb), ask);
+    return lsi_call(NULL, reply, failure);
+}
+
+bool lsi_get_rel_size(const LsiAsk *ask, double *entries, double *pages, LsiFailure *failure) {
+    LsiReader reply;
+
+    if (!call_with_scan(LSI_GET_REL_SIZE, ask, &reply, failure))
+        return false;
+    *entries = lsi_get_estimate(&reply);
+    *pages = lsi_get_estimate(&reply);
+    return lsi_reply_ok(&reply, failure);
+}
+
+bool lsi_get_path_keys(const pg_uuid_t *build, double *share, LsiFailure *failure) {
+    LsiReader reply;
+
+    lsi_put_bytes(lsi_request(LSI_GET_PATH_KEYS), build, UUID_LEN);
+    if (!lsi_call(NULL, &reply, failure))
+        return false;
+
+    double entries = lsi_get_u64(&reply);
+    *share = 1;
+    for (uint32 keys = lsi_get_u32(&reply); keys > 0 && !reply.malformed; keys--) {
+        uint32 qual = lsi_get_u32(&reply);
+        double expected = lsi_get_estimate(&reply);
+
+        if (qual == QUAL_RANGE)
+            *share = Min(1, expected / Max(1, entries));
+    }
+    return lsi_reply_ok(&reply, failure);
+}
+
+bool lsi_can(LsiVerb verb, const LsiAsk *ask, bool *can, LsiFailure *failure) {
+    LsiReader reply;
+
+    if (!call_with_scan(verb, ask, &reply, failure))
+        return false;
+    *can = lsi_get_u32(&reply) != 0;
+    return lsi_reply_ok(&reply, failure);
+}
+
+bool lsi_explain(const LsiAsk *ask, char **line, LsiFailure *failure) {
+    LsiReader reply;
+
+    if (!call_with_scan(LSI_EXPLAIN, ask, &reply, failure))
+        return false;
+    *line = lsi_get_string(&reply);
+    return lsi_reply_ok(&reply, failure);
+}
+
+/* Every sidecar of this protocol version knows our quals, so each must come back enforced. */
+static bool get_result(LsiReader *reply, int quals, const LsiPortion *portion, LsiResult *result,
+                       LsiFailure *failure) {
+    uint32 all = (1U << quals) - 1;
+
+    result->last = lsi_get_u32(reply) != 0;
+    reply->malformed |= (lsi_get_u32(reply) & all) != all;
+    result->pages = lsi_get_u64(reply);
+    result->total = lsi_get_u64(reply);
+    lsi_get_batch(reply, portion->shape, portion->columns, &result->batch);
+    return lsi_reply_ok(reply, failure);
+}
+
+bool lsi_execute(const LsiAsk *ask, const LsiPortion *portion, LsiResult *result,
+                 LsiFailure *failure) {
+    StringInfo frame = lsi_request(LSI_EXECUTE);
+    LsiReader reply;
+
+    lsi_put_u32(frame, portion->cursor);
+    lsi_put_u32(frame, portion->columns);
+    lsi_put_u32(frame, portion->rows);
+    lsi_put_u32(frame, portion->ahead);
+
+    int quals = put_scan(frame, ask);
+    return lsi_call(portion->buffer, &reply, failure) &&
+           get_result(&reply, quals, portion, result, failure);
+}
+
+bool lsi_fetch(uint64 connection, const LsiPortion *portion, LsiResult *result,
+               LsiFailure *failure) {
+    StringInfo frame = lsi_request(LSI_FETCH);
+    LsiReader reply;
+
+    lsi_put_u32(frame, portion->cursor);
+    lsi_put_u32(frame, portion->rows);
+    lsi_put_u32(frame, portion->ahead);
+    if (!lsi_call_again(connection, portion->buffer, &reply, failure) ||
+        !get_result(&reply, 0, portion, result, failure))
+        return false;
+
+    /* Empty batches without an end would keep a scan going for ever. */
+    reply.malformed = result->batch.count == 0 && !result->last;
+    return lsi_reply_ok(&reply, failure);
+}
+
+bool lsi_import_schema(const pg_uuid_t *build, LsiDescription *description, LsiFailure *failure) {
+    StringInfo frame = lsi_request(LSI_IMPORT_SCHEMA);
+    LsiReader reply;
+
+    lsi_put_u32(frame, 1);
+    lsi_put_bytes(frame, build, UUID_LEN);
+    if (!lsi_call(NULL, &reply, failure))
+        return false;
+
+    bool usable = lsi_get_u32(&reply) == 0;
+    char *kind_or_reason = lsi_get_string(&reply);
+    if (!usable)
+        return lsi_reply_ok(&reply, failure) &&
+               lsi_fail(failure, LSI_NEEDS_REBUILD, "%s", kind_or_reason);
+    (void)lsi_get_u32(&reply); /* dimensions and payload bytes, which the catalogs also tell */
+    (void)lsi_get_u32(&reply);
+    description->entries = lsi_get_u64(&reply);
+    description->size_bytes = lsi_get_u64(&reply);
+    description->model_bytes = lsi_get_u64(&reply);
+    return lsi_reply_ok(&reply, failure);
+}

@@ -1,0 +1,58 @@
+/* The protocol's verbs for planning, scanning and describing. Each returns false on a failure. */
+#ifndef LSI_VERBS_H
+#define LSI_VERBS_H
+
+#include "utils/uuid.h"
+
+#include "call.h"
+
+#define LSI_MAX_CURSORS 4096
+
+/* A query on one build of an index. */
+typedef struct LsiAsk {
+    const pg_uuid_t *build;
+    const LsiQuery *query;
+    bool count;
+} LsiAsk;
+
+/* Which cursor to read, and how. */
+typedef struct LsiPortion {
+    const LsiShape *shape;
+    uint32 cursor;
+    uint32 columns;
+    uint32 rows;
+    uint32 ahead;
+    StringInfo buffer; /* holds the result's batch */
+} LsiPortion;
+
+typedef struct LsiResult {
+    bool last;
+    uint64 pages;
+    uint64 total;
+    LsiBatch batch;
+} LsiResult;
+
+typedef struct LsiDescription {
+    uint64 entries;
+    uint64 size_bytes;
+    uint64 model_bytes;
+} LsiDescription;
+
+extern bool lsi_get_rel_size(const LsiAsk *ask, double *entries, double *pages,
+                             LsiFailure *failure);
+
+/* Gives the share of the entries that a window is expected to hold when its bounds are unknown. */
+extern bool lsi_get_path_keys(const pg_uuid_t *build, double *share, LsiFailure *failure);
+
+/* For LSI_CAN_SORT and LSI_CAN_LIMIT. */
+extern bool lsi_can(LsiVerb verb, const LsiAsk *ask, bool *can, LsiFailure *failure);
+
+extern bool lsi_explain(const LsiAsk *ask, char **line, LsiFailure *failure);
+extern bool lsi_execute(const LsiAsk *ask, const LsiPortion *portion, LsiResult *result,
+                        LsiFailure *failure);
+extern bool lsi_fetch(uint64 connection, const LsiPortion *portion, LsiResult *result,
+                      LsiFailure *failure);
+extern bool lsi_import_schema(const pg_uuid_t *build, LsiDescription *description,
+                              LsiFailure *failure);
+
+#endif

@@ -1,0 +1,20 @@
+\echo Use "CREATE EXTENSION lsi" to load this file. \quit
+
+CREATE FUNCTION lsi_handler(internal) RETURNS index_am_handler
+    AS 'MODULE_PATHNAME' LANGUAGE c;
+
+CREATE FUNCTION lsi_fdw_handler() RETURNS fdw_handler
+    AS 'MODULE_PATHNAME' LANGUAGE c;
+
+CREATE FUNCTION lsi_fdw_validator(text[], oid) RETURNS void
+    AS 'MODULE_PATHNAME' LANGUAGE c STRICT;
+
+CREATE FOREIGN DATA WRAPPER lsi HANDLER lsi_fdw_handler VALIDATOR lsi_fdw_validator;
+CREATE SERVER lsi FOREIGN DATA WRAPPER lsi;
+
+-- This gives nothing away: every scan checks the reader's rights on the table under the index.
+GRANT USAGE ON FOREIGN SERVER lsi TO PUBLIC;
+
+CREATE FUNCTION lsi_pages_read() RETURNS bigint
+    AS 'MODULE_PATHNAME' LANGUAGE c VOLATILE PARALLEL RESTRICTED;
+COMMENT ON FUNCTION lsi_pages_read() IS 'index pages that the sidecar has read for this session';
