@@ -184,13 +184,12 @@ static OpExpr *distance_order(PlannerInfo *root, RelOptInfo *rel) {
 static void add_scan_path(PlannerInfo *root, RelOptInfo *rel, OpExpr *order) {
     Planning *planning = rel->fdw_private;
     const LsiEstimate *estimate = &planning->estimate;
-    Cost per_entry = planning->row_cost + (order != NULL ? cpu_operator_cost : 0);
     List *sort_keys = order != NULL ? list_make1(linitial(root->query_pathkeys)) : NIL;
 
-    add_path(rel, (Path *)create_foreignscan_path(root, rel, NULL, rel->rows, estimate->startup,
-                                                  estimate->total + estimate->entries * per_entry,
-                                                  sort_keys, rel->lateral_relids, NULL,
-                                                  list_make1(order)));
+    add_path(rel, (Path *)create_foreignscan_path(
+                      root, rel, NULL, rel->rows, estimate->startup,
+                      estimate->total + estimate->entries * planning->row_cost, sort_keys,
+                      rel->lateral_relids, NULL, list_make1(order)));
 }
 
 void lsi_foreign_paths(PlannerInfo *root, RelOptInfo *rel, Oid foreign_table) {

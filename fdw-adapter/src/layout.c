@@ -16,15 +16,15 @@ static void describe_key(Relation index, LsiLayout *layout) {
 
         if (index->rd_opcintype[column] != POINTOID)
             ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
-                    errmsg("a %s index cannot have column \"%s\" of type %s as its key",
+                    errmsg("%s cannot index column \"%s\" of type %s",
                            get_am_name(index->rd_rel->relam), NameStr(attribute->attname),
                            format_type_be(attribute->atttypid)),
                     errhint(KEY_HINT));
     }
     if (layout->key_columns != 1)
         ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-                errmsg("a %s index cannot have %d points as its key",
-                       get_am_name(index->rd_rel->relam), layout->key_columns),
+                errmsg("%s cannot index %d points in one key", get_am_name(index->rd_rel->relam),
+                       layout->key_columns),
                 errhint(KEY_HINT));
     layout->shape.dimensions = 2;
 }
@@ -38,7 +38,7 @@ static void describe_payload(Relation index, LsiLayout *layout) {
 
         if (attribute->attlen < 0)
             ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-                    errmsg("a %s index cannot include column \"%s\" of type %s",
+                    errmsg("%s cannot include column \"%s\" of type %s",
                            get_am_name(index->rd_rel->relam), NameStr(attribute->attname),
                            format_type_be(attribute->atttypid)),
                     errdetail("INCLUDE takes types of fixed width, such as bigint, timestamptz "

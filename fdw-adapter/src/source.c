@@ -111,11 +111,13 @@ static void complain(Relation table, Oid given, const char *kind, List *candidat
                 errmsg("index \"%s\" is not valid", get_rel_name(given)),
                 errhint("Wait for its concurrent build to finish, or rebuild it with REINDEX."));
     if (given != RelationGetRelid(table))
-        ereport(ERROR, errcode(ERRCODE_WRONG_OBJECT_TYPE),
-                errmsg("\"%s\" is a %s index, not a %s index", get_rel_name(given),
-                       get_am_name(access_method_of(given)), kind),
-                errhint("Name a %s index, or create one with CREATE INDEX ON %s USING %s (%s).",
-                        kind, lsi_qualified_name(table), kind, likely_key(table)));
+        ereport(
+            ERROR, errcode(ERRCODE_WRONG_OBJECT_TYPE),
+            errmsg("\"%s\" is an index of kind %s, not %s", get_rel_name(given),
+                   get_am_name(access_method_of(given)), kind),
+            errhint(
+                "Name an index of kind %s, or create one with CREATE INDEX ON %s USING %s (%s).",
+                kind, lsi_qualified_name(table), kind, likely_key(table)));
     if (candidates == NIL)
         ereport(ERROR, errcode(ERRCODE_UNDEFINED_OBJECT),
                 errmsg("table \"%s\" has no %s index", RelationGetRelationName(table), kind),
@@ -150,7 +152,7 @@ static Relation open_table_of(Oid given, const char *kind) {
     if (relkind != RELKIND_RELATION && relkind != RELKIND_MATVIEW)
         ereport(ERROR, errcode(ERRCODE_WRONG_OBJECT_TYPE),
                 errmsg("\"%s\" is neither a table nor an index", RelationGetRelationName(table)),
-                errhint("Name a %s index, or a table that has one.", kind));
+                errhint("Name an index of kind %s, or a table that has one.", kind));
     if (RELATION_IS_OTHER_TEMP(table))
         ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
                 errmsg("cannot access temporary tables of other sessions"));
