@@ -83,10 +83,11 @@ install_missing() {
 build_extension() {
   local pg_config
   pg_config=$(pg_config_path)
+  # make cannot tell that its objects were compiled for another server.
+  "$pg_config" --bindir | cmp -s - build/extension/bindir || make -s -C fdw-adapter PG_CONFIG="$pg_config" clean
   rm -rf build/extension
   mkdir -p build/extension
   # DESTDIR is relative because PGXS cannot quote every path.
-  [ ! -d fdw-adapter ] ||
   make -s -C fdw-adapter -j"$(nproc)" PG_CONFIG="$pg_config" with_llvm=no DESTDIR=../build/extension "$@" install
   "$pg_config" --bindir >build/extension/bindir
 }

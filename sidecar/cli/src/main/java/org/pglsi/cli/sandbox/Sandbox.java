@@ -59,8 +59,7 @@ final class Sandbox {
       // Only now, so that a setting that the server refuses is not remembered.
       account.write(directory.state(), state.text());
       sidecar.start(state);
-      if (Files.exists(directory.extension().resolve("usr"))
-          && !state.installed().equals(build.fingerprint())) {
+      if (!state.installed().equals(build.fingerprint())) {
         Installer.install(state.connection());
         account.write(directory.state(), state.withInstalled(build.fingerprint()).text());
       }
@@ -78,7 +77,7 @@ final class Sandbox {
   void stop() throws IOException {
     try {
       sidecar.stop();
-      // The caller may be root, outside the namespace; removing a name follows no link.
+      // As the caller, who needs no namespace; removing a name follows no link.
       Files.deleteIfExists(directory.sidecarPid());
     } finally {
       server.stop();

@@ -52,7 +52,6 @@ final class ServerConfiguration {
     if (extensionDestdir) {
       settings.put("extension_destdir", directory.extension().toString());
     }
-    settings.put("lsi.socket", SidecarDaemon.socket(directory).toString());
     settings.putAll(state.settings());
 
     StringBuilder text =

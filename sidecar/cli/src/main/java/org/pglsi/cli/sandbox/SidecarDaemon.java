@@ -18,8 +18,8 @@ final class SidecarDaemon extends Daemon {
     super("the sidecar", directory, account, directory.sidecarPid(), directory.sidecarLog());
   }
 
-  /** The socket as the server and the sidecar name it. Both work in pgdata, which shortens it. */
-  static Path socket(SandboxDirectory directory) {
+  /** The socket as the sidecar names it. It works in pgdata, which can shorten the path. */
+  private static Path socket(SandboxDirectory directory) {
     return SidecarSettings.defaultSocket(
         isTooDeep(directory) ? Path.of("/proc/self/cwd") : directory.pgdata());
   }
