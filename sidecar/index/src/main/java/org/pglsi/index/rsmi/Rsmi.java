@@ -54,7 +54,7 @@ final class Rsmi implements Structure {
 
   @Override
   public void approximateNearest(Frontier frontier) {
-    GrowingWindow.start(this, quantiles, frontier);
+    NeighbourWindow.start(this, quantiles, frontier);
   }
 
   @Override

@@ -9,8 +9,11 @@ import org.pglsi.index.store.PageList;
  * The approximate nearest-neighbour query (Algorithm 3), as the region outside a window that grows
  * around the origin. Its bound is the distance to the window's nearest side, so the search ends
  * when the k-th neighbour is nearer than that, and goes on from here when more are wanted.
+ *
+ * <p>Unlike the shared cube of {@code GrowingWindow}, it has a width per axis, as in the paper, and
+ * runs on a window query that may miss pages.
  */
-final class GrowingWindow implements Frontier.Region, PageSink {
+final class NeighbourWindow implements Frontier.Region, PageSink {
   /** Keeps rounding from leaving the k-th neighbour just outside, which would cost a round. */
   private static final double MARGIN = 1 + 1e-6;
 
@@ -19,7 +22,7 @@ final class GrowingWindow implements Frontier.Region, PageSink {
   private final Window window;
   private final double[] halfWidths;
 
-  private GrowingWindow(Rsmi index, Frontier search, double[] halfWidths) {
+  private NeighbourWindow(Rsmi index, Frontier search, double[] halfWidths) {
     this.index = index;
     this.search = search;
     this.window = new Window(halfWidths.length);
@@ -45,7 +48,7 @@ final class GrowingWindow implements Frontier.Region, PageSink {
       double least = Math.max(widest / 16, Math.ulp(origin[axis]));
       halfWidths[axis] = gap + Math.max(halfWidths[axis], least);
     }
-    new GrowingWindow(index, search, halfWidths).scan();
+    new NeighbourWindow(index, search, halfWidths).scan();
   }
 
   @Override
