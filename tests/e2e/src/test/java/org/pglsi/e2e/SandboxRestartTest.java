@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.pglsi.e2e.harness.Database;
 import org.pglsi.e2e.harness.Program;
@@ -43,6 +44,11 @@ class SandboxRestartTest {
     sandbox.close();
   }
 
+  @BeforeEach
+  void disconnect() {
+    db.close();
+  }
+
   @AfterEach
   void bothIndexesAnswer() {
     for (String kind : List.of("lisa", "rsmi")) {
@@ -52,7 +58,6 @@ class SandboxRestartTest {
               "SELECT id FROM spots WHERE location <@ " + WINDOW);
       assertThat(rows).isEqualTo(21 * 21);
     }
-    db.close();
   }
 
   @Test
