@@ -1,0 +1,33 @@
+package org.pglsi.e2e.harness;
+
+import java.util.List;
+import java.util.stream.Stream;
+
+/** The kinds and variants that SQL tests run on. */
+public final class Kinds {
+  /** For {@code @MethodSource}. */
+  public static final String ALL = "org.pglsi.e2e.harness.Kinds#all";
+
+  public static final String VARIANTS = "org.pglsi.e2e.harness.Kinds#variants";
+
+  private Kinds() {}
+
+  /** A kind with its options, as written inside {@code WITH (...)}. */
+  public record Variant(String kind, String options) {}
+
+  public static List<Variant> variants() {
+    return Stream.of(
+            variantsOf("lisa", "partitioning", "auto", "original", "modified"),
+            variantsOf("rsmi", "curve", "hilbert", "z"))
+        .flatMap(variants -> variants)
+        .toList();
+  }
+
+  public static List<String> all() {
+    return variants().stream().map(Variant::kind).distinct().toList();
+  }
+
+  private static Stream<Variant> variantsOf(String kind, String option, String... values) {
+    return Stream.of(values).map(value -> new Variant(kind, option + " = " + value));
+  }
+}
