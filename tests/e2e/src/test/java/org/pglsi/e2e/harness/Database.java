@@ -43,9 +43,9 @@ public final class Database implements AutoCloseable {
   public Connection connection() throws SQLException {
     if (connection == null) {
       Map<String, String> env = environment();
-      // Without binary transfer a value has the server's own text, however often it is asked for.
+      // Nothing is prepared, so values keep the server's text and an oracle never reuses a plan.
       String url =
-          "jdbc:postgresql://%s:%s/%s?binaryTransfer=false&sslmode=disable&socketTimeout=300";
+          "jdbc:postgresql://%s:%s/%s?prepareThreshold=0&sslmode=disable&socketTimeout=300";
       connection =
           DriverManager.getConnection(
               url.formatted(env.get("PGHOST"), env.get("PGPORT"), name),
