@@ -194,6 +194,19 @@ class ConnectionTest extends SidecarFixture {
     assertThat((THREADS.getThreadAllocatedBytes(thread) - before) / 3000).isLessThan(32);
   }
 
+  @Test
+  void aConnectionThatHasDroppedItsBuffersGoesOnWhereItWas() throws Exception {
+    UUID build = client.build("lisa", ROWS);
+    Client.Result first = client.execute(1, new Query(build), ALL_COLUMNS, 10, 20);
+    long thread = connectionThread();
+    await(client.wire::sidecarSleeps);
+    // After a quiet spell the thread wakes once, and allocates small buffers in place of the old.
+    long before = THREADS.getThreadAllocatedBytes(thread);
+    await(() -> THREADS.getThreadAllocatedBytes(thread) > before + 1024);
+    assertThat(Client.byId(client.drain(1, first, 5000, 0))).isEqualTo(ROWS);
+    assertThat(client.select(new Query(client.build("lisa", ROWS)))).isEqualTo(ROWS);
+  }
+
   private static long connectionThread() {
     List<ThreadInfo> found =
         Arrays.stream(THREADS.dumpAllThreads(false, false))

@@ -45,6 +45,15 @@ class ScanTest extends SidecarFixture {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource({"lisa,0", "lisa,1", "lisa,-1", "rsmi,0", "rsmi,1", "rsmi,-1"})
+  void theLimitOnlySteersTheWork(String kind, int limit) throws IOException {
+    List<Row> rows = ROWS.subList(0, 2000);
+    Query query = new Query(client.build(kind, rows)).nearest(limit, 0.3, 0.6);
+    Result first = client.execute(0, query, ALL_COLUMNS, 0, 0);
+    assertThat(client.drain(0, first, 300, 0)).isEqualTo(query.bruteForce(rows));
+  }
+
   @Test
   void aCountBringsItsMatchesOnlyIfAllFit() throws IOException {
     UUID build = client.build("lisa", ROWS);

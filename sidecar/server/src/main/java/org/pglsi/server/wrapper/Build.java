@@ -17,7 +17,7 @@ final class Build implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Build.class);
 
   /** What any kind needs for each entry while it trains: keys, an order and room to sort them. */
-  private static final int TRAINING_BYTES = 20;
+  private static final int TRAINING_BYTES = 24;
 
   /** The client's guess is believed once this fraction of it has arrived. */
   private static final int TRUST_DIVISOR = 16;

@@ -7,12 +7,8 @@ import org.jspecify.annotations.Nullable;
 import org.pglsi.index.data.EntryLayout;
 import org.pglsi.server.protocol.SqlError;
 
-/**
- * One connection's open cursors by number, and a few closed ones for reuse. A cursor's buffers only
- * grow, so none is reused for ever: what a huge query took comes back on a busy connection too.
- */
+/** One connection's open cursors by number, and a few closed ones for reuse. */
 final class Cursors {
-  static final int MAX_SCANS = 1 << 14;
   private static final int MAX_SPARE = 8;
 
   private final List<ScanCursor> spare = new ArrayList<>(MAX_SPARE);
@@ -43,7 +39,7 @@ final class Cursors {
     }
     open[number] = null;
     cursor.close();
-    if (cursor.scans() < MAX_SCANS) {
+    if (cursor.isReusable()) {
       if (spare.size() == MAX_SPARE) {
         spare.remove(0);
       }

@@ -20,6 +20,9 @@ import org.pglsi.server.registry.OpenIndex;
  * version that {@link #open} takes, until {@link #close} gives it up; nothing else does either.
  */
 final class ScanCursor implements Result {
+  /** Buffers only grow. Retiring them gives back what a huge query took on a busy connection. */
+  private static final int MAX_SCANS = 1 << 14;
+
   private final Search search;
   private final Window window;
   private final double[] origin;
@@ -54,6 +57,9 @@ final class ScanCursor implements Result {
 
   private int scans;
 
+  /** Set during a read, so it stays set after one that failed and left the buffers in any state. */
+  private boolean torn;
+
   ScanCursor(EntryLayout layout) {
     this.search = new Search(layout);
     this.window = new Window(layout.dimensions());
@@ -66,9 +72,9 @@ final class ScanCursor implements Result {
         && batch.layout().payloadBytes() == layout.payloadBytes();
   }
 
-  /** How many scans these buffers have served. */
-  int scans() {
-    return scans;
+  /** Whether these buffers may serve another scan. */
+  boolean isReusable() {
+    return !torn && scans < MAX_SCANS;
   }
 
   /** Starts a scan, and makes its first batch. */
@@ -120,6 +126,7 @@ final class ScanCursor implements Result {
   }
 
   private void read(int rows, boolean counting) {
+    torn = true;
     try {
       if (counting) {
         count(Math.min(rows, capacity));
@@ -127,6 +134,7 @@ final class ScanCursor implements Result {
         fill(Math.min(rows, capacity));
       }
       pages = earlierPages + search.pagesRead();
+      torn = false;
     } catch (IndexFileException e) {
       throw damaged(e);
     } catch (InternalError e) {
