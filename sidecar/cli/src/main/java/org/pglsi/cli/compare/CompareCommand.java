@@ -94,7 +94,8 @@ public final class CompareCommand implements Callable<Integer> {
     checkJsonPath();
     Comparison comparison;
     try (Connection connection = server.connect()) {
-      comparison = ComparisonQuery.run(connection, TableName.quote(connection, table), arguments());
+      String name = TableName.quote(connection, table);
+      comparison = ComparisonQuery.run(connection, name, arguments());
     }
     PrintWriter out = spec.commandLine().getOut();
     out.print(TextReport.render(comparison, markdown));

@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.pglsi.cli.error.CommandException;
+import org.pglsi.cli.name.TableName;
 import org.postgresql.util.PSQLWarning;
 import org.postgresql.util.ServerErrorMessage;
 
@@ -27,8 +28,13 @@ final class ComparisonQuery {
       // Otherwise the server would go on measuring after Ctrl-C.
       statement.execute("SET client_connection_check_interval = '1s'");
     }
-    StringBuilder sql = new StringBuilder("SELECT * FROM ");
-    sql.append(extensionSchema(connection)).append(".lsi_compare(?::text::regclass");
+    String function = extensionSchema(connection) + ".lsi_compare";
+    if (!TableName.exists(connection, table)) {
+      throw new CommandException(
+          "table " + table + " does not exist",
+          "Check its name and schema, or create it with lsi load.");
+    }
+    StringBuilder sql = new StringBuilder("SELECT * FROM " + function + "(?::text::regclass");
     arguments.keySet().forEach(name -> sql.append(", ").append(name).append(" => ?"));
     try (PreparedStatement call = connection.prepareStatement(sql + ")")) {
       int place = 1;

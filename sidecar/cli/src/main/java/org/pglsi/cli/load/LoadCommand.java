@@ -9,6 +9,7 @@ import java.util.Locale;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import org.pglsi.cli.connect.ConnectionOptions;
+import org.pglsi.cli.error.CommandException;
 import org.pglsi.cli.name.TableName;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -56,10 +57,13 @@ public final class LoadCommand implements Callable<Integer> {
   public Integer call() throws SQLException, IOException {
     try (Connection connection = server.connect()) {
       String name = TableName.quote(connection, table);
-      TableLoader loader = new TableLoader(connection, name);
-      loader.checkAbsent();
+      // Before the file is read, which may take a while.
+      if (TableName.exists(connection, name)) {
+        throw new CommandException(
+            name + " already exists", "Give --table a new name, or drop the table first.");
+      }
       FileSurvey survey = FileSurvey.of(file, xName, yName);
-      report(name, survey, loader.load(file, survey));
+      report(name, survey, new TableLoader(connection, name).load(file, survey));
     }
     return ExitCode.OK;
   }

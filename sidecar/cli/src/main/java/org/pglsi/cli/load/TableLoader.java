@@ -4,8 +4,6 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.sql.Connection;
-import java.sql.PreparedStatement;
-import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Savepoint;
 import java.sql.Statement;
@@ -35,19 +33,6 @@ final class TableLoader {
     this.connection = connection;
     this.table = table;
     postgres = connection.unwrap(PGConnection.class);
-  }
-
-  /** Fails before the file is read, which may take a while. */
-  void checkAbsent() throws SQLException {
-    try (PreparedStatement query = connection.prepareStatement("SELECT to_regclass(?)")) {
-      query.setString(1, table);
-      try (ResultSet row = query.executeQuery()) {
-        if (row.next() && row.getString(1) != null) {
-          throw new CommandException(
-              table + " already exists", "Give --table a new name, or drop the table first.");
-        }
-      }
-    }
   }
 
   /** Loads, vacuums and analyzes the table, and returns the name of its primary key. */

@@ -33,6 +33,11 @@ public final class TableName {
     }
   }
 
+  /** Whether a relation has the name that {@link #quote} returned. */
+  public static boolean exists(Connection connection, String quoted) throws SQLException {
+    return evaluate(connection, "SELECT (to_regclass(?) IS NOT NULL)::text", quoted).equals("true");
+  }
+
   private static String evaluate(Connection connection, String sql, String argument)
       throws SQLException {
     try (PreparedStatement statement = connection.prepareStatement(sql)) {
