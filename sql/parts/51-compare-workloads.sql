@@ -53,6 +53,7 @@ LANGUAGE sql IMMUTABLE PARALLEL SAFE AS $$
 $$;
 
 -- The bounding boxes of each origin's n nearest rows, found with the first contender that works.
+-- Each takes in its origin, or an index that has lost rows would steer the windows around them.
 -- Their rows are counted, because repeated points can put far more than n into a box.
 CREATE FUNCTION lsi_compare_windows(
   rows_from text, key text, origins point[], n int, contenders @extschema@.lsi_compare_contender[])
@@ -61,7 +62,8 @@ LANGUAGE plpgsql AS $$
 DECLARE
   statement text := format(
     'SELECT q.area, (SELECT count(*) %1$s AND %2$s <@ q.area)
-     FROM (SELECT coalesce(box(point(min(p[0]), min(p[1])), point(max(p[0]), max(p[1]))), box($1))
+     FROM (SELECT box(point(least(min(p[0]), $1[0]), least(min(p[1]), $1[1])),
+                      point(greatest(max(p[0]), $1[0]), greatest(max(p[1]), $1[1])))
            FROM (SELECT %2$s %1$s ORDER BY %2$s <-> $1 LIMIT $2) nearest(p)
            WHERE %3$s(p)) q(area)',
     rows_from, key, $name$@extschema@.lsi_compare_is_finite$name$);

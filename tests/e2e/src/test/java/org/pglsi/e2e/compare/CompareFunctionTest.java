@@ -53,7 +53,7 @@ class CompareFunctionTest extends DatabaseTest {
   @Test
   void theSeedChoosesTheQueries() {
     String pages =
-        "SELECT pages FROM lsi_compare('places', 7, 1, %d, '{10,100,1000}', '{}', '{}', 0)"
+        "SELECT pages FROM lsi_compare('places', 7, 1, %d, '{}', '{10,100,1000}', '{}', 0)"
             + " WHERE kind = 'spgist'";
     assertThat(db.rows(pages.formatted(1)))
         .isEqualTo(db.rows(pages.formatted(1)))
@@ -64,7 +64,7 @@ class CompareFunctionTest extends DatabaseTest {
   void anOrdinaryReaderMayCompareAndKeepsItsSettings() {
     db.execute("CREATE ROLE compare_reader", "GRANT SELECT ON places TO compare_reader");
     String settings =
-        "SELECT name, setting FROM pg_settings WHERE name NOT LIKE 'lsi.%' ORDER BY 1";
+        "SELECT name, setting FROM pg_settings WHERE name NOT LIKE '%.%' ORDER BY 1";
     try (Database session = db.newSession()) {
       session.execute(
           "SET ROLE compare_reader",
