@@ -38,10 +38,10 @@
 #define CLIENT_ASLEEP 640
 #define RINGS 4096
 
-/* Past BUSY_SPIN_NS the spin yields the core, which the sidecar's thread may be waiting for. */
-#define BUSY_SPIN_NS 4000
-#define MIN_SPIN_NS 8000
-#define MAX_SPIN_NS 200000
+/* A spin catches a small query. Yielding catches a longer one, or a sidecar on this very core. */
+#define SPIN_NS 20000
+#define YIELD_NS 300000
+#define MAX_SKIPS 128
 
 #define NO_DEADLINE PG_INT64_MAX
 
@@ -198,7 +198,6 @@ bool lsi_link_open(LsiLink *link, LsiFailure *failure) {
     if (!map_rings(link, text, greeting.ring_bytes, failure))
         return false;
     (void)send(link->socket, "", 1, MSG_NOSIGNAL);
-    link->spin_ns = MAX_SPIN_NS;
     return true;
 }
 
@@ -223,28 +222,52 @@ static bool can_go_on(LsiLink *link, uint32 room) {
     return unread_bytes(link) != 0 || (room != 0 && has_room(link, room));
 }
 
-/* Spins for longer after a spin that paid, and for half as long after one that did not. */
-static bool spin(LsiLink *link, uint32 room) {
-    int64 start = now_ns();
+static bool worth_a_try(LsiBackoff *backoff) {
+    if (backoff->skips == 0)
+        return true;
+    backoff->skips--;
+    return false;
+}
 
-    for (int64 spent = 0; spent < link->spin_ns; spent = now_ns() - start) {
-        for (int look = 0; look < 8; look++) {
-            if (can_go_on(link, room)) {
-                link->spin_ns = Min(MAX_SPIN_NS, 2 * link->spin_ns);
-                return true;
-            }
+/* One failure is forgiven. Each further one quadruples the tries that are left out. */
+static bool record(LsiBackoff *backoff, bool paid) {
+    backoff->skips = paid ? 0 : backoff->penalty;
+    backoff->penalty = paid ? backoff->penalty / 4 : Min(MAX_SKIPS, Max(2, 4 * backoff->penalty));
+    return paid;
+}
+
+static bool spin(LsiLink *link, uint32 room) {
+    int64 stop = now_ns() + SPIN_NS;
+
+    do {
+        for (int look = 0; look < 16; look++) {
+            if (can_go_on(link, room))
+                return record(&link->spinning, true);
             pg_spin_delay();
         }
-        if (spent > BUSY_SPIN_NS)
-            sched_yield();
-    }
-    link->spin_ns = Max(MIN_SPIN_NS, link->spin_ns / 2);
-    return false;
+    } while (now_ns() < stop);
+    return record(&link->spinning, false);
+}
+
+static bool yield(LsiLink *link, uint32 room) {
+    int64 stop = now_ns() + YIELD_NS;
+    bool arrived, in_time;
+
+    do {
+        sched_yield();
+        arrived = can_go_on(link, room);
+        in_time = now_ns() < stop;
+    } while (in_time && !arrived);
+
+    /* Coming back late means that the cores are busy, and a sleeper would have been run sooner. */
+    record(&link->yielding, in_time);
+    return arrived;
 }
 
 /* Waits for a reply or, if room is not 0, for that much room in the request ring. */
 static bool await(LsiLink *link, uint32 room, int timeout_ms, LsiFailure *failure) {
-    if (can_go_on(link, room) || spin(link, room))
+    if (can_go_on(link, room) || (worth_a_try(&link->spinning) && spin(link, room)) ||
+        (worth_a_try(&link->yielding) && yield(link, room)))
         return true;
 
     int64 deadline = deadline_after(timeout_ms);

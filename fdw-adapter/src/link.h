@@ -10,6 +10,12 @@
 #define LSI_FRAME_HEADER_BYTES 16
 #define LSI_MAX_FRAME_BYTES (128 * 1024)
 
+/* How a way of waiting has done lately. */
+typedef struct LsiBackoff {
+    int penalty;
+    int skips;
+} LsiBackoff;
+
 /* All zeros is a closed link. Any call that fails closes it. */
 typedef struct LsiLink {
     bool has_socket;
@@ -20,7 +26,8 @@ typedef struct LsiLink {
     uint64 written; /* our own copies of the counters: the shared ones are not trusted */
     uint64 read;
     uint64 last_request;
-    int spin_ns;
+    LsiBackoff spinning;
+    LsiBackoff yielding;
 } LsiLink;
 
 extern bool lsi_link_open(LsiLink *link, LsiFailure *failure);
