@@ -110,9 +110,10 @@ EXCEPTION WHEN OTHERS THEN
   RETURN @extschema@.lsi_compare_fail(run, SQLERRM);
 END $$;
 
--- The faster of the contender's index scan and bitmap scan, by the best of three short trials.
+-- Warms the contender up, and returns the faster of its index scan and its bitmap scan, by the best
+-- of three short trials.
 CREATE FUNCTION lsi_compare_best_plan(
-  contender @extschema@.lsi_compare_contender, workload @extschema@.lsi_compare_workload)
+  contender @extschema@.lsi_compare_contender, workload @extschema@.lsi_compare_workload, warmups int)
 RETURNS @extschema@.lsi_compare_run
 LANGUAGE plpgsql AS $$
 DECLARE
@@ -120,7 +121,14 @@ DECLARE
     contender, workload, CASE workload.name WHEN 'heap' THEN 'index' ELSE 'index only' END);
   bitmap @extschema@.lsi_compare_run := @extschema@.lsi_compare_plan(contender, workload, 'bitmap');
   sample int := greatest(3, cardinality(workload.origins) / 10);
+  deadline timestamptz := clock_timestamp() + warmups * interval '50 ms';
 BEGIN
+  -- A peer needs only its pages cached, and the check of its answers does that.
+  FOR pass IN 1..CASE WHEN contender.learned THEN warmups ELSE 0 END LOOP
+    direct := @extschema@.lsi_compare_time(direct, workload);
+    EXIT WHEN clock_timestamp() > deadline;
+  END LOOP;
+  direct.micros := NULL;
   IF bitmap.failed OR bitmap.plan <> 'Bitmap Heap Scan' THEN
     RETURN direct;
   END IF;

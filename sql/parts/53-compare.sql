@@ -59,21 +59,11 @@ DECLARE
   width int := cardinality(contenders);
   contender @extschema@.lsi_compare_contender;
   workload @extschema@.lsi_compare_workload;
-  run @extschema@.lsi_compare_run;
   runs @extschema@.lsi_compare_run[];
-  deadline timestamptz;
 BEGIN
   FOREACH workload IN ARRAY workloads LOOP
     FOREACH contender IN ARRAY contenders LOOP
-      run := @extschema@.lsi_compare_best_plan(contender, workload);
-      deadline := clock_timestamp() + warmups * interval '50 ms';
-      -- A peer needs only its pages cached, and the check of its answers does that.
-      FOR pass IN 1..CASE WHEN contender.learned THEN warmups ELSE 0 END LOOP
-        run := @extschema@.lsi_compare_time(run, workload);
-        EXIT WHEN clock_timestamp() > deadline;
-      END LOOP;
-      run.micros := NULL;
-      runs := runs || run;
+      runs := runs || @extschema@.lsi_compare_best_plan(contender, workload, warmups);
     END LOOP;
   END LOOP;
   FOR w IN 1..cardinality(workloads) LOOP
