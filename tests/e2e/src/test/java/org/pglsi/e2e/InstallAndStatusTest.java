@@ -40,6 +40,19 @@ class InstallAndStatusTest extends DatabaseTest {
   }
 
   @Test
+  void installOnAServerWithoutTheFilesSaysHowToGetThem() {
+    try (Database empty = Sandbox.shared().newEmptyDatabase()) {
+      // A trigger raises the server's own error, since the files may be installed system-wide.
+      empty.execute(
+          "CREATE FUNCTION refuse() RETURNS event_trigger LANGUAGE plpgsql"
+              + " AS 'BEGIN RAISE feature_not_supported; END'",
+          "CREATE EVENT TRIGGER refuse ON ddl_command_start WHEN TAG IN ('CREATE EXTENSION')"
+              + " EXECUTE FUNCTION refuse()");
+      assertThat(empty.lsi("install").fails()).contains("make -C fdw-adapter install");
+    }
+  }
+
+  @Test
   void statusListsTheIndexes() {
     db.execute(
         "CREATE TABLE \"100%s\" AS SELECT point(i, -i) AS location FROM generate_series(1, 1234) i",

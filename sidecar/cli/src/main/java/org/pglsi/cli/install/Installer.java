@@ -23,10 +23,11 @@ public final class Installer {
 
   /** Creates or updates the extension and our schema, and returns the extension as it then is. */
   public static InstalledExtension install(ConnectionSettings settings) throws SQLException {
+    // Not pooled: HikariCP takes the error for a missing extension to mean a broken connection.
+    try (Connection connection = settings.connect()) {
+      rehearse(connection);
+    }
     try (HikariDataSource pool = settings.pool(CONNECTIONS)) {
-      try (Connection connection = pool.getConnection()) {
-        rehearse(connection);
-      }
       Flyway.configure()
           .dataSource(pool)
           .locations("classpath:org/pglsi/migrations")

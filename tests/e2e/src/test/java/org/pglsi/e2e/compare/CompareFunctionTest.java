@@ -63,8 +63,7 @@ class CompareFunctionTest extends DatabaseTest {
   @Test
   void anOrdinaryReaderMayCompareAndKeepsItsSettings() {
     db.execute("CREATE ROLE compare_reader", "GRANT SELECT ON places TO compare_reader");
-    String settings =
-        "SELECT name, setting FROM pg_settings WHERE name NOT LIKE '%.%' ORDER BY 1";
+    String settings = "SELECT name, setting FROM pg_settings WHERE name NOT LIKE '%.%' ORDER BY 1";
     try (Database session = db.newSession()) {
       session.execute(
           "SET ROLE compare_reader",
