@@ -1,6 +1,5 @@
 package org.pglsi.index;
 
-import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.pglsi.index.data.Entries;
@@ -12,7 +11,6 @@ import org.pglsi.index.query.NearestCursor;
 import org.pglsi.index.query.OddCursor;
 import org.pglsi.index.query.RowEstimate;
 import org.pglsi.index.query.WindowCursor;
-import org.pglsi.index.store.PageList;
 import org.pglsi.index.store.PageReader;
 
 /**
@@ -74,9 +72,7 @@ public final class Search implements Cursor {
       finiteOrigin &= Double.isFinite(from[axis]);
     }
     if (!finiteOrigin) {
-      List<PageList> all = new ArrayList<>(List.of(index.oddPages));
-      index.structure.forEachPageList(all::add);
-      odd = new OddCursor(index.file, reader, all, window, origin);
+      odd = new OddCursor(index.file, reader, index.contents.pageLists(), window, origin);
       return;
     }
     if (scope.setIntersection(window, index.bounds)) {

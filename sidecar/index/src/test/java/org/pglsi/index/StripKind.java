@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.EntryLayout;
+import org.pglsi.index.data.EntrySet;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.query.Frontier;
 import org.pglsi.index.query.PageSink;
@@ -14,6 +15,8 @@ import org.pglsi.index.spi.Options;
 import org.pglsi.index.spi.Structure;
 import org.pglsi.index.store.ModelInput;
 import org.pglsi.index.store.ModelOutput;
+import org.pglsi.index.store.PageDraft;
+import org.pglsi.index.store.PageEditor;
 import org.pglsi.index.store.PageList;
 import org.pglsi.index.store.PageWriter;
 
@@ -40,15 +43,16 @@ public final class StripKind implements IndexKind {
     for (int from = 0; from < size; from += strip) {
       KeySort.sortBy(entries.axis(1), order, from, Math.min(size, from + strip));
     }
-    return new Strips(pages.write(entries, order, 0, size, options.get(CAPACITY)));
+    return new Strips(
+        pages.write(entries, order, 0, size, options.get(CAPACITY)), options.get(CAPACITY));
   }
 
   @Override
   public Structure read(ModelInput in, EntryLayout layout, Options options) {
-    return new Strips(PageList.read(in));
+    return new Strips(PageList.read(in), options.get(CAPACITY));
   }
 
-  private record Strips(PageList pages) implements Structure {
+  private record Strips(PageList pages, int capacity) implements Structure {
     @Override
     public void window(Window window, PageSink sink) {
       sink.offer(pages);
@@ -57,6 +61,15 @@ public final class StripKind implements IndexKind {
     @Override
     public void nearest(Frontier frontier) {
       frontier.offer(pages);
+    }
+
+    @Override
+    public Structure update(Entries deletes, Entries inserts, PageEditor editor) {
+      PageDraft draft = editor.edit(pages);
+      draft.remove(0, draft.size(), EntrySet.of(deletes));
+      draft.mergeShrunken(capacity);
+      draft.append(inserts, KeySort.identity(inserts.size()), 0, inserts.size(), capacity);
+      return new Strips(draft.finish(), capacity);
     }
 
     @Override

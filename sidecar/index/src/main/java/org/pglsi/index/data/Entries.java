@@ -134,6 +134,17 @@ public final class Entries {
     return point;
   }
 
+  /** Whether an entry stands where entry {@code at} of {@code other} does, as SQL sees it. */
+  public boolean sameLocation(int entry, Entries other, int at) {
+    for (int axis = 0; axis < coordinates.length; axis++) {
+      if (Coordinates.rank(coordinates[axis][entry])
+          != Coordinates.rank(other.coordinates[axis][at])) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   public boolean isFinite(int entry) {
     for (double[] column : coordinates) {
       if (!Double.isFinite(column[entry])) {

@@ -49,13 +49,17 @@ public final class LisaKind implements IndexKind {
             .toArray(LocalModels[]::new);
     ShardLayout layout = new ShardLayout(grid, predictor, groups);
     return new LisaStructure(
-        layout, new LatticeTrainer(sorted, layout, pages).train(settings.latticeNodes()));
+        layout,
+        new LatticeTrainer(sorted, layout, pages).train(settings.latticeNodes()),
+        settings.pageCapacity());
   }
 
   @Override
   public Structure read(ModelInput in, EntryLayout layout, Options options) {
+    LisaSettings settings = new LisaSettings(options);
     return new LisaStructure(
-        ShardLayout.read(in, layout.dimensions(), new LisaSettings(options)),
-        RadiusLattice.read(in, layout.dimensions()));
+        ShardLayout.read(in, layout.dimensions(), settings),
+        RadiusLattice.read(in, layout.dimensions()),
+        settings.pageCapacity());
   }
 }

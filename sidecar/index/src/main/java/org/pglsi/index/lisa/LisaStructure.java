@@ -1,16 +1,19 @@
 package org.pglsi.index.lisa;
 
 import java.util.function.Consumer;
+import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.query.Frontier;
 import org.pglsi.index.query.GrowingWindow;
 import org.pglsi.index.query.PageSink;
 import org.pglsi.index.spi.Structure;
 import org.pglsi.index.store.ModelOutput;
+import org.pglsi.index.store.PageEditor;
 import org.pglsi.index.store.PageList;
 
 /** A trained LISA index. */
-record LisaStructure(ShardLayout layout, RadiusLattice lattice) implements Structure {
+record LisaStructure(ShardLayout layout, RadiusLattice lattice, int pageCapacity)
+    implements Structure {
   @Override
   public void window(Window window, PageSink sink) {
     layout.window(window, sink);
@@ -21,6 +24,12 @@ record LisaStructure(ShardLayout layout, RadiusLattice lattice) implements Struc
   public void nearest(Frontier frontier) {
     double radius = lattice.radius(frontier.origin(), frontier.wanted());
     GrowingWindow.start(frontier, radius, layout::window);
+  }
+
+  @Override
+  public Structure update(Entries deletes, Entries inserts, PageEditor pages) {
+    return new LisaStructure(
+        layout.update(deletes, inserts, pageCapacity, pages), lattice, pageCapacity);
   }
 
   @Override

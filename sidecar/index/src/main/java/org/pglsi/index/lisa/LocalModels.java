@@ -1,9 +1,14 @@
 package org.pglsi.index.lisa;
 
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 import java.util.function.LongToIntFunction;
 import java.util.stream.IntStream;
 import org.pglsi.index.store.ModelInput;
 import org.pglsi.index.store.ModelOutput;
+import org.pglsi.index.store.PageDraft;
+import org.pglsi.index.store.PageEditor;
 import org.pglsi.index.store.PageList;
 import org.pglsi.index.store.PageWriter;
 
@@ -74,6 +79,11 @@ final class LocalModels {
     return firstPages.length - 1;
   }
 
+  /** The number of a shard's first page. */
+  int startOf(int shard) {
+    return firstPages[shard];
+  }
+
   int pagesIn(int shard) {
     return firstPages[shard + 1] - firstPages[shard];
   }
@@ -97,6 +107,55 @@ final class LocalModels {
       left -= half;
     }
     return page;
+  }
+
+  /** A shard's pages, keyed by their separators. */
+  PageDraft edit(int shard, PageEditor editor) {
+    return editor.edit(pages, separators, firstPages[shard], firstPages[shard + 1]);
+  }
+
+  Revision revise() {
+    return new Revision();
+  }
+
+  /** A copy of this group in which some shards are replaced, in ascending order. */
+  final class Revision {
+    private final List<PageList> parts = new ArrayList<>();
+    private final int[] starts = new int[firstPages.length];
+    private long[] keys = new long[separators.length];
+    private int nextShard;
+
+    void replace(int shard, PageDraft draft) {
+      keepUpTo(shard);
+      parts.add(draft.finish());
+      starts[++nextShard] = starts[shard] + draft.size();
+      reserve(starts[nextShard]);
+      for (int page = 0; page < draft.size(); page++) {
+        keys[starts[shard] + page] = draft.key(page);
+      }
+    }
+
+    LocalModels finish() {
+      keepUpTo(shards());
+      return new LocalModels(PageList.concat(parts), starts, Arrays.copyOf(keys, starts[shards()]));
+    }
+
+    private void keepUpTo(int shard) {
+      int from = firstPages[nextShard];
+      int to = firstPages[shard];
+      parts.add(pages.slice(from, to));
+      reserve(starts[nextShard] + to - from);
+      System.arraycopy(separators, from, keys, starts[nextShard], to - from);
+      for (; nextShard < shard; nextShard++) {
+        starts[nextShard + 1] = starts[nextShard] + pagesIn(nextShard);
+      }
+    }
+
+    private void reserve(int length) {
+      if (keys.length < length) {
+        keys = Arrays.copyOf(keys, length + length / 4);
+      }
+    }
   }
 
   void write(ModelOutput out) {

@@ -3,10 +3,12 @@ package org.pglsi.index.lisa;
 import java.util.Arrays;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.query.PageSink;
 import org.pglsi.index.store.ModelInput;
 import org.pglsi.index.store.ModelOutput;
+import org.pglsi.index.store.PageEditor;
 import org.pglsi.index.store.PageList;
 
 /** The way from a point to its page: mapping function, shard predictor, local model. */
@@ -57,6 +59,12 @@ final class ShardLayout {
         }
       }
     }
+  }
+
+  /** Algorithms 4 and 5, for pages of {@code capacity}. */
+  ShardLayout update(Entries deletes, Entries inserts, int capacity, PageEditor pages) {
+    ShardUpdate update = new ShardUpdate(grid, predictor, capacity, deletes, inserts, pages);
+    return new ShardLayout(grid, predictor, update.applyTo(groups));
   }
 
   void forEachPageList(Consumer<PageList> action) {

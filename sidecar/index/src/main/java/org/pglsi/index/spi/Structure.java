@@ -1,10 +1,12 @@
 package org.pglsi.index.spi;
 
 import java.util.function.Consumer;
+import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.query.Frontier;
 import org.pglsi.index.query.PageSink;
 import org.pglsi.index.store.ModelOutput;
+import org.pglsi.index.store.PageEditor;
 import org.pglsi.index.store.PageList;
 
 /**
@@ -32,6 +34,15 @@ public interface Structure {
   /** The paper's approximate nearest-neighbour query, where it has one. */
   default void approximateNearest(Frontier frontier) {
     nearest(frontier);
+  }
+
+  /**
+   * Returns the structure after the deletes and then the inserts, and leaves this one and its pages
+   * as they are. All entries are finite, and may lie outside the bounds that it was trained on. A
+   * delete names its entry by location and row id, and is ignored if there is none.
+   */
+  default Structure update(Entries deletes, Entries inserts, PageEditor pages) {
+    throw new UnsupportedOperationException("this kind is updated by training it again");
   }
 
   /** Hands over all pages, each once. */

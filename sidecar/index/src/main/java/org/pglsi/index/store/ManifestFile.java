@@ -24,25 +24,33 @@ import org.pglsi.index.store.IndexFileException.Fault;
 public record ManifestFile(FileHeader header, ModelInput body, int bytes) {
   private static final String MAGIC = "LSIMODEL";
   private static final String NAME = "manifest";
+  private static final String DRAFT = "manifest.new";
 
-  /** Durably replaces the manifest in {@code directory}, and returns its size. */
-  public static int write(Path directory, FileHeader header, Consumer<ModelOutput> body)
+  /** Writes and syncs the next manifest beside the present one, and returns its size. */
+  public static int draft(Path directory, FileHeader header, Consumer<ModelOutput> body)
       throws IOException {
     ModelOutput out = new ModelOutput();
     out.claim(FileHeader.BYTES).put(header.encode(MAGIC));
     body.accept(out);
     out.writeInt(FileHeader.checksum(out.array(), out.size()));
-    Path draft = directory.resolve(NAME + ".new");
+    Path draft = directory.resolve(DRAFT);
     try (FileChannel channel = FileChannel.open(draft, CREATE, WRITE, TRUNCATE_EXISTING)) {
       ByteBuffer bytes = ByteBuffer.wrap(out.array(), 0, out.size());
       while (bytes.hasRemaining()) {
         channel.write(bytes);
       }
       channel.force(false);
+    } catch (IOException e) {
+      Files.deleteIfExists(draft);
+      throw e;
     }
-    Files.move(draft, directory.resolve(NAME), StandardCopyOption.ATOMIC_MOVE);
-    syncDirectory(directory);
     return out.size();
+  }
+
+  /** Durably replaces the manifest with the draft. */
+  public static void commit(Path directory) throws IOException {
+    Files.move(directory.resolve(DRAFT), directory.resolve(NAME), StandardCopyOption.ATOMIC_MOVE);
+    syncDirectory(directory);
   }
 
   public static ManifestFile read(Path directory, UUID buildId) throws IOException {

@@ -8,11 +8,12 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
-import java.nio.MappedByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import org.pglsi.index.data.EntryLayout;
 import org.pglsi.index.store.IndexFileException.Fault;
 
@@ -28,34 +29,40 @@ public final class PageFile implements Closeable {
   private final Path path;
   private final FileChannel channel;
   private final EntryLayout layout;
-  private long end;
+
+  /** Where a build's next page goes. */
+  private long end = FileHeader.BYTES;
+
+  /** The length that updates have given the file. */
+  private long reserved;
 
   /** Each map runs one largest page past its segment, so that no page straddles two. */
-  private volatile MappedByteBuffer[] segments = new MappedByteBuffer[0];
+  private volatile ByteBuffer[] segments = new ByteBuffer[0];
 
-  private PageFile(Path path, FileChannel channel, EntryLayout layout, long end) {
+  /** Also those that longer ones have replaced, since a reader may still be in them. */
+  private final List<FileMap> allMaps = new ArrayList<>();
+
+  private PageFile(Path path, FileChannel channel, EntryLayout layout) {
     this.path = path;
     this.channel = channel;
     this.layout = layout;
-    this.end = end;
   }
 
   public static PageFile create(Path path, FileHeader header, EntryLayout layout)
       throws IOException {
     FileChannel channel = FileChannel.open(path, CREATE_NEW, READ, WRITE);
-    PageFile file = new PageFile(path, channel, layout, FileHeader.BYTES);
+    PageFile file = new PageFile(path, channel, layout);
     try {
       file.write(ByteBuffer.wrap(header.encode(MAGIC)), 0);
       return file;
     } catch (RuntimeException e) {
+      file.unlink();
       file.close();
       throw e;
     }
   }
 
-  /** Opens a file whose manifest says that its pages end at {@code end}. */
-  public static PageFile open(Path path, FileHeader header, EntryLayout layout, long end)
-      throws IOException {
+  public static PageFile open(Path path, FileHeader header, EntryLayout layout) throws IOException {
     FileChannel channel;
     try {
       channel = FileChannel.open(path, READ, WRITE);
@@ -63,14 +70,10 @@ public final class PageFile implements Closeable {
       throw new IndexFileException(Fault.MISSING, path, "its manifest names it");
     }
     try {
-      if (channel.size() < end) {
-        throw IndexFileException.damaged(
-            path, "it has %d of %d bytes".formatted(channel.size(), end));
-      }
       ByteBuffer start = ByteBuffer.allocate(FileHeader.BYTES);
       channel.read(start, 0);
       FileHeader.decode(start.array(), MAGIC, header.buildId(), path);
-      return new PageFile(path, channel, layout, end);
+      return new PageFile(path, channel, layout);
     } catch (IOException | RuntimeException e) {
       channel.close();
       throw e;
@@ -85,18 +88,50 @@ public final class PageFile implements Closeable {
     return path;
   }
 
-  /** The offset past the last page. */
-  public synchronized long end() {
-    return end;
+  /** The bytes that a page takes. */
+  long bytesOf(long page) {
+    return PageCodec.pageBytes(layout, PageRef.entries(page));
   }
 
   synchronized long allocate(int bytes) {
-    if (end + bytes > PageRef.MAX_OFFSET) {
-      throw new UncheckedIOException(new IOException(path + " has reached its limit of 512 GiB"));
-    }
+    requireRoom(end + bytes);
     long offset = end;
     end += bytes;
     return offset;
+  }
+
+  void requireRoom(long length) {
+    if (length > PageRef.MAX_OFFSET) {
+      throw new UncheckedIOException(new IOException(path + " has reached its limit of 512 GiB"));
+    }
+  }
+
+  void requireLength(long length) {
+    try {
+      if (channel.size() < length) {
+        throw IndexFileException.damaged(
+            path, "it has %d of %d bytes".formatted(channel.size(), length));
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException("cannot read " + path + ": " + e.getMessage(), e);
+    }
+  }
+
+  /** Lengthens the file past {@code used} by a sparse sixteenth, so that it is seldom remapped. */
+  synchronized void reserve(long used) {
+    if (used > reserved) {
+      write(ByteBuffer.allocate(1), used + used / 16);
+      reserved = used + used / 16;
+    }
+  }
+
+  synchronized void truncate(long length) {
+    try {
+      channel.truncate(length);
+      reserved = length;
+    } catch (IOException e) {
+      throw new UncheckedIOException("cannot shorten " + path + ": " + e.getMessage(), e);
+    }
   }
 
   void write(ByteBuffer bytes, long offset) {
@@ -113,26 +148,28 @@ public final class PageFile implements Closeable {
   void read(long offset, byte[] into, int length) {
     int segment = (int) (offset >>> SEGMENT_SHIFT);
     int at = (int) (offset & (SEGMENT_BYTES - 1));
-    MappedByteBuffer[] maps = segments;
+    ByteBuffer[] maps = segments;
     if (segment >= maps.length || at + length > maps[segment].capacity()) {
       maps = mapThrough(offset + length);
     }
     maps[segment].get(at, into, 0, length);
   }
 
-  private synchronized MappedByteBuffer[] mapThrough(long needed) {
+  private synchronized ByteBuffer[] mapThrough(long needed) {
     try {
       long size = channel.size();
       if (size < needed) {
         throw IndexFileException.damaged(path, "it ends at byte " + size + ", inside a page");
       }
       long span = SEGMENT_BYTES + PageCodec.pageBytes(layout, PageRef.MAX_ENTRIES);
-      MappedByteBuffer[] maps = Arrays.copyOf(segments, (int) ((size - 1) >>> SEGMENT_SHIFT) + 1);
+      ByteBuffer[] maps = Arrays.copyOf(segments, (int) ((size - 1) >>> SEGMENT_SHIFT) + 1);
       for (int i = 0; i < maps.length; i++) {
         long start = i * SEGMENT_BYTES;
         long length = Math.min(span, size - start);
         if (maps[i] == null || maps[i].capacity() < length) {
-          maps[i] = channel.map(FileChannel.MapMode.READ_ONLY, start, length);
+          FileMap map = FileMap.of(channel, start, length);
+          allMaps.add(map);
+          maps[i] = map.bytes();
         }
       }
       segments = maps;
@@ -146,8 +183,18 @@ public final class PageFile implements Closeable {
     channel.force(false);
   }
 
+  /** Removes the file's name, if it can; the next open tries again. It stays readable. */
+  public void unlink() {
+    path.toFile().delete();
+  }
+
+  /** No thread may be reading. A later read fails with an exception. */
   @Override
-  public void close() throws IOException {
+  public synchronized void close() throws IOException {
+    segments = new ByteBuffer[0];
     channel.close();
+    while (!allMaps.isEmpty()) {
+      allMaps.remove(allMaps.size() - 1).unmap();
+    }
   }
 }

@@ -60,6 +60,11 @@ public final class PageList {
     return entries;
   }
 
+  /** This list with {@code replacement} in place of the pages {@code from..to)}. */
+  public PageList splice(int from, int to, PageList replacement) {
+    return concat(List.of(slice(0, from), replacement, slice(to, size())));
+  }
+
   /** The pages {@code from} (inclusive) to {@code to} (exclusive). */
   public PageList slice(int from, int to) {
     if (from == to) {

@@ -8,7 +8,7 @@ import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.EntryLayout;
 
 /** Puts entries on new pages. Many threads may write at once. */
-public final class PageWriter {
+public sealed class PageWriter permits PageEditor {
   private static final int WRITE_BYTES = 2 << 20;
 
   private final PageFile file;
@@ -69,7 +69,7 @@ public final class PageWriter {
     return new PageList(refs, boxes);
   }
 
-  private int pageBytes(int entries) {
+  final int pageBytes(int entries) {
     if (entries > PageRef.MAX_ENTRIES) {
       throw new IllegalArgumentException("a page cannot hold " + entries + " entries");
     }

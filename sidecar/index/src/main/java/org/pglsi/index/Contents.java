@@ -1,0 +1,115 @@
+package org.pglsi.index;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.pglsi.index.data.Boxes;
+import org.pglsi.index.data.Entries;
+import org.pglsi.index.data.EntrySet;
+import org.pglsi.index.sort.KeySort;
+import org.pglsi.index.spi.Structure;
+import org.pglsi.index.store.ModelInput;
+import org.pglsi.index.store.ModelOutput;
+import org.pglsi.index.store.PageDraft;
+import org.pglsi.index.store.PageEditor;
+import org.pglsi.index.store.PageList;
+import org.pglsi.index.store.PageWriter;
+
+/** What one version holds: the trained structure, and beside it the odd entries. Immutable. */
+final class Contents {
+  private static final int ODD_PAGE_CAPACITY = 256;
+
+  final Structure structure;
+
+  /** Entries with a NULL, NaN or infinite coordinate. The boxes of these pages mean nothing. */
+  final PageList oddPages;
+
+  /** One box that holds every finite entry. Only training shrinks it. */
+  final double[] bounds;
+
+  final Drift drift;
+
+  private Contents(Structure structure, PageList oddPages, double[] bounds, Drift drift) {
+    this.structure = structure;
+    this.oddPages = oddPages;
+    this.bounds = bounds;
+    this.drift = drift;
+  }
+
+  /** Trains on {@code entries}, which it reorders and shortens. */
+  static Contents train(IndexDefinition definition, Entries entries, PageWriter pages) {
+    int total = entries.size();
+    Entries odd = removeOdd(entries);
+    PageList oddPages =
+        pages.write(odd, KeySort.identity(odd.size()), 0, odd.size(), ODD_PAGE_CAPACITY);
+    double[] bounds = Boxes.empty(entries.dimensions(), 1);
+    Boxes.include(bounds, 0, entries, 0, entries.size());
+    Structure structure = definition.kind().build(entries, definition.options(), pages);
+    return new Contents(structure, oddPages, bounds, new Drift(total, total, 0));
+  }
+
+  /** Applies {@code delta} by the kind's own algorithms. */
+  Contents update(Delta delta, PageEditor pages) {
+    long changes = delta.size();
+    Entries deletes = delta.deletes();
+    Entries inserts = delta.inserts();
+    PageList odd = updateOdd(removeOdd(deletes), removeOdd(inserts), pages);
+    double[] grown = bounds.clone();
+    Boxes.include(grown, 0, inserts, 0, inserts.size());
+    Structure updated =
+        deletes.size() + inserts.size() == 0
+            ? structure
+            : structure.update(deletes, inserts, pages);
+    return new Contents(updated, odd, grown, drift.after(changes, pages.entriesGained()));
+  }
+
+  private PageList updateOdd(Entries deletes, Entries inserts, PageEditor pages) {
+    if (deletes.size() + inserts.size() == 0) {
+      return oddPages;
+    }
+    PageDraft draft = pages.edit(oddPages);
+    if (deletes.size() > 0) {
+      draft.remove(0, draft.size(), EntrySet.of(deletes));
+      draft.mergeShrunken(ODD_PAGE_CAPACITY);
+    }
+    draft.append(inserts, KeySort.identity(inserts.size()), 0, inserts.size(), ODD_PAGE_CAPACITY);
+    return draft.finish();
+  }
+
+  private static Entries removeOdd(Entries entries) {
+    Entries odd = new Entries(entries.layout(), 0);
+    int kept = 0;
+    for (int i = 0; i < entries.size(); i++) {
+      if (entries.isFinite(i)) {
+        entries.set(kept++, entries, i);
+      } else {
+        odd.addRange(entries, i, i + 1);
+      }
+    }
+    entries.resize(kept);
+    return odd;
+  }
+
+  /** The odd pages, then the structure's. */
+  List<PageList> pageLists() {
+    List<PageList> lists = new ArrayList<>(List.of(oddPages));
+    structure.forEachPageList(lists::add);
+    return lists;
+  }
+
+  static Contents read(ModelInput in, IndexDefinition definition) {
+    Drift drift = new Drift(in.readLong(), in.readLong(), in.readLong());
+    double[] bounds = in.readDoubles();
+    PageList oddPages = PageList.read(in);
+    Structure structure = definition.kind().read(in, definition.layout(), definition.options());
+    return new Contents(structure, oddPages, bounds, drift);
+  }
+
+  void write(ModelOutput out) {
+    out.writeLong(drift.entries());
+    out.writeLong(drift.trained());
+    out.writeLong(drift.changes());
+    out.writeDoubles(bounds);
+    oddPages.write(out);
+    structure.write(out);
+  }
+}

@@ -1,0 +1,157 @@
+package org.pglsi.index.store;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
+import org.pglsi.index.data.Boxes;
+import org.pglsi.index.data.Entries;
+
+/**
+ * One copy-on-write update of a page file. A kind changes runs of pages through {@link #edit}. To
+ * rebuild a part, it {@link #take}s the old pages and passes this editor to its build code as the
+ * {@link PageWriter}. Every page that the new structure does not keep must be retired, once. Many
+ * threads may use it at once.
+ */
+public final class PageEditor extends PageWriter implements AutoCloseable {
+  private static final int MAX_PENDING_BYTES = 256 << 10;
+
+  private final Snapshot base;
+  private final PageSpace space;
+  private final PageFile file;
+  private final PageReader reader = new PageReader();
+  private final PageCodec codec = new PageCodec();
+  private final List<Long> written = new ArrayList<>();
+  private final Set<Long> retired = new HashSet<>();
+
+  /** New pages that follow each other from {@link #pendingAt}, and so share one write. */
+  private ByteBuffer pending = ByteBuffer.allocate(0);
+
+  private long pendingAt;
+  private long entriesGained;
+  private long bytesGained;
+  private boolean finished;
+
+  /** {@code base} is the file's newest snapshot, pinned, and no other editor is open on it. */
+  public PageEditor(Snapshot base, BooleanSupplier cancelled) {
+    super(base.file(), cancelled);
+    this.base = base;
+    this.space = base.space();
+    this.file = base.file();
+    space.reclaim();
+  }
+
+  /** Starts to change a list of pages. */
+  public PageDraft edit(PageList pages) {
+    return edit(pages, new long[pages.size()], 0, pages.size());
+  }
+
+  /** Starts to change the pages {@code from..to)}, each of which has a key, such as a separator. */
+  public PageDraft edit(PageList pages, long[] keys, int from, int to) {
+    return new PageDraft(this, file.layout(), pages, keys, from, to);
+  }
+
+  /** Appends the entries of a page, old or new, to {@code out}. */
+  public synchronized void read(long page, Entries out) {
+    long offset = PageRef.offset(page);
+    if (offset >= pendingAt && offset < pendingAt + pending.position()) {
+      flush();
+    }
+    reader.read(file, page, out);
+  }
+
+  /** Says that the new structure does without a page. Older versions can still read it. */
+  public synchronized void retire(long page) {
+    if (!retired.add(page)) {
+      throw new IllegalStateException("the page at " + PageRef.offset(page) + " is retired twice");
+    }
+    entriesGained -= PageRef.entries(page);
+    bytesGained -= file.bytesOf(page);
+  }
+
+  /** Appends the entries of all these pages to {@code out}, and retires the pages. */
+  public void take(PageList pages, Entries out) {
+    for (int page = 0; page < pages.size(); page++) {
+      read(pages.ref(page), out);
+      retire(pages.ref(page));
+    }
+  }
+
+  @Override
+  public PageList write(Entries source, int[] order, int[] cuts) {
+    checkCancelled();
+    long[] refs = new long[cuts.length - 1];
+    double[] boxes = Boxes.empty(source.dimensions(), refs.length);
+    Entries page = new Entries(source.layout(), 0);
+    for (int i = 0; i < refs.length; i++) {
+      page.clear();
+      page.addPicked(source, order, cuts[i], cuts[i + 1]);
+      Boxes.include(boxes, i, page, 0, page.size());
+      refs[i] = writePage(page);
+    }
+    return new PageList(refs, boxes);
+  }
+
+  synchronized long writePage(Entries page) {
+    if (finished) {
+      throw new IllegalStateException("the update is over");
+    }
+    int length = pageBytes(page.size());
+    int checksum = codec.encode(page);
+    long offset = space.allocate(length);
+    long ref = PageRef.of(offset, page.size(), checksum);
+    written.add(ref);
+    entriesGained += page.size();
+    bytesGained += length;
+    if (offset != pendingAt + pending.position() || pending.position() >= MAX_PENDING_BYTES) {
+      flush();
+      pendingAt = offset;
+    }
+    if (pending.remaining() < length) {
+      pending = ByteBuffer.allocate(2 * (pending.position() + length)).put(pending.flip());
+    }
+    pending.put(codec.bytes(length), 0, length);
+    return ref;
+  }
+
+  private void flush() {
+    if (pending.position() > 0) {
+      file.reserve(space.end());
+      file.write(pending.flip(), pendingAt);
+      pending.clear();
+    }
+  }
+
+  @Override
+  public synchronized PageFile file() {
+    flush();
+    return file;
+  }
+
+  /** The entries written less those retired. */
+  public synchronized long entriesGained() {
+    return entriesGained;
+  }
+
+  /** Ends the update, and returns the snapshot that follows the base, pinned once. */
+  public synchronized Snapshot commit() {
+    flush();
+    finished = true;
+    Snapshot next = new Snapshot(space, base.number() + 1, base.liveBytes() + bytesGained);
+    space.advance(next, written, retired);
+    return next;
+  }
+
+  /** Without a commit, gives back all the space that the update took. */
+  @Override
+  public synchronized void close() {
+    if (!finished) {
+      finished = true;
+      pending.clear();
+      written.forEach(space::free);
+      file.truncate(space.end());
+    }
+  }
+}

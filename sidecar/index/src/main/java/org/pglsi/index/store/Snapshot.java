@@ -1,0 +1,124 @@
+package org.pglsi.index.store;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+
+/**
+ * The pages of one version of an index. They stay as they are, and their file stays mapped, while
+ * it has a pin. It starts with one, and cannot be pinned again once it has had none.
+ */
+public final class Snapshot {
+  private final PageSpace space;
+  private final long number;
+  private final long liveBytes;
+  private final long fileBytes;
+  private final AtomicInteger pins = new AtomicInteger(1);
+
+  Snapshot(PageSpace space, long number, long liveBytes) {
+    this.space = space;
+    this.number = number;
+    this.liveBytes = liveBytes;
+    this.fileBytes = space.end();
+  }
+
+  /** Takes over a file of which only {@code lists} are in use, and cuts off what follows them. */
+  public static Snapshot first(PageFile file, List<PageList> lists) {
+    long[] pages = inFileOrder(file, lists);
+    FreeExtents extents = new FreeExtents(end(file, pages));
+    long at = FileHeader.BYTES;
+    for (long page : pages) {
+      if (PageRef.offset(page) > at) {
+        extents.free(at, PageRef.offset(page) - at);
+      }
+      at = PageRef.offset(page) + file.bytesOf(page);
+    }
+    file.truncate(extents.end());
+    PageSpace space = new PageSpace(file, extents);
+    Snapshot first = new Snapshot(space, 0, Arrays.stream(pages).map(file::bytesOf).sum());
+    space.advance(first, List.of(), List.of());
+    return first;
+  }
+
+  /** Sorts the pages, and insists that they lie apart and inside the file. */
+  private static long[] inFileOrder(PageFile file, List<PageList> lists) {
+    long[] pages =
+        lists.stream()
+            .flatMapToLong(list -> IntStream.range(0, list.size()).mapToLong(list::ref))
+            .sorted()
+            .toArray();
+    long at = FileHeader.BYTES;
+    for (long page : pages) {
+      if (PageRef.offset(page) < at) {
+        throw IndexFileException.damaged(file.path(), "two pages overlap before byte " + at);
+      }
+      at = PageRef.offset(page) + file.bytesOf(page);
+    }
+    file.requireLength(at);
+    return pages;
+  }
+
+  private static long end(PageFile file, long[] sorted) {
+    if (sorted.length == 0) {
+      return FileHeader.BYTES;
+    }
+    long last = sorted[sorted.length - 1];
+    return PageRef.offset(last) + file.bytesOf(last);
+  }
+
+  /** Insists that {@code lists} fit the file, and take just the space that is booked for them. */
+  public void verify(List<PageList> lists) {
+    PageFile file = file();
+    long bytes = Arrays.stream(inFileOrder(file, lists)).map(file::bytesOf).sum();
+    if (bytes != liveBytes) {
+      throw IndexFileException.damaged(
+          file.path(), "its pages take %d bytes, not %d".formatted(bytes, liveBytes));
+    }
+  }
+
+  public PageFile file() {
+    return space.file();
+  }
+
+  /** The bytes of its own pages. */
+  public long liveBytes() {
+    return liveBytes;
+  }
+
+  /** Where the used part of the file ended when it was made. */
+  public long fileBytes() {
+    return fileBytes;
+  }
+
+  /** Adds a pin, unless the last one is gone. */
+  public boolean tryPin() {
+    for (int count = pins.get(); count > 0; count = pins.get()) {
+      if (pins.compareAndSet(count, count + 1)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  public void release() {
+    int left = pins.decrementAndGet();
+    if (left == 0) {
+      space.unpinned();
+    } else if (left < 0) {
+      throw new IllegalStateException("a version was released more often than acquired");
+    }
+  }
+
+  boolean isPinned() {
+    return pins.get() > 0;
+  }
+
+  long number() {
+    return number;
+  }
+
+  PageSpace space() {
+    return space;
+  }
+}
