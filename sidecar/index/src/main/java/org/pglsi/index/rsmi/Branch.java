@@ -22,24 +22,56 @@ final class Branch extends Node {
   private final Node[] children;
   private final double[] boxes;
   private final long entries;
+  private final int height;
+  private final Growth growth;
+  private final int trainedHeight;
 
   private Branch(
-      Router router, int[] childOfCell, Node[] children, double[] boxes, int dimensions) {
-    super(boxes, dimensions);
+      Router router,
+      int[] childOfCell,
+      Node[] children,
+      double[] boxes,
+      Growth growth,
+      int trainedHeight) {
+    super(boxes, boxes.length / (2 * children.length));
     this.router = router;
     this.childOfCell = childOfCell;
     this.children = children;
     this.boxes = boxes;
-    this.entries = Arrays.stream(children).mapToLong(Node::entries).sum();
+    this.entries = entriesOf(children);
+    this.height = heightOver(children);
+    this.growth = growth;
+    this.trainedHeight = trainedHeight;
+  }
+
+  /** A sub-model whose router was made for just these children. */
+  static Branch of(Router router, int[] childOfCell, Node[] children, int dimensions) {
+    double[] boxes = boxesOf(children, dimensions);
+    Growth growth = Growth.fresh(entriesOf(children));
+    return new Branch(router, childOfCell, children, boxes, growth, heightOver(children));
+  }
+
+  /** This sub-model over new versions of its children, which took {@code inserts} entries. */
+  Branch with(Node[] updated, int inserts, int dimensions) {
+    double[] newBoxes = boxesOf(updated, dimensions);
+    return new Branch(router, childOfCell, updated, newBoxes, growth.plus(inserts), trainedHeight);
+  }
+
+  private static long entriesOf(Node[] children) {
+    return Arrays.stream(children).mapToLong(Node::entries).sum();
+  }
+
+  private static int heightOver(Node[] children) {
+    return 1 + Arrays.stream(children).mapToInt(Node::height).max().orElseThrow();
   }
 
   /** Takes the boxes from the children, so a new child always brings its ancestors' boxes along. */
-  static Branch of(Router router, int[] childOfCell, Node[] children, int dimensions) {
+  private static double[] boxesOf(Node[] children, int dimensions) {
     double[] boxes = Boxes.empty(dimensions, children.length);
     for (int child = 0; child < children.length; child++) {
       children[child].includeIn(boxes, child, dimensions);
     }
-    return new Branch(router, childOfCell, children, boxes, dimensions);
+    return boxes;
   }
 
   static Branch readContent(ModelInput in, int dimensions) {
@@ -49,9 +81,12 @@ final class Branch extends Node {
         || Arrays.stream(childOfCell).anyMatch(child -> child < 0 || child >= childOfCell.length)) {
       throw in.damaged("an inner model's cells do not fit its children");
     }
+    Growth growth = Growth.read(in);
+    int trainedHeight = in.readInt();
     Node[] children = new Node[Arrays.stream(childOfCell).max().orElseThrow() + 1];
     Arrays.setAll(children, child -> Node.read(in, dimensions));
-    return of(router, childOfCell, children, dimensions);
+    double[] boxes = boxesOf(children, dimensions);
+    return new Branch(router, childOfCell, children, boxes, growth, trainedHeight);
   }
 
   @Override
@@ -59,6 +94,8 @@ final class Branch extends Node {
     out.writeInt(BRANCH);
     router.write(out);
     out.writeInts(childOfCell);
+    growth.write(out);
+    out.writeInt(trainedHeight);
     for (Node child : children) {
       child.write(out);
     }
@@ -70,6 +107,20 @@ final class Branch extends Node {
 
   Node child(int child) {
     return children[child];
+  }
+
+  Growth growth() {
+    return growth;
+  }
+
+  /** The levels that rebuilds further down have added since this model was trained. */
+  int addedLevels() {
+    return height - trainedHeight;
+  }
+
+  @Override
+  int height() {
+    return height;
   }
 
   @Override
@@ -84,6 +135,15 @@ final class Branch extends Node {
 
   private int childOf(Probe probe) {
     return childOfCell[router.cell(probe)];
+  }
+
+  /** The child of each entry of a slice. */
+  int[] childrenOf(Slice slice) {
+    short[] cells = new short[slice.size()];
+    router.cellsOf(slice, cells, 0);
+    int[] routes = new int[cells.length];
+    Arrays.setAll(routes, entry -> childOfCell[cells[entry]]);
+    return routes;
   }
 
   @Override

@@ -9,6 +9,7 @@ final class Census {
   int medianSplits;
   int leafModels;
   long pages;
+  long overflowPages;
   private long pagesBefore;
   private long pagesAfter;
 
@@ -16,12 +17,12 @@ final class Census {
 
   static Census of(Node root) {
     Census census = new Census();
-    census.visit(root, 1);
+    census.height = root.height();
+    census.visit(root);
     return census;
   }
 
-  private void visit(Node node, int level) {
-    height = Math.max(height, level);
+  private void visit(Node node) {
     if (node instanceof Branch branch) {
       if (branch.router() instanceof LearnedRouter) {
         innerModels++;
@@ -29,10 +30,11 @@ final class Census {
         medianSplits++;
       }
       for (int child = 0; child < branch.parts(); child++) {
-        visit(branch.child(child), level + 1);
+        visit(branch.child(child));
       }
     } else if (node instanceof Leaf leaf) {
       pages += leaf.parts();
+      overflowPages += leaf.overflowPages();
       PagePredictor predictor = leaf.predictor();
       if (predictor != null) {
         leafModels++;
@@ -46,13 +48,14 @@ final class Census {
   public String toString() {
     return String.format(
         Locale.ROOT,
-        "height %d, %d inner models, %d median splits, %d leaf models, %d pages,"
+        "height %d, %d inner models, %d median splits, %d leaf models, %d pages (%d overflow),"
             + " mean error bounds -%.1f/+%.1f pages",
         height,
         innerModels,
         medianSplits,
         leafModels,
         pages,
+        overflowPages,
         (double) pagesBefore / Math.max(1, leafModels),
         (double) pagesAfter / Math.max(1, leafModels));
   }

@@ -5,7 +5,10 @@ import org.pglsi.index.data.Entries;
 import org.pglsi.index.store.ModelInput;
 import org.pglsi.index.store.ModelOutput;
 
-/** The split for points that a perceptron cannot tell apart: cell 1 lies above the border. */
+/**
+ * The split for points that a perceptron cannot tell apart, or beside a crowded spot: cell 1 lies
+ * above the border.
+ */
 record MedianRouter(int axis, double border) implements Router {
   /**
    * The most even split at a median of the sample that leaves entries of the slice on each side.

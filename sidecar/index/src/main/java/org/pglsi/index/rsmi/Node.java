@@ -54,6 +54,9 @@ abstract sealed class Node implements Frontier.Region permits Branch, Leaf {
   /** The entries below. */
   abstract long entries();
 
+  /** The sub-models on the longest path down, this one included. */
+  abstract int height();
+
   /** The leaf that the models name for a point. */
   abstract Leaf leafOf(Probe probe);
 

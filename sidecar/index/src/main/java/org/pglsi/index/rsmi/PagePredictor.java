@@ -5,7 +5,8 @@ import org.pglsi.index.store.ModelInput;
 import org.pglsi.index.store.ModelOutput;
 
 /**
- * A leaf model with its error bounds, which hold for every entry of the leaf.
+ * A leaf model with its error bounds, which hold for every entry of the leaf. They count the pages
+ * that it was trained on, which {@link Leaf} calls blocks.
  *
  * @param before the most pages by which an entry lies before its predicted page
  * @param after the most pages by which one lies after it

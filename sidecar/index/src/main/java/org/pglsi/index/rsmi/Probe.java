@@ -14,6 +14,11 @@ final class Probe {
     outputs = new float[dimensions];
   }
 
+  Probe atEntry(Slice slice, int entry) {
+    slice.entries.point(slice.order[slice.from + entry], point);
+    return this;
+  }
+
   /** Moves to a corner of a window: bit a of {@code corner} picks the high side of axis a. */
   Probe atCorner(Window window, int corner) {
     for (int axis = 0; axis < point.length; axis++) {

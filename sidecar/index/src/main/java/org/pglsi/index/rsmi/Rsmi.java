@@ -3,30 +3,36 @@ package org.pglsi.index.rsmi;
 import java.util.Locale;
 import java.util.function.Consumer;
 import org.pglsi.index.curve.Curve;
+import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.query.Frontier;
 import org.pglsi.index.query.PageSink;
 import org.pglsi.index.spi.Structure;
 import org.pglsi.index.store.ModelOutput;
+import org.pglsi.index.store.PageEditor;
 import org.pglsi.index.store.PageList;
 
 /** A trained RSMI. Point and approximate queries follow the models, exact ones the boxes. */
 final class Rsmi implements Structure {
   private final Node root;
   private final AxisQuantiles quantiles;
-  private final Curve curve;
+  private final Settings settings;
 
   /** EXPLAIN asks on every query, and the answer takes a walk over the whole tree. */
   private volatile String description = "";
 
-  Rsmi(Node root, AxisQuantiles quantiles, Curve curve) {
+  Rsmi(Node root, AxisQuantiles quantiles, Settings settings) {
     this.root = root;
     this.quantiles = quantiles;
-    this.curve = curve;
+    this.settings = settings;
   }
 
   Node root() {
     return root;
+  }
+
+  AxisQuantiles quantiles() {
+    return quantiles;
   }
 
   @Override
@@ -48,13 +54,20 @@ final class Rsmi implements Structure {
   @Override
   public void approximateWindow(Window window, PageSink sink) {
     int highest = (1 << window.dimensions()) - 1;
-    long corners = curve == Curve.Z ? 1 | (1L << highest) : -1L >>> (Long.SIZE - 1 - highest);
+    long corners =
+        settings.curve() == Curve.Z ? 1 | (1L << highest) : -1L >>> (Long.SIZE - 1 - highest);
     root.scanBetween(window, corners, corners, new Probe(window.dimensions()), sink);
   }
 
   @Override
   public void approximateNearest(Frontier frontier) {
     NeighbourWindow.start(this, quantiles, frontier);
+  }
+
+  @Override
+  public Structure update(Entries deletes, Entries inserts, PageEditor pages) {
+    Node updated = TreeUpdate.apply(root, deletes, inserts, settings, pages);
+    return new Rsmi(updated, quantiles.after(updated, inserts, pages), settings);
   }
 
   @Override
@@ -65,7 +78,7 @@ final class Rsmi implements Structure {
   @Override
   public String describe() {
     if (description.isEmpty()) {
-      description = curve.name().toLowerCase(Locale.ROOT) + " curve, " + Census.of(root);
+      description = settings.curve().name().toLowerCase(Locale.ROOT) + " curve, " + Census.of(root);
     }
     return description;
   }

@@ -26,13 +26,13 @@ public final class RsmiKind implements IndexKind {
   public Structure build(Entries entries, Options options, PageWriter pages) {
     Settings settings = Settings.of(options);
     Node root = new TreeBuilder(entries, settings, pages).build();
-    return new Rsmi(root, AxisQuantiles.of(entries, settings.cdfPieces()), settings.curve());
+    return new Rsmi(root, AxisQuantiles.of(entries, settings.cdfPieces()), settings);
   }
 
   @Override
   public Structure read(ModelInput in, EntryLayout layout, Options options) {
     Node root = Node.read(in, layout.dimensions());
     AxisQuantiles quantiles = AxisQuantiles.read(in, layout.dimensions());
-    return new Rsmi(root, quantiles, Settings.of(options).curve());
+    return new Rsmi(root, quantiles, Settings.of(options));
   }
 }

@@ -1,11 +1,14 @@
 package org.pglsi.index.rsmi;
 
+import java.util.Arrays;
 import java.util.Random;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.EntryLayout;
 import org.pglsi.index.sort.KeySort;
 
-/** The entries under one model during a build: a range of an order that all slices share. */
+/**
+ * The entries under one model in a build or an update: a range of an order that all slices share.
+ */
 final class Slice {
   final Entries entries;
   final int[] order;
@@ -32,8 +35,31 @@ final class Slice {
     return new Slice(entries, order, from + start, from + end);
   }
 
+  /** Reorders the slice by each entry's group, and returns a slice for each of the groups. */
+  Slice[] split(int[] groupOfEntry, int groups) {
+    int[] next = new int[groups];
+    for (int group : groupOfEntry) {
+      next[group]++;
+    }
+    Slice[] parts = new Slice[groups];
+    for (int group = 0, start = 0; group < groups; group++) {
+      parts[group] = part(start, start + next[group]);
+      start += next[group];
+      next[group] = parts[group].from;
+    }
+    int[] before = Arrays.copyOfRange(order, from, to);
+    for (int i = 0; i < before.length; i++) {
+      order[next[groupOfEntry[i]]++] = before[i];
+    }
+    return parts;
+  }
+
   double coordinate(int entry, int axis) {
     return entries.axis(axis)[order[from + entry]];
+  }
+
+  boolean sameLocation(int entry, int other) {
+    return entries.sameLocation(order[from + entry], entries, order[from + other]);
   }
 
   /** Whether the entries differ on an axis. */

@@ -1,19 +1,25 @@
 package org.pglsi.index.rsmi;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.UUID;
+import org.pglsi.index.Changes;
 import org.pglsi.index.IndexDefinition;
+import org.pglsi.index.Mark;
 import org.pglsi.index.Search;
 import org.pglsi.index.SpatialIndex;
 import org.pglsi.index.data.Entries;
+import org.pglsi.index.data.EntrySet;
 import org.pglsi.index.data.Window;
 
 /** An RSMI over finite test data, with its insides in reach. */
 final class BuiltRsmi implements Closeable {
   final Entries data;
+  final Path home;
   final SpatialIndex index;
   final Search search;
 
@@ -23,12 +29,30 @@ final class BuiltRsmi implements Closeable {
     copy.addRange(data, 0, data.size());
     UUID id = UUID.randomUUID();
     IndexDefinition definition = IndexDefinition.of(id, "rsmi", data.layout(), options);
-    index = SpatialIndex.build(directory.resolve(id.toString()), definition, copy, () -> false);
+    home = directory.resolve(id.toString());
+    index = SpatialIndex.build(home, definition, copy, () -> false);
     search = new Search(data.layout());
   }
 
   Node root() {
     return ((Rsmi) index.current().structure()).root();
+  }
+
+  /** Applies one batch to the index and to {@link #data}. */
+  void change(Entries deletes, Entries inserts) throws IOException {
+    Changes changes = new Changes(data.layout());
+    for (int i = 0; i < deletes.size(); i++) {
+      changes.add(deletes, i, true);
+    }
+    for (int i = 0; i < inserts.size(); i++) {
+      changes.add(inserts, i, false);
+    }
+    Mark from = index.current().mark();
+    assertThat(index.apply(changes, from, new Mark(from.position() + 1, 0))).isTrue();
+    if (deletes.size() > 0) {
+      EntrySet.of(deletes).removeFrom(data);
+    }
+    data.addRange(inserts, 0, inserts.size());
   }
 
   double[] point(int entry) {

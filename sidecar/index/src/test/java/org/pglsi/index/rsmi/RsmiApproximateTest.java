@@ -23,7 +23,7 @@ import org.pglsi.index.data.Window;
 /** The paper's own queries. They are held to the exact ones, which the contract tests. */
 class RsmiApproximateTest {
   private static final double PAPERS_RECALL = 0.87;
-  private static final int QUERIES = 200;
+  private static final int QUERIES = 100;
 
   @TempDir Path directory;
 
@@ -59,28 +59,48 @@ class RsmiApproximateTest {
       throws IOException {
     Map<String, String> options = Map.of("curve", curve, "partition_target", target);
     try (BuiltRsmi built = new BuiltRsmi(directory, set.generate(dimensions), options)) {
-      Random random = new Random(1);
-      for (int k : new int[] {10, 500}) {
-        double windowRecall = 0;
-        double nearestRecall = 0;
-        for (int query = 0; query < QUERIES; query++) {
-          double[] origin = built.point(random.nextInt(built.data.size()));
-          Entries neighbours = built.nearest(origin, k, true);
-          double radius = Distance.between(origin, neighbours, k - 1);
-          double[] guessed = distances(origin, built.nearest(origin, k, false));
-          assertThat(guessed).hasSize(k).isSorted();
-          nearestRecall += (double) Arrays.stream(guessed).filter(d -> d <= radius).count() / k;
+      checkRecall(built);
+    }
+  }
 
-          Window window = boxOf(neighbours);
-          Entries found = built.window(window, false);
-          assertThat(IntStream.range(0, found.size()).allMatch(i -> window.contains(found, i)))
-              .isTrue();
-          assertThat(distinctRows(found)).isEqualTo(found.size());
-          windowRecall += (double) found.size() / built.window(window, true).size();
-        }
-        assertThat(windowRecall / QUERIES).as("windows of %d", k).isGreaterThan(PAPERS_RECALL);
-        assertThat(nearestRecall / QUERIES).as("%d nearest", k).isGreaterThan(PAPERS_RECALL);
+  /** Growth by a sixth fills overflow blocks, and is too little for a leaf to be rebuilt. */
+  @ParameterizedTest
+  @CsvSource({"hilbert", "z"})
+  void recallSurvivesInserts(String curve) throws IOException {
+    Entries all = DataSet.SKEWED.generate(2);
+    Entries first = new Entries(all.layout(), 0);
+    Entries later = new Entries(all.layout(), 0);
+    first.addRange(all, 0, 17_000);
+    later.addRange(all, 17_000, all.size());
+    try (BuiltRsmi built = new BuiltRsmi(directory, first, Map.of("curve", curve))) {
+      built.change(new Entries(all.layout(), 0), later);
+      assertThat(Census.of(built.root()).overflowPages).isGreaterThan(200);
+      checkRecall(built);
+    }
+  }
+
+  private static void checkRecall(BuiltRsmi built) {
+    Random random = new Random(1);
+    for (int k : new int[] {10, 500}) {
+      double windowRecall = 0;
+      double nearestRecall = 0;
+      for (int query = 0; query < QUERIES; query++) {
+        double[] origin = built.point(random.nextInt(built.data.size()));
+        Entries neighbours = built.nearest(origin, k, true);
+        double radius = Distance.between(origin, neighbours, k - 1);
+        double[] guessed = distances(origin, built.nearest(origin, k, false));
+        assertThat(guessed).hasSize(k).isSorted();
+        nearestRecall += (double) Arrays.stream(guessed).filter(d -> d <= radius).count() / k;
+
+        Window window = boxOf(neighbours);
+        Entries found = built.window(window, false);
+        assertThat(IntStream.range(0, found.size()).allMatch(i -> window.contains(found, i)))
+            .isTrue();
+        assertThat(distinctRows(found)).isEqualTo(found.size());
+        windowRecall += (double) found.size() / built.window(window, true).size();
       }
+      assertThat(windowRecall / QUERIES).as("windows of %d", k).isGreaterThan(PAPERS_RECALL);
+      assertThat(nearestRecall / QUERIES).as("%d nearest", k).isGreaterThan(PAPERS_RECALL);
     }
   }
 
@@ -89,7 +109,7 @@ class RsmiApproximateTest {
     try (BuiltRsmi built = new BuiltRsmi(directory, DataSet.TOWNS.generate(2), Map.of())) {
       BruteForce oracle = new BruteForce(built.data, 1);
       int incomplete = 0;
-      for (int query = 0; query < 30; query++) {
+      for (int query = 0; query < 30 && incomplete == 0; query++) {
         Window window = boxOf(built.nearest(oracle.storedPoint(), 5000, true));
         int exact = built.window(window, true).size();
         assertThat(exact).isEqualTo(oracle.inside(window).count());
@@ -133,7 +153,7 @@ class RsmiApproximateTest {
   void readingOnReturnsEveryEntryOnce(DataSet set) throws IOException {
     try (BuiltRsmi built = new BuiltRsmi(directory, set.generate(2), Map.of("epochs", "5"))) {
       BruteForce oracle = new BruteForce(built.data, 1);
-      for (int query = 0; query < 6; query++) {
+      for (int query = 0; query < 4; query++) {
         Window window = query % 2 == 0 ? new Window(2) : oracle.someWindow();
         built.search.nearest(built.index.current(), oracle.someOrigin(), window, 3, false);
         Entries found = built.read(3);

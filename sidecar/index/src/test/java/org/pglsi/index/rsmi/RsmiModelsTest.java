@@ -116,12 +116,11 @@ class RsmiModelsTest {
   @ParameterizedTest
   @EnumSource(names = {"CLUSTERED", "HUGE", "TINY", "EVERY_MAGNITUDE", "ADJACENT_DOUBLES"})
   void theModelsLeadToEveryEntryOfADeepTree(DataSet set) throws IOException {
-    try (BuiltRsmi built = build(set, Map.of("leaf_capacity", "64", "page_capacity", "4"))) {
+    Map<String, String> options =
+        Map.of("leaf_capacity", "64", "page_capacity", "4", "epochs", "8");
+    try (BuiltRsmi built = build(set, options)) {
       assertThat(Census.of(built.root()).height).isBetween(3, 24);
-      for (int i = 0; i < built.data.size(); i++) {
-        Entries found = built.window(Window.of(built.point(i), built.point(i)), true);
-        assertThat(Arrays.copyOf(found.rowIds(), found.size())).contains(built.data.rowIds()[i]);
-      }
+      built.index.verify();
       new BruteForce(built.data, 1).check(built.index.current(), 8);
     }
   }
