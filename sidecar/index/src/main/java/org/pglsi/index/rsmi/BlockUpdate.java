@@ -16,6 +16,7 @@ import org.pglsi.index.store.PageList;
 final class BlockUpdate {
   private final EntrySet doomed;
   private final int capacity;
+  private final boolean insertsNearest;
   private final PageEditor pages;
   private final int dimensions;
   private final Probe probe;
@@ -27,9 +28,10 @@ final class BlockUpdate {
   /** The deletes for the leaf in hand that have yet to find their entry. */
   private int unmatched;
 
-  BlockUpdate(EntrySet doomed, int capacity, PageEditor pages, int dimensions) {
+  BlockUpdate(EntrySet doomed, Settings settings, PageEditor pages, int dimensions) {
     this.doomed = doomed;
-    this.capacity = capacity;
+    this.capacity = settings.pageCapacity();
+    this.insertsNearest = settings.insertsNearest();
     this.pages = pages;
     this.dimensions = dimensions;
     this.probe = new Probe(dimensions);
@@ -38,9 +40,9 @@ final class BlockUpdate {
 
   Leaf apply(Leaf leaf, Slice deletes, Slice inserts) {
     findSuspects(leaf, deletes);
-    int[] predicted = new int[inserts.size()];
-    Arrays.setAll(predicted, entry -> leaf.blockOf(probe.atEntry(inserts, entry)));
-    Slice[] insertsOf = inserts.split(predicted, leaf.blocks());
+    int[] chosen = new int[inserts.size()];
+    Arrays.setAll(chosen, entry -> blockFor(leaf, probe.atEntry(inserts, entry)));
+    Slice[] insertsOf = inserts.split(chosen, leaf.blocks());
 
     PageList old = leaf.pages();
     long[] noKeys = new long[old.size()];
@@ -64,6 +66,10 @@ final class BlockUpdate {
     }
     runs.add(old.slice(copied, old.size()));
     return leaf.with(PageList.concat(runs), starts, inserts.size(), dimensions);
+  }
+
+  private int blockFor(Leaf leaf, Probe insert) {
+    return insertsNearest ? leaf.nearestBlock(insert) : leaf.blockOf(insert);
   }
 
   /** Runs a point query for each delete, but one for a run of them at the same location. */

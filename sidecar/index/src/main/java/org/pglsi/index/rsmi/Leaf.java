@@ -124,9 +124,39 @@ final class Leaf extends Node {
     return overflow;
   }
 
-  /** The block that an insert at the probe's point goes to. */
+  /** The block that the model predicts for the probe's point. */
   int blockOf(Probe probe) {
     return predictor == null ? 0 : predictor.predict(probe);
+  }
+
+  /** Of the blocks that a point query searches, the one whose first page's box must grow least. */
+  int nearestBlock(Probe probe) {
+    if (predictor == null) {
+      return 0;
+    }
+    int predicted = predictor.predict(probe);
+    int nearest = predicted;
+    double least = Double.POSITIVE_INFINITY;
+    for (int block = predictor.from(predicted); block < predictor.to(predicted); block++) {
+      if (startOf(block) < startOf(block + 1)) {
+        double gap = gap(probe.point, startOf(block));
+        if (gap < least) {
+          least = gap;
+          nearest = block;
+        }
+      }
+    }
+    return nearest;
+  }
+
+  /** How far a point lies outside a page's box, summed over the axes. */
+  private double gap(double[] point, int page) {
+    double[] boxes = pages.boxes();
+    double gap = 0;
+    for (int axis = 0, at = 2 * point.length * page; axis < point.length; axis++, at++) {
+      gap += Math.max(0, Math.max(boxes[at] - point[axis], point[axis] - boxes[at + point.length]));
+    }
+    return gap;
   }
 
   @Override

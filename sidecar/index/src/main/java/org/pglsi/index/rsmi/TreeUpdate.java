@@ -33,7 +33,7 @@ final class TreeUpdate {
     this.pages = pages;
     this.dimensions = deletes.dimensions();
     this.doomed = EntrySet.of(deletes);
-    this.blocks = new BlockUpdate(doomed, settings.pageCapacity(), pages, dimensions);
+    this.blocks = new BlockUpdate(doomed, settings, pages, dimensions);
     this.leafLimit = Math.max(settings.leafCapacity(), settings.pageCapacity());
   }
 

@@ -98,7 +98,7 @@ class RsmiModelsTest {
     int[] order = RankSpace.order(points, Curve.HILBERT);
     int[] cuts = new int[201];
     Arrays.setAll(cuts, page -> page * 100);
-    Settings settings = new Settings(Curve.HILBERT, 100, points.size(), false, 16, 5, 1);
+    Settings settings = new Settings(Curve.HILBERT, 100, points.size(), false, 16, 5, 1, false);
     PagePredictor predictor = PagePredictor.train(points, order, cuts, settings, () -> {});
     int before = 0;
     int after = 0;

@@ -132,6 +132,20 @@ class RsmiUpdateTest {
   }
 
   @Test
+  void insertsIntoTheNearestBlockKeepPagesReadLower() throws IOException {
+    try (BuiltRsmi predicted = uniform(6400, Map.of());
+        BuiltRsmi nearest =
+            new BuiltRsmi(directory, oldest(predicted, 6400), Map.of("insert_block", "nearest"))) {
+      Entries added = rows(1000, this::anywhere);
+      predicted.change(none, added);
+      nearest.change(none, added);
+      assertThat(Census.of(nearest.root()).overflowPages).isGreaterThan(80);
+      assertThat(pagesPerPointQuery(nearest)).isLessThan(0.75 * pagesPerPointQuery(predicted));
+      check(nearest);
+    }
+  }
+
+  @Test
   void aLeafPastItsCapacityBecomesAnInnerModelAndItsSiblingsAreShared() throws IOException {
     try (BuiltRsmi built = uniform(3600, Map.of("leaf_capacity", "1000", "page_capacity", "200"))) {
       Branch before = (Branch) built.root();
