@@ -8,11 +8,12 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.UUID;
 import org.pglsi.server.protocol.Dispatcher;
+import org.pglsi.server.registry.BuildMemory;
 import org.pglsi.server.registry.IndexRegistry;
 import org.pglsi.server.transport.Handshake;
 import org.pglsi.server.transport.Listener;
-import org.pglsi.server.wrapper.BuildMemory;
 import org.pglsi.server.wrapper.IndexWrapper;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -60,6 +61,7 @@ public final class Sidecar implements Closeable {
     parts.push(LockFile.take(socketDirectory, socket.getFileName() + ".lock", socket));
     IndexRegistry registry = IndexRegistry.open(indexes);
     parts.push(registry);
+    UUID id = UUID.randomUUID();
     BuildMemory memory = new BuildMemory(limits.buildBytes());
     parts.push(
         Listener.start(
@@ -67,14 +69,17 @@ public final class Sidecar implements Closeable {
             limits.connections(),
             limits.handshake(),
             link -> {
-              try (IndexWrapper wrapper = new IndexWrapper(registry, memory, link::isGone)) {
+              try (IndexWrapper wrapper = new IndexWrapper(id, registry, memory, link::isGone)) {
                 new Dispatcher(link, wrapper).serve();
               }
             }));
     LOG.info("Listening on {}, with the indexes in {}", socket, indexes);
   }
 
-  /** Ends every connection, abandons running builds, and returns when all files are closed. */
+  /**
+   * Ends every connection, abandons running builds, checkpoints, and returns when all files are
+   * closed.
+   */
   @Override
   public synchronized void close() throws IOException {
     Closeable part = parts.poll();

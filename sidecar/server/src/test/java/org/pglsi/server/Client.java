@@ -28,6 +28,10 @@ final class Client implements Closeable {
   static final int BUILD_BEGIN = 10;
   static final int BUILD_ROWS = 11;
   static final int BUILD_END = 12;
+  static final int APPLY = 13;
+  static final int CHECKPOINT = 14;
+  static final int VERIFY = 15;
+  static final int IDENTIFY = 16;
   static final int ALL_COLUMNS = 3;
 
   /** An error reply. */
@@ -48,7 +52,24 @@ final class Client implements Closeable {
     }
   }
 
-  record Result(boolean last, int enforced, long pages, long total, List<Row> rows) {}
+  record Result(boolean last, int enforced, long pages, long total, Mark mark, List<Row> rows) {}
+
+  record Mark(long position, long stamp) {
+    static final Mark BUILT = new Mark(0, 0);
+
+    static Mark read(ByteBuffer in) {
+      return new Mark(in.getLong(), in.getLong());
+    }
+
+    /** The mark after these records. */
+    Mark after(List<Row> records) {
+      long next = stamp;
+      for (Row record : records) {
+        next = 31 * next + record.id();
+      }
+      return new Mark(position + records.size(), next);
+    }
+  }
 
   final Wire wire;
 
@@ -136,7 +157,8 @@ final class Client implements Closeable {
   }
 
   Body beginBody(UUID build, String kind, long expected, Map<String, String> options) {
-    Body body = new Body().uuid(build).string(kind).u32(dimensions, Row.PAYLOAD_BYTES);
+    Body body = new Body().uuid(build).u32(-2, 16_385, 0).u64(1L << 33);
+    body.string(kind).u32(dimensions, Row.PAYLOAD_BYTES);
     body.u64(expected).u32(options.size());
     options.forEach((name, value) -> body.string(name).string(value));
     return body;
@@ -153,7 +175,7 @@ final class Client implements Closeable {
   static Body batchBody(List<Row> rows) {
     Body body = new Body().u32(rows.size(), ALL_COLUMNS);
     rows.forEach(row -> body.u64(row.id()));
-    for (int axis = 0; axis < rows.get(0).coordinates().size(); axis++) {
+    for (int axis = 0; !rows.isEmpty() && axis < rows.get(0).coordinates().size(); axis++) {
       for (Row row : rows) {
         body.u64(row.coordinates().get(axis));
       }
@@ -167,11 +189,34 @@ final class Client implements Closeable {
     return call(BUILD_END, new Body()).getLong();
   }
 
+  Mark apply(UUID build, Mark before, List<Row> records, boolean more) throws IOException {
+    return Mark.read(call(APPLY, applyBody(build, before, records, more ? 1 : 0, 0)));
+  }
+
+  static Body applyBody(UUID build, Mark before, List<Row> records, int more, int reserved) {
+    Body body = new Body().uuid(build).u64(before.position()).u64(before.stamp());
+    return body.u64(before.after(records).stamp())
+        .u32(more, reserved)
+        .raw(batchBody(records).bytes());
+  }
+
+  Mark checkpoint(UUID build) throws IOException {
+    return Mark.read(call(CHECKPOINT, new Body().uuid(build)));
+  }
+
+  /** The mark of the version that a new cursor sees. */
+  Mark mark(UUID build) throws IOException {
+    Mark mark = execute(9, new Query(build), 0, 0, 0).mark();
+    endScan(9);
+    return mark;
+  }
+
   private Result result(ByteBuffer in) {
     boolean last = in.getInt() == 1;
     int enforced = in.getInt();
     long pages = in.getLong();
     long total = in.getLong();
+    Mark mark = Mark.read(in);
     int count = in.getInt();
     int columns = in.getInt();
     int axes = (columns & 1) != 0 ? dimensions : 0;
@@ -186,7 +231,7 @@ final class Client implements Closeable {
       rows.add(
           new Row(values.get(0), values.subList(1, 1 + axes), values.subList(1 + axes, width)));
     }
-    return new Result(last, enforced, pages, total, rows);
+    return new Result(last, enforced, pages, total, mark, rows);
   }
 
   @Override

@@ -44,11 +44,36 @@ class MalformedRequestTest extends SidecarFixture {
   }
 
   @Test
+  void aMalformedJournalRequestChangesNothing() throws IOException {
+    UUID build = client.build("lisa", List.of());
+    Client.Mark start = Client.Mark.BUILT;
+    byte[] whole = Client.applyBody(build, start, FEW, 0, 0).bytes();
+    Row wide = new Row(1L << 62, List.of(0L, 0L), List.of(0L, 0L));
+    for (Body body :
+        List.of(
+            Client.applyBody(build, start, FEW, 2, 0),
+            Client.applyBody(build, start, FEW, 0, 1),
+            Client.applyBody(build, start, List.of(wide.deletion()), 0, 0),
+            new Body().raw(whole).u64(0),
+            new Body().raw(Arrays.copyOf(whole, whole.length - 8)),
+            new Body().raw(Arrays.copyOf(whole, 48)).u32(1, 0).u64(7))) {
+      fails("08P01", () -> client.call(Client.APPLY, body));
+    }
+    for (int verb : List.of(Client.CHECKPOINT, Client.VERIFY, Client.IDENTIFY)) {
+      fails("08P01", () -> client.call(verb, new Body().u64(0)));
+      fails("08P01", () -> client.call(verb, new Body().uuid(build).u64(0)));
+    }
+    assertThat(client.mark(build)).isEqualTo(start);
+    assertThat(client.select(new Query(build))).isEmpty();
+  }
+
+  @Test
   void mutatedRequestsGetAnAnswerOrAClearError() throws IOException {
     Random random = new Random(9);
     UUID build = client.build("lisa", FEW);
     Query query = new Query(build).square(random, 0.5).unknownQual();
     Query nearest = new Query(client.build("rsmi", FEW)).nearest(5, 0.5, 0.5).range(0, 0, 1);
+    UUID changed = client.build("lisa", List.of());
     Map<String, String> options = Map.of("page_capacity", "16");
     List<Sample> samples =
         List.of(
@@ -60,11 +85,16 @@ class MalformedRequestTest extends SidecarFixture {
             new Sample(Client.FETCH, new Body().u32(0, 5, 5)),
             new Sample(Client.IMPORT_SCHEMA, new Body().u32(1).uuid(build)),
             new Sample(Client.BUILD_BEGIN, client.beginBody(new UUID(1, 2), "lisa", 9, options)),
-            new Sample(Client.BUILD_ROWS, Client.batchBody(FEW.subList(0, 3))));
+            new Sample(Client.BUILD_ROWS, Client.batchBody(FEW.subList(0, 3))),
+            new Sample(
+                Client.APPLY,
+                Client.applyBody(changed, Client.Mark.BUILT, FEW.subList(0, 3), 1, 0)),
+            new Sample(Client.CHECKPOINT, new Body().uuid(build)),
+            new Sample(Client.VERIFY, new Body().uuid(changed)));
     Set<String> outcomes = new TreeSet<>();
     for (int round = 0; round < 30_000; round++) {
       Sample sample = samples.get(random.nextInt(samples.size()));
-      int verb = random.nextInt(20) == 0 ? random.nextInt(14) : sample.verb();
+      int verb = random.nextInt(20) == 0 ? random.nextInt(18) : sample.verb();
       byte[] body = mutate(sample.body().bytes(), random);
       try {
         if (verb == Client.END_SCAN) {

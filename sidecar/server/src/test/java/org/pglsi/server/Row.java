@@ -26,6 +26,11 @@ record Row(long id, List<Long> coordinates, List<Long> lanes) {
     return Double.longBitsToDouble(coordinates.get(axis));
   }
 
+  /** The journal record that deletes this entry. */
+  Row deletion() {
+    return new Row(id | Long.MIN_VALUE, coordinates, List.of(0L, 0L));
+  }
+
   Row only(int columns) {
     return new Row(
         id, (columns & 1) != 0 ? coordinates : List.of(), (columns & 2) != 0 ? lanes : List.of());

@@ -10,12 +10,15 @@ import org.pglsi.server.transport.Ring;
 
 /** Entries on the wire, column by column. An instance is the batch of the current request. */
 public final class Batch {
+  /** Set in the row id of a journal record that deletes its entry. */
+  public static final long DELETE_BIT = Long.MIN_VALUE;
+
   static final int COORDINATES = 1;
   static final int PAYLOAD = 2;
   static final int ALL_COLUMNS = COORDINATES | PAYLOAD;
 
   /** The frame's header, the result's fields, and the batch's count and columns. */
-  private static final int RESULT_HEAD_BYTES = 48;
+  private static final int RESULT_HEAD_BYTES = 64;
 
   private final Request request;
   private final int count;
@@ -57,9 +60,20 @@ public final class Batch {
 
   /** Appends the entries, once. They must have every column of the layout of {@code out}. */
   public void appendTo(Entries out) {
+    appendTo(out, 0);
+  }
+
+  /** The entries as journal records, once. Their row ids may have the {@link #DELETE_BIT}. */
+  public Entries records(EntryLayout layout) {
+    Entries records = new Entries(layout, 0);
+    appendTo(records, DELETE_BIT);
+    return records;
+  }
+
+  private void appendTo(Entries out, long flagBits) {
     EntryLayout layout = out.layout();
     if (entryBytes(layout, columns) != entryBytes(layout, ALL_COLUMNS)) {
-      throw SqlError.malformed("a build needs all columns");
+      throw SqlError.malformed("the batch needs all columns");
     }
     ByteBuffer bytes = request.readBytes(count * entryBytes(layout, columns));
     request.end();
@@ -74,16 +88,16 @@ public final class Batch {
     for (int lane = 0; lane < layout.payloadLanes(); lane++) {
       longs.get((1 + layout.dimensions() + lane) * count, out.lane(lane), first, count);
     }
-    checkRowIds(out.rowIds(), first, first + count);
+    checkRowIds(out.rowIds(), first, first + count, flagBits);
   }
 
   /** A page would drop the upper bits, and so name another row. */
-  private static void checkRowIds(long[] rowIds, int from, int to) {
+  private static void checkRowIds(long[] rowIds, int from, int to, long flagBits) {
     long bits = 0;
     for (int i = from; i < to; i++) {
       bits |= rowIds[i];
     }
-    if (bits >>> (Byte.SIZE * EntryLayout.ROW_ID_BYTES) != 0) {
+    if ((bits & ~flagBits) >>> (Byte.SIZE * EntryLayout.ROW_ID_BYTES) != 0) {
       throw SqlError.malformed("a row id has more than 48 bits");
     }
   }

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import org.pglsi.index.IndexDefinition;
+import org.pglsi.index.Mark;
 import org.pglsi.index.data.EntryLayout;
 import org.pglsi.server.protocol.ForeignDataWrapper.Description;
 import org.pglsi.server.protocol.ForeignDataWrapper.PathKey;
@@ -14,6 +15,7 @@ import org.pglsi.server.protocol.ForeignDataWrapper.PathKeys;
 import org.pglsi.server.protocol.ForeignDataWrapper.RelSize;
 import org.pglsi.server.protocol.ForeignDataWrapper.Unusable;
 import org.pglsi.server.protocol.ForeignDataWrapper.Usable;
+import org.pglsi.server.registry.Owner;
 import org.pglsi.server.transport.Link;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -34,6 +36,10 @@ public final class Dispatcher {
   private static final int BUILD_BEGIN = 10;
   private static final int BUILD_ROWS = 11;
   private static final int BUILD_END = 12;
+  private static final int APPLY = 13;
+  private static final int CHECKPOINT = 14;
+  private static final int VERIFY = 15;
+  private static final int IDENTIFY = 16;
 
   private static final int MAX_CURSOR = 4095;
   private static final int NO_CURSOR = -1;
@@ -77,6 +83,9 @@ public final class Dispatcher {
     cursor = NO_CURSOR;
     ahead = 0;
     reply.begin(verb, request.number());
+    if (verb != APPLY) {
+      wrapper.dropStaged();
+    }
     try {
       dispatch(verb);
       if (verb == END_SCAN) {
@@ -105,6 +114,10 @@ public final class Dispatcher {
       case BUILD_BEGIN -> buildBegin();
       case BUILD_ROWS -> wrapper.buildRows(new Batch(request));
       case BUILD_END -> buildEnd();
+      case APPLY -> apply();
+      case CHECKPOINT -> reply.putMark(wrapper.checkpoint(readLoneBuild()));
+      case VERIFY -> wrapper.verify(readLoneBuild());
+      case IDENTIFY -> identify();
       default -> throw SqlError.malformed("there is no verb " + Integer.toUnsignedString(verb));
     }
   }
@@ -118,6 +131,7 @@ public final class Dispatcher {
     if (verb == BUILD_BEGIN || verb == BUILD_ROWS || verb == BUILD_END) {
       wrapper.abandonBuild();
     }
+    wrapper.dropStaged();
     SqlError error = SqlError.of(failure);
     switch (error.state()) {
       case SqlError.INTERNAL_ERROR -> LOG.error("Verb {} failed", verb, failure);
@@ -132,12 +146,17 @@ public final class Dispatcher {
     RelSize size = wrapper.getRelSize(scan.read(request));
     reply.putDouble(size.entries());
     reply.putDouble(size.pages());
+    reply.putMark(size.mark());
+  }
+
+  private UUID readLoneBuild() {
+    UUID build = request.readUuid();
+    request.end();
+    return build;
   }
 
   private void getPathKeys() {
-    UUID build = request.readUuid();
-    request.end();
-    PathKeys paths = wrapper.getPathKeys(build);
+    PathKeys paths = wrapper.getPathKeys(readLoneBuild());
     reply.putLong(paths.entries());
     reply.putInt(paths.keys().size());
     for (PathKey key : paths.keys()) {
@@ -194,6 +213,7 @@ public final class Dispatcher {
         reply.putLong(index.entries());
         reply.putLong(index.sizeBytes());
         reply.putLong(index.modelBytes());
+        reply.putMark(index.mark());
       } else {
         reply.putInt(1);
         reply.putString(((Unusable) description).reason(), MAX_REASON_BYTES);
@@ -203,6 +223,12 @@ public final class Dispatcher {
 
   private void buildBegin() {
     UUID build = request.readUuid();
+    Owner owner =
+        new Owner(
+            Integer.toUnsignedLong(request.readInt()),
+            Integer.toUnsignedLong(request.readInt()),
+            request.readAtMost(1, "the temporary flag") == 1,
+            request.readLong());
     String kind = request.readString();
     int dimensions = request.readClamped();
     int payloadBytes = request.readClamped();
@@ -219,11 +245,25 @@ public final class Dispatcher {
     } catch (IllegalArgumentException e) {
       throw new SqlError(SqlError.INVALID_PARAMETER_VALUE, String.valueOf(e.getMessage()), "", "");
     }
-    wrapper.buildBegin(definition, expected < 0 ? Long.MAX_VALUE : expected);
+    wrapper.buildBegin(definition, owner, expected < 0 ? Long.MAX_VALUE : expected);
   }
 
   private void buildEnd() throws IOException {
     request.end();
     reply.putLong(wrapper.buildEnd());
+  }
+
+  private void apply() throws IOException {
+    UUID build = request.readUuid();
+    Mark before = new Mark(request.readLong(), request.readLong());
+    long stampAfter = request.readLong();
+    boolean more = request.readAtMost(1, "the flag for more") == 1;
+    request.readAtMost(0, "the reserved field");
+    reply.putMark(wrapper.apply(build, before, stampAfter, more, new Batch(request)));
+  }
+
+  private void identify() {
+    request.end();
+    reply.putUuid(wrapper.identify());
   }
 }

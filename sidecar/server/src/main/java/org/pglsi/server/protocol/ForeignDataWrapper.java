@@ -4,6 +4,8 @@ import java.io.IOException;
 import java.util.List;
 import java.util.UUID;
 import org.pglsi.index.IndexDefinition;
+import org.pglsi.index.Mark;
+import org.pglsi.server.registry.Owner;
 
 /**
  * What one connection can ask for, named after Multicorn's class. One thread makes all calls.
@@ -11,7 +13,7 @@ import org.pglsi.index.IndexDefinition;
  */
 public interface ForeignDataWrapper {
   /** The entries that a scan is expected to match, and the pages that hold them. */
-  record RelSize(double entries, double pages) {}
+  record RelSize(double entries, double pages, Mark mark) {}
 
   /** An operator that the index can look up, and the entries expected for an unknown value. */
   record PathKey(int operator, double entries) {}
@@ -23,7 +25,8 @@ public interface ForeignDataWrapper {
   sealed interface Description {}
 
   /** An index that can be scanned. */
-  record Usable(IndexDefinition definition, long entries, long sizeBytes, long modelBytes)
+  record Usable(
+      IndexDefinition definition, long entries, long sizeBytes, long modelBytes, Mark mark)
       implements Description {}
 
   /** An index that only a rebuild brings back. */
@@ -53,7 +56,7 @@ public interface ForeignDataWrapper {
   List<Description> importSchema(List<UUID> builds);
 
   /** Starts a build, in place of any that the client left unfinished. */
-  void buildBegin(IndexDefinition definition, long expectedEntries);
+  void buildBegin(IndexDefinition definition, Owner owner, long expectedEntries);
 
   void buildRows(Batch rows);
 
@@ -62,6 +65,25 @@ public interface ForeignDataWrapper {
 
   /** Drops the unfinished build, if there is one. */
   void abandonBuild();
+
+  /**
+   * Takes the journal records that follow {@code before}, and returns the mark to go on from. With
+   * {@code more} they may only be staged.
+   */
+  Mark apply(UUID build, Mark before, long stampAfter, boolean more, Batch records)
+      throws IOException;
+
+  /** Drops the staged journal records, if there are any. */
+  void dropStaged();
+
+  /** Makes the current version durable, and returns its mark. */
+  Mark checkpoint(UUID build) throws IOException;
+
+  /** Reads all of an index, and throws if any of it is damaged. */
+  void verify(UUID build) throws IOException;
+
+  /** The id that this sidecar drew when it started. */
+  UUID identify();
 
   /** Lets go of what is only kept for speed. Called when the client has been quiet for a while. */
   void trim();

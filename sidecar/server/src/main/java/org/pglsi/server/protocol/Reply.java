@@ -5,7 +5,9 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
+import org.pglsi.index.Mark;
 import org.pglsi.index.data.Entries;
 import org.pglsi.server.transport.Link;
 import org.pglsi.server.transport.Ring;
@@ -48,6 +50,16 @@ final class Reply {
     room(Double.BYTES).putDouble(value);
   }
 
+  void putMark(Mark mark) {
+    putLong(mark.position());
+    putLong(mark.stamp());
+  }
+
+  void putUuid(UUID id) {
+    putLong(Long.reverseBytes(id.getMostSignificantBits()));
+    putLong(Long.reverseBytes(id.getLeastSignificantBits()));
+  }
+
   void putString(String text) {
     putString(text, MAX_TEXT_BYTES);
   }
@@ -64,6 +76,7 @@ final class Reply {
     putInt(result.enforced());
     putLong(result.pages());
     putLong(result.total());
+    putMark(result.mark());
     putInt(result.batch().size());
     putInt(result.columns());
   }

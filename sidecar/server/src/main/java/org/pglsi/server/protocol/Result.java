@@ -1,5 +1,6 @@
 package org.pglsi.server.protocol;
 
+import org.pglsi.index.Mark;
 import org.pglsi.index.data.Entries;
 
 /** A cursor's next batch. It is a view, valid until the next call on the wrapper that gave it. */
@@ -15,6 +16,9 @@ public interface Result {
 
   /** The number of matches, if the scan asked for it; else 0. */
   long total();
+
+  /** Of the version that the cursor sees. */
+  Mark mark();
 
   /** The columns to send. */
   int columns();

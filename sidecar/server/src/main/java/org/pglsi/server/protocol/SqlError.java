@@ -2,8 +2,10 @@ package org.pglsi.server.protocol;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.UUID;
 import java.util.concurrent.CancellationException;
 import org.pglsi.index.store.IndexFileException;
+import org.pglsi.server.registry.OpenIndex;
 
 /** A failed request, in the terms in which PostgreSQL reports it to the user. */
 public final class SqlError extends RuntimeException {
@@ -67,7 +69,7 @@ public final class SqlError extends RuntimeException {
         return error;
       } else if (cause instanceof IndexFileException file) {
         return unusableFile(file);
-      } else if (isMapFault(cause)) {
+      } else if (OpenIndex.isMapFault(cause)) {
         return new SqlError(
             INDEX_CORRUPTED, true, "an index file is damaged: it was cut short", "", REINDEX);
       } else if (cause instanceof OutOfMemoryError) {
@@ -87,10 +89,14 @@ public final class SqlError extends RuntimeException {
         "The sidecar's log has the stack trace.");
   }
 
-  /** Whether this is how the JVM reports a read of a mapped file past its end, or of a bad disk. */
-  public static boolean isMapFault(Throwable failure) {
-    return failure instanceof InternalError
-        && String.valueOf(failure.getMessage()).contains("unsafe memory access");
+  /** A client's journal and the index's files are at one position with different records. */
+  public static SqlError otherHistory(UUID build, long position) {
+    return new SqlError(
+        NOT_IN_PREREQUISITE_STATE,
+        true,
+        "the files of build " + build + " are from another history of the index",
+        "They differ from the journal at position " + position + ", as after a restore.",
+        REINDEX);
   }
 
   private static SqlError unusableFile(IndexFileException failure) {

@@ -9,6 +9,7 @@ import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
@@ -16,7 +17,9 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
+import java.util.regex.Pattern;
 import org.pglsi.index.IndexDefinition;
 import org.pglsi.index.SpatialIndex;
 import org.pglsi.index.data.Entries;
@@ -31,7 +34,13 @@ import org.slf4j.LoggerFactory;
  */
 public final class IndexRegistry implements Closeable {
   private static final Logger LOG = LoggerFactory.getLogger(IndexRegistry.class);
-  private static final String UNFINISHED = ".building";
+
+  /** Ends the name of whatever is not whole: being written, or being removed. */
+  static final String UNFINISHED = ".building";
+
+  private static final Pattern BUILD_ID =
+      Pattern.compile("[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}");
+  private static final int MAX_UNOPENED = 4096;
 
   private final Path root;
 
@@ -41,6 +50,12 @@ public final class IndexRegistry implements Closeable {
   private final Map<UUID, CompletableFuture<OpenIndex>> indexes = new ConcurrentHashMap<>();
 
   private final Set<UUID> claimed = ConcurrentHashMap.newKeySet();
+  private final Map<UUID, StoredBuild> stored = new ConcurrentHashMap<>();
+  private final AtomicLong lastSequence = new AtomicLong();
+  private final AtomicLong events = new AtomicLong();
+
+  /** Builds that could not be opened, so that asking again for one is no new event. */
+  private final Set<UUID> unopened = ConcurrentHashMap.newKeySet();
 
   private IndexRegistry(Path root) {
     this.root = root;
@@ -51,10 +66,49 @@ public final class IndexRegistry implements Closeable {
     try (DirectoryStream<Path> leftovers = Files.newDirectoryStream(root, "*" + UNFINISHED)) {
       for (Path leftover : leftovers) {
         LOG.info("Removing the unfinished build {}", leftover);
-        remove(leftover);
+        delete(leftover);
       }
     }
-    return new IndexRegistry(root);
+    IndexRegistry registry = new IndexRegistry(root);
+    registry.rescan();
+    return registry;
+  }
+
+  /** Learns of the directories that something else has put here or taken away. */
+  public synchronized void rescan() throws IOException {
+    stored.keySet().removeIf(build -> Files.notExists(directory(build)));
+    try (DirectoryStream<Path> children = Files.newDirectoryStream(root)) {
+      for (Path child : children) {
+        String name = child.getFileName().toString();
+        if (BUILD_ID.matcher(name).matches()) {
+          StoredBuild build =
+              stored.compute(
+                  UUID.fromString(name),
+                  (id, known) ->
+                      known == null || known.owner() == null ? StoredBuild.read(child, id) : known);
+          lastSequence.accumulateAndGet(build.sequence(), Math::max);
+        }
+      }
+    }
+  }
+
+  /** The finished builds, open or not. */
+  public List<StoredBuild> stored() {
+    return List.copyOf(stored.values());
+  }
+
+  /** The indexes that are open and usable. */
+  public List<OpenIndex> opened() {
+    return indexes.values().stream()
+        .filter(future -> future.isDone() && !future.isCompletedExceptionally())
+        .map(CompletableFuture::join)
+        .filter(OpenIndex::isUsable)
+        .toList();
+  }
+
+  /** Grows when a build is finished, and when one is first found unusable. */
+  public long events() {
+    return events.get();
   }
 
   /** The index of a build, or an {@link IndexFileException}. */
@@ -82,6 +136,12 @@ public final class IndexRegistry implements Closeable {
     } catch (RuntimeException | Error e) {
       indexes.remove(build, future);
       future.completeExceptionally(e);
+      if (unopened.size() > MAX_UNOPENED) {
+        unopened.clear();
+      }
+      if (unopened.add(build)) {
+        events.incrementAndGet();
+      }
       throw e;
     }
   }
@@ -89,7 +149,7 @@ public final class IndexRegistry implements Closeable {
   private OpenIndex read(UUID build) {
     Path directory = directory(build);
     try {
-      return new OpenIndex(directory, SpatialIndex.open(directory, build));
+      return new OpenIndex(directory, SpatialIndex.open(directory, build), events::incrementAndGet);
     } catch (IOException e) {
       throw new UncheckedIOException("cannot open " + directory + ": " + e, e);
     } catch (IllegalArgumentException e) {
@@ -116,7 +176,8 @@ public final class IndexRegistry implements Closeable {
   }
 
   /** Trains and durably stores a claimed build, or leaves no file of it. It uses up the entries. */
-  public void build(IndexDefinition definition, Entries entries, BooleanSupplier cancelled)
+  public void build(
+      IndexDefinition definition, Owner owner, Entries entries, BooleanSupplier cancelled)
       throws IOException {
     Path finished = directory(definition.buildId());
     Path written = root.resolve(definition.buildId() + UNFINISHED);
@@ -125,12 +186,16 @@ public final class IndexRegistry implements Closeable {
       if (cancelled.getAsBoolean()) {
         throw new CancellationException("the build was cancelled");
       }
+      StoredBuild build =
+          StoredBuild.write(written, definition.buildId(), owner, lastSequence.incrementAndGet());
       Files.setPosixFilePermissions(written, PosixFilePermissions.fromString("rwx------"));
       written = Files.move(written, finished, StandardCopyOption.ATOMIC_MOVE);
       ManifestFile.syncDirectory(root);
+      stored.put(build.id(), build);
+      events.incrementAndGet();
     } catch (IOException | RuntimeException | Error e) {
       try {
-        remove(written);
+        delete(written);
       } catch (IOException stuck) {
         LOG.warn("Cannot remove the failed build {}: {}", written, stuck.toString());
       }
@@ -138,24 +203,59 @@ public final class IndexRegistry implements Closeable {
     }
   }
 
+  /** Removes a build's files, and is false if they are gone already. Open cursors read on. */
+  public boolean remove(UUID build) throws IOException {
+    Path doomed = root.resolve(build + UNFINISHED);
+    opened().stream()
+        .filter(index -> index.definition().buildId().equals(build))
+        .forEach(OpenIndex::markRemoved);
+    boolean found = takeAway(build, doomed);
+    // An open that has begun is in the map, and a later one finds no directory.
+    CompletableFuture<OpenIndex> future = indexes.remove(build);
+    OpenIndex index = future == null ? null : future.exceptionally(failure -> null).join();
+    if (index != null) {
+      index.markRemoved();
+      index.close();
+    }
+    delete(doomed);
+    return found;
+  }
+
+  private synchronized boolean takeAway(UUID build, Path doomed) throws IOException {
+    boolean found = Files.exists(directory(build), LinkOption.NOFOLLOW_LINKS);
+    if (found) {
+      Files.move(directory(build), doomed, StandardCopyOption.ATOMIC_MOVE);
+    }
+    stored.remove(build);
+    return found;
+  }
+
   private Path directory(UUID build) {
     return root.resolve(build.toString());
   }
 
-  private static void remove(Path path) throws IOException {
+  private static void delete(Path path) throws IOException {
     if (Files.isDirectory(path, LinkOption.NOFOLLOW_LINKS)) {
       try (DirectoryStream<Path> children = Files.newDirectoryStream(path)) {
         for (Path child : children) {
-          remove(child);
+          delete(child);
         }
       }
     }
     Files.deleteIfExists(path);
   }
 
-  /** Closes the open indexes. No connection may be left. */
+  /** Checkpoints and closes the open indexes. No connection may be left. */
   @Override
   public void close() throws IOException {
+    for (OpenIndex index : opened()) {
+      try {
+        index.checkpoint();
+      } catch (IOException | RuntimeException e) {
+        // Nothing is lost: the journal reaches back to the last checkpoint.
+        LOG.warn("Cannot checkpoint {}: {}", index.definition().buildId(), e.toString());
+      }
+    }
     for (CompletableFuture<OpenIndex> index : indexes.values()) {
       index.join().close();
     }

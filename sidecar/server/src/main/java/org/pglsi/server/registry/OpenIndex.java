@@ -1,11 +1,16 @@
 package org.pglsi.server.registry;
 
 import java.io.IOException;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
+import org.pglsi.index.Changes;
 import org.pglsi.index.IndexDefinition;
+import org.pglsi.index.Mark;
 import org.pglsi.index.SpatialIndex;
 import org.pglsi.index.store.IndexFileException;
+import org.pglsi.index.store.IndexFileException.Fault;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -13,38 +18,112 @@ import org.slf4j.LoggerFactory;
 public final class OpenIndex {
   private static final Logger LOG = LoggerFactory.getLogger(OpenIndex.class);
 
-  private final Path directory;
-  private final SpatialIndex index;
-  private volatile @Nullable IndexFileException damage;
-
-  OpenIndex(Path directory, SpatialIndex index) {
-    this.directory = directory;
-    this.index = index;
+  private interface Work<T> {
+    T on(SpatialIndex index) throws IOException;
   }
 
-  public Path directory() {
-    return directory;
+  private final Path directory;
+  private final SpatialIndex index;
+  private final Runnable onDamage;
+  private volatile @Nullable IndexFileException fault;
+
+  OpenIndex(Path directory, SpatialIndex index, Runnable onDamage) {
+    this.directory = directory;
+    this.index = index;
+    this.onDamage = onDamage;
+  }
+
+  /** Whether this is how the JVM reports a read of a mapped file past its end, or of a bad disk. */
+  public static boolean isMapFault(Throwable failure) {
+    return failure instanceof InternalError
+        && String.valueOf(failure.getMessage()).contains("unsafe memory access");
   }
 
   public IndexDefinition definition() {
     return index.definition();
   }
 
-  /** The index, unless a query has found it damaged. */
+  public boolean isUsable() {
+    return fault == null;
+  }
+
+  /** The index, unless it has been found damaged or has been removed. */
   public SpatialIndex usable() {
-    IndexFileException found = damage;
+    IndexFileException found = fault;
     if (found != null) {
       throw found;
     }
     return index;
   }
 
-  /** Takes the index out of use, so that it is reported as in need of a rebuild from now on. */
-  public synchronized void markDamaged(IndexFileException found) {
-    if (damage == null) {
-      damage = found;
-      LOG.error("{}; rebuild the index", found.getMessage());
+  public Mark mark() {
+    return usable().current().mark();
+  }
+
+  /** Makes a new version, and is false if the index is not at {@code from}. */
+  public boolean apply(Changes changes, Mark from, Mark to) throws IOException {
+    return guarded(index -> index.apply(changes, from, to));
+  }
+
+  /** Makes the current version durable, and returns its mark. */
+  public Mark checkpoint() throws IOException {
+    return guarded(SpatialIndex::checkpoint);
+  }
+
+  public void verify() throws IOException {
+    guarded(
+        index -> {
+          index.verify();
+          return index;
+        });
+  }
+
+  /** Retrains the index from its own pages. Its removal cancels that too. */
+  public void relearn(BooleanSupplier cancelled) throws IOException {
+    guarded(
+        index -> {
+          index.relearn(() -> !isUsable() || cancelled.getAsBoolean());
+          return index;
+        });
+  }
+
+  private <T> T guarded(Work<T> work) throws IOException {
+    try {
+      return work.on(usable());
+    } catch (IOException | RuntimeException | InternalError e) {
+      throwIfUnusable(e);
+      throw e;
     }
+  }
+
+  /**
+   * Looks at a failure of work on this index. If the files are at fault, the index is out of use
+   * from now on, and is reported as in need of a rebuild.
+   */
+  public void throwIfUnusable(Throwable failure) {
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      if (cause instanceof IndexFileException found) {
+        markDamaged(found);
+      } else if (cause instanceof NoSuchFileException) {
+        markDamaged(new IndexFileException(Fault.MISSING, directory, "it was deleted while open"));
+      } else if (isMapFault(cause)) {
+        markDamaged(IndexFileException.damaged(directory, "it was cut short or cannot be read"));
+      }
+    }
+    usable();
+  }
+
+  private synchronized void markDamaged(IndexFileException found) {
+    if (fault == null) {
+      fault = found;
+      LOG.error("{}; the index needs a rebuild", found.getMessage());
+      onDamage.run();
+    }
+  }
+
+  /** Takes the index out of use for good. Open cursors keep their versions. */
+  synchronized void markRemoved() {
+    fault = new IndexFileException(Fault.MISSING, directory, "no index needs this build any more");
   }
 
   void close() throws IOException {

@@ -8,7 +8,9 @@ import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.EntryLayout;
 import org.pglsi.server.protocol.Batch;
 import org.pglsi.server.protocol.SqlError;
+import org.pglsi.server.registry.BuildMemory;
 import org.pglsi.server.registry.IndexRegistry;
+import org.pglsi.server.registry.Owner;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -17,7 +19,7 @@ final class Build implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Build.class);
 
   /** What any kind needs for each entry while it trains: keys, an order and room to sort them. */
-  private static final int TRAINING_BYTES = 24;
+  static final int TRAINING_BYTES = 24;
 
   /** The client's guess is believed once this fraction of it has arrived. */
   private static final int TRUST_DIVISOR = 16;
@@ -28,6 +30,7 @@ final class Build implements AutoCloseable {
   private final IndexRegistry registry;
   private final BuildMemory memory;
   private final IndexDefinition definition;
+  private final Owner owner;
   private final long expected;
   private final int entryBytes;
   private final BooleanSupplier clientGone;
@@ -40,14 +43,16 @@ final class Build implements AutoCloseable {
       IndexRegistry registry,
       BuildMemory memory,
       IndexDefinition definition,
+      Owner owner,
       long expected,
       BooleanSupplier clientGone) {
     EntryLayout layout = definition.layout();
     this.registry = registry;
     this.memory = memory;
     this.definition = definition;
+    this.owner = owner;
     this.expected = Math.min(expected, MAX_ENTRIES);
-    this.entryBytes = Long.BYTES * (1 + layout.dimensions() + layout.payloadLanes());
+    this.entryBytes = entryBytes(layout);
     this.clientGone = clientGone;
     this.entries = new Entries(layout, 0);
     if (!registry.claim(definition.buildId())) {
@@ -57,6 +62,10 @@ final class Build implements AutoCloseable {
           "",
           "Give each build a new random id.");
     }
+  }
+
+  static int entryBytes(EntryLayout layout) {
+    return Long.BYTES * (1 + layout.dimensions() + layout.payloadLanes());
   }
 
   void add(Batch rows) {
@@ -104,7 +113,7 @@ final class Build implements AutoCloseable {
   long finish() throws IOException {
     long start = System.nanoTime();
     int count = entries.size();
-    registry.build(definition, entries, this::isCancelled);
+    registry.build(definition, owner, entries, this::isCancelled);
     LOG.info(
         "Built {} index {} of {} entries in {} ms",
         definition.kind().name(),

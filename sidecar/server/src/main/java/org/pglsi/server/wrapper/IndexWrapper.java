@@ -6,8 +6,11 @@ import java.util.UUID;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.pglsi.index.IndexDefinition;
+import org.pglsi.index.IndexVersion;
+import org.pglsi.index.Mark;
 import org.pglsi.index.Search;
 import org.pglsi.index.SpatialIndex;
+import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.query.RowEstimate;
 import org.pglsi.index.store.IndexFileException;
@@ -16,23 +19,29 @@ import org.pglsi.server.protocol.ForeignDataWrapper;
 import org.pglsi.server.protocol.Result;
 import org.pglsi.server.protocol.Scan;
 import org.pglsi.server.protocol.SqlError;
+import org.pglsi.server.registry.BuildMemory;
 import org.pglsi.server.registry.IndexRegistry;
 import org.pglsi.server.registry.OpenIndex;
+import org.pglsi.server.registry.Owner;
 
-/** One connection's view of the learned indexes: its cursors and its build. */
+/** One connection's view of the learned indexes: its cursors, its build and its staged changes. */
 public final class IndexWrapper implements ForeignDataWrapper, AutoCloseable {
   /** The share of an index in a window that is not known yet; PostgreSQL assumes the same. */
   private static final double UNKNOWN_WINDOW_SHARE = 0.001;
 
+  private final UUID sidecarId;
   private final IndexRegistry registry;
   private final BuildMemory memory;
   private final BooleanSupplier clientGone;
   private final Cursors cursors = new Cursors();
   private @Nullable OpenIndex lastIndex;
   private @Nullable Build build;
+  private @Nullable StagedChanges staged;
 
   /** Training threads ask {@code clientGone}, to give up a build that nobody waits for. */
-  public IndexWrapper(IndexRegistry registry, BuildMemory memory, BooleanSupplier clientGone) {
+  public IndexWrapper(
+      UUID sidecarId, IndexRegistry registry, BuildMemory memory, BooleanSupplier clientGone) {
+    this.sidecarId = sidecarId;
     this.registry = registry;
     this.memory = memory;
     this.clientGone = clientGone;
@@ -43,8 +52,13 @@ public final class IndexWrapper implements ForeignDataWrapper, AutoCloseable {
     SpatialIndex index = indexOf(scan).usable();
     Window window = new Window(index.definition().layout().dimensions());
     scan.copyWindow(window);
-    RowEstimate estimate = Search.estimate(index.current(), window);
-    return new RelSize(estimate.rows(), (double) estimate.pages());
+    IndexVersion version = index.acquire();
+    try {
+      RowEstimate estimate = Search.estimate(version, window);
+      return new RelSize(estimate.rows(), (double) estimate.pages(), version.mark());
+    } finally {
+      version.release();
+    }
   }
 
   @Override
@@ -103,9 +117,9 @@ public final class IndexWrapper implements ForeignDataWrapper, AutoCloseable {
   }
 
   @Override
-  public void buildBegin(IndexDefinition definition, long expectedEntries) {
+  public void buildBegin(IndexDefinition definition, Owner owner, long expectedEntries) {
     abandonBuild();
-    build = new Build(registry, memory, definition, expectedEntries, clientGone);
+    build = new Build(registry, memory, definition, owner, expectedEntries, clientGone);
   }
 
   @Override
@@ -129,7 +143,56 @@ public final class IndexWrapper implements ForeignDataWrapper, AutoCloseable {
   }
 
   @Override
+  public Mark apply(UUID build, Mark before, long stampAfter, boolean more, Batch batch)
+      throws IOException {
+    OpenIndex index = registry.get(build);
+    Entries records = batch.records(index.definition().layout());
+    if (staged == null || !staged.isFor(index)) {
+      dropStaged();
+      staged = new StagedChanges(index, memory, index.mark());
+    }
+    StagedChanges changes = staged;
+    if (before.position() != changes.end().position()) {
+      dropStaged();
+      return index.mark();
+    }
+    if (before.stamp() != changes.end().stamp()) {
+      throw SqlError.otherHistory(build, before.position());
+    }
+    if (changes.add(records, stampAfter) && more) {
+      return changes.end();
+    }
+    Mark next = changes.apply();
+    dropStaged();
+    return next;
+  }
+
+  @Override
+  public void dropStaged() {
+    if (staged != null) {
+      staged.close();
+      staged = null;
+    }
+  }
+
+  @Override
+  public Mark checkpoint(UUID build) throws IOException {
+    return registry.get(build).checkpoint();
+  }
+
+  @Override
+  public void verify(UUID build) throws IOException {
+    registry.get(build).verify();
+  }
+
+  @Override
+  public UUID identify() {
+    return sidecarId;
+  }
+
+  @Override
   public void trim() {
+    dropStaged();
     cursors.dropSpare();
     lastIndex = null;
   }
@@ -137,12 +200,13 @@ public final class IndexWrapper implements ForeignDataWrapper, AutoCloseable {
   @Override
   public void close() {
     abandonBuild();
+    dropStaged();
     cursors.closeAll();
   }
 
   private OpenIndex indexOf(Scan scan) {
     OpenIndex index = lastIndex;
-    if (index == null || !scan.isOf(index.definition().buildId())) {
+    if (index == null || !index.isUsable() || !scan.isOf(index.definition().buildId())) {
       index = registry.get(scan.build());
       lastIndex = index;
     }
@@ -160,8 +224,13 @@ public final class IndexWrapper implements ForeignDataWrapper, AutoCloseable {
   private Description describe(UUID build) {
     try {
       SpatialIndex index = registry.get(build).usable();
+      IndexVersion version = index.current();
       return new Usable(
-          index.definition(), index.current().entries(), index.sizeBytes(), index.modelBytes());
+          index.definition(),
+          version.entries(),
+          index.sizeBytes(),
+          index.modelBytes(),
+          version.mark());
     } catch (IndexFileException e) {
       return new Unusable(String.valueOf(e.getMessage()));
     }

@@ -4,15 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import org.jspecify.annotations.Nullable;
 import org.pglsi.index.IndexVersion;
+import org.pglsi.index.Mark;
 import org.pglsi.index.Search;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.EntryLayout;
 import org.pglsi.index.data.Window;
-import org.pglsi.index.store.IndexFileException;
 import org.pglsi.server.protocol.Batch;
 import org.pglsi.server.protocol.Result;
 import org.pglsi.server.protocol.Scan;
-import org.pglsi.server.protocol.SqlError;
 import org.pglsi.server.registry.OpenIndex;
 
 /**
@@ -30,6 +29,7 @@ final class ScanCursor implements Result {
 
   private @Nullable OpenIndex index;
   private @Nullable IndexVersion version;
+  private Mark mark = Mark.START;
   private boolean nearest;
   private boolean exact;
   private int limit;
@@ -79,7 +79,8 @@ final class ScanCursor implements Result {
 
   /** Starts a scan, and makes its first batch. */
   void open(OpenIndex index, Scan scan, int columns, int rows) {
-    this.version = index.usable().current();
+    this.version = index.usable().acquire();
+    this.mark = version.mark();
     this.index = index;
     this.columns = columns;
     scan.copyWindow(window);
@@ -119,7 +120,10 @@ final class ScanCursor implements Result {
   /** Ends the scan. Its last batch stays readable until the next {@link #open}. */
   void close() {
     search.clear();
-    version = null;
+    if (version != null) {
+      version.release();
+      version = null;
+    }
     index = null;
     prepared = false;
     failure = null;
@@ -135,21 +139,10 @@ final class ScanCursor implements Result {
       }
       pages = earlierPages + search.pagesRead();
       torn = false;
-    } catch (IndexFileException e) {
-      throw damaged(e);
-    } catch (InternalError e) {
-      if (!SqlError.isMapFault(e)) {
-        throw e;
-      }
-      throw damaged(
-          IndexFileException.damaged(
-              requireNonNull(index).directory(), "it was cut short or cannot be read"));
+    } catch (RuntimeException | InternalError e) {
+      requireNonNull(index).throwIfUnusable(e);
+      throw e;
     }
-  }
-
-  private IndexFileException damaged(IndexFileException found) {
-    requireNonNull(index).markDamaged(found);
-    return found;
   }
 
   private void fill(int rows) {
@@ -208,6 +201,11 @@ final class ScanCursor implements Result {
   @Override
   public long total() {
     return total;
+  }
+
+  @Override
+  public Mark mark() {
+    return mark;
   }
 
   @Override

@@ -1,8 +1,8 @@
-package org.pglsi.server.wrapper;
+package org.pglsi.server.registry;
 
 /**
- * The share of the heap that running builds have between them. Refusing a build here is better than
- * an {@link OutOfMemoryError}, which may strike another connection's query.
+ * The share of the heap that builds, staged changes and relearning have between them. Refusing here
+ * is better than an {@link OutOfMemoryError}, which may strike another connection's query.
  */
 public final class BuildMemory {
   private final long limit;
@@ -13,12 +13,12 @@ public final class BuildMemory {
   }
 
   /** The most that a build which holds {@code held} bytes could hold now. */
-  synchronized long availableTo(long held) {
+  public synchronized long availableTo(long held) {
     return limit - reserved + held;
   }
 
   /** Changes a build's share from {@code held} to {@code wanted} bytes, if there is room. */
-  synchronized boolean resize(long held, long wanted) {
+  public synchronized boolean resize(long held, long wanted) {
     if (wanted > availableTo(held)) {
       return false;
     }
