@@ -7,7 +7,9 @@
 
 #include "access/reloptions.h"
 #include "access/tableam.h"
+#include "access/xact.h"
 #include "commands/defrem.h"
+#include "miscadmin.h"
 #include "optimizer/plancat.h"
 #include "utils/rel.h"
 #include "utils/syscache.h"
@@ -61,6 +63,7 @@ static void call_sidecar(Build *build, int timeout_ms) {
 static void begin_build(Build *build, Relation table) {
     char *kind = get_am_name(build->index->rd_rel->relam);
     List *options = options_of(build->index);
+    FullTransactionId builder = GetTopFullTransactionId();
     BlockNumber pages;
     double rows, all_visible;
     ListCell *cell;
@@ -72,6 +75,10 @@ static void begin_build(Build *build, Relation table) {
 
     StringInfo frame = lsi_request(LSI_BUILD_BEGIN);
     lsi_put_bytes(frame, &build->id, UUID_LEN);
+    lsi_put_u32(frame, MyDatabaseId);
+    lsi_put_u32(frame, build->index->rd_rel->relfilenode);
+    lsi_put_u32(frame, RelationUsesLocalBuffers(build->index));
+    lsi_put_u64(frame, U64FromFullTransactionId(builder));
     lsi_put_string(frame, kind);
     lsi_put_u32(frame, build->layout.shape.dimensions);
     lsi_put_u32(frame, build->layout.shape.payload_bytes);
@@ -138,15 +145,14 @@ IndexBuildResult *lsi_build(Relation table, Relation index, IndexInfo *info) {
     { lsi_link_close(&build->link); }
     PG_END_TRY();
 
-    lsi_meta_create(index, MAIN_FORKNUM, &build->id,
+    lsi_meta_create(index, MAIN_FORKNUM, &build->id, build->entries,
                     build->sidecar_away ? LSI_BUILT_WITHOUT_SIDECAR : LSI_FRESH);
     if (build->sidecar_away)
         ereport(WARNING, errcode(ERRCODE_FDW_UNABLE_TO_ESTABLISH_CONNECTION),
                 errmsg("the lsi sidecar is unreachable, so index \"%s\" needs a rebuild",
                        RelationGetRelationName(index)),
                 errdetail("Cause: %s.", build->failure.reason),
-                errhint("Start the sidecar with \"lsi serve\", then run REINDEX INDEX %s.",
-                        lsi_qualified_name(index)));
+                errhint("Start the sidecar with \"lsi serve\", and it rebuilds the index."));
     result->index_tuples = build->entries;
     pfree(build->batch.rows);
     pfree(build);
@@ -156,5 +162,5 @@ IndexBuildResult *lsi_build(Relation table, Relation index, IndexInfo *info) {
 void lsi_build_empty(Relation index) {
     pg_uuid_t none = {{0}};
 
-    lsi_meta_create(index, INIT_FORKNUM, &none, LSI_RESET_BY_CRASH);
+    lsi_meta_create(index, INIT_FORKNUM, &none, 0, LSI_RESET_BY_CRASH);
 }

@@ -13,6 +13,7 @@ typedef struct FrameHeader {
     uint64 request;
 } FrameHeader;
 
+#define SLOW_VERB_FACTOR 30
 #define SQLSTATE_CHARACTERS "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
 static StringInfoData request;
@@ -94,9 +95,22 @@ bool lsi_call_on(LsiLink *link, int timeout_ms, StringInfo buffer, LsiReader *re
     return lsi_reply_ok(reader, failure);
 }
 
+/* Verbs that read or write a whole index get more time. */
+static int timeout_of_request(void) {
+    LsiVerb verb = ((FrameHeader *)request.data)->verb;
+
+    if (verb == LSI_VERIFY)
+        return 0;
+    if (verb == LSI_APPLY || verb == LSI_CHECKPOINT)
+        return Min((int64)lsi_timeout_ms * SLOW_VERB_FACTOR, PG_INT32_MAX);
+    return lsi_timeout_ms;
+}
+
 bool lsi_call(StringInfo buffer, LsiReader *reader, LsiFailure *failure) {
+    int timeout_ms = timeout_of_request();
+
     if (shared_link.shared != NULL && strcmp(shared_link_path, lsi_socket_path) == 0) {
-        if (lsi_call_on(&shared_link, lsi_timeout_ms, buffer, reader, failure))
+        if (lsi_call_on(&shared_link, timeout_ms, buffer, reader, failure))
             return true;
 
         /* A sidecar that went away since the last call may be back; a slow one is just slow. */
@@ -106,7 +120,7 @@ bool lsi_call(StringInfo buffer, LsiReader *reader, LsiFailure *failure) {
     connection_number++;
     strlcpy(shared_link_path, lsi_socket_path, sizeof(shared_link_path));
     return lsi_link_open(&shared_link, failure) &&
-           lsi_call_on(&shared_link, lsi_timeout_ms, buffer, reader, failure);
+           lsi_call_on(&shared_link, timeout_ms, buffer, reader, failure);
 }
 
 static bool is_open(uint64 connection) {

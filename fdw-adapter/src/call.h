@@ -18,7 +18,11 @@ typedef enum LsiVerb {
     LSI_IMPORT_SCHEMA = 9,
     LSI_BUILD_BEGIN = 10,
     LSI_BUILD_ROWS = 11,
-    LSI_BUILD_END = 12
+    LSI_BUILD_END = 12,
+    LSI_APPLY = 13,
+    LSI_CHECKPOINT = 14,
+    LSI_VERIFY = 15,
+    LSI_IDENTIFY = 16
 } LsiVerb;
 
 /* Starts a request in the one request buffer. No user code may run until it is sent. */

@@ -1,10 +1,15 @@
-/* Drives one of the sidecar's cursors. The metapage stays pinned, and is locked only to copy it. */
+/*
+ * Drives one of the sidecar's cursors, and merges the journal's tail into its batches. The metapage
+ * stays pinned, and is locked only to copy it. It is read after the snapshot was taken, so records
+ * that come later are of rows that the query cannot see.
+ */
 #include "postgres.h"
 
 #include "miscadmin.h"
 #include "storage/bufmgr.h"
 #include "utils/rel.h"
 
+#include "catchup.h"
 #include "cursor.h"
 #include "indexcache.h"
 
@@ -16,6 +21,12 @@
 
 /* Up to here, checking each row's page costs less than checking the whole visibility map. */
 #define MAX_LISTED_COUNT 512
+
+/* Upkeep cannot reach a temporary index, so its scans trim a journal that is this long. */
+#define MAX_TEMPORARY_JOURNAL 100000
+
+/* A query starts again after a catch-up, or when a checkpoint has just trimmed its tail. */
+#define MAX_ATTEMPTS 20
 
 PG_FUNCTION_INFO_V1(lsi_pages_read);
 
@@ -52,6 +63,7 @@ static void release(void *argument) {
 
 void lsi_cursor_init(LsiCursor *cursor) {
     initStringInfo(&cursor->reply);
+    cursor->tail.context = CurrentMemoryContext;
     cursor->portion.shape = &cursor->layout.shape;
     cursor->portion.buffer = &cursor->reply;
     cursor->on_reset = (MemoryContextCallback){.func = release, .arg = cursor};
@@ -82,15 +94,56 @@ static uint32 grown(uint32 rows) {
     return Min(MAX_BATCH_ROWS, GROWTH * rows);
 }
 
-static void execute(LsiCursor *cursor, const LsiQuery *query, bool count) {
+static void fail(LsiCursor *cursor) {
+    if (!cursor->ends_on_failure)
+        lsi_raise(&cursor->failure, cursor->index);
+    cursor->failed = true;
+    release(cursor);
+}
+
+static bool catch_up(LsiCursor *cursor) {
+    const LsiMeta *meta = &cursor->meta;
+
+    return lsi_catch_up(cursor->index, NULL, &cursor->failure) &&
+           (!RelationUsesLocalBuffers(cursor->index) ||
+            meta->end.position - meta->trimmed < MAX_TEMPORARY_JOURNAL ||
+            lsi_checkpoint(cursor->index, &cursor->failure));
+}
+
+/* Opens the sidecar's cursor, and loads the tail after its mark. */
+static LsiPlacement open_with_tail(LsiCursor *cursor, bool count) {
     LsiAsk ask = {&cursor->meta.build, &cursor->query, count};
-    LsiFailure failure;
+    LsiJournalReader reader = {cursor->index, &cursor->layout.shape};
+    uint64 end = cursor->meta.end.position;
+
+    /* Set first, so that a cancel during the wait still closes the sidecar's cursor. */
+    cursor->open = true;
+    cursor->connection = lsi_connection();
+    if (!lsi_execute(&ask, &cursor->portion, &cursor->result, &cursor->failure))
+        return LSI_NOT_PLACED;
+    cursor->connection = lsi_connection();
+    account(cursor, 0);
+
+    LsiMark mark = cursor->result.mark;
+    if (mark.position < end && end - mark.position > LSI_MAX_TAIL)
+        return catch_up(cursor) ? LSI_TRIMMED_MEANWHILE : LSI_NOT_PLACED;
+
+    LsiPlacement placement = lsi_journal_place(&reader, &cursor->meta, mark, &cursor->failure);
+    if (placement != LSI_PLACED || mark.position >= end)
+        return placement;
+    return lsi_tail_load(&cursor->tail, &reader, end, &cursor->query, &cursor->failure);
+}
+
+static void execute(LsiCursor *cursor, const LsiQuery *query, bool count) {
+    LsiPlacement placement = LSI_TRIMMED_MEANWHILE;
 
     cursor->query = *query;
     cursor->batch.count = 0;
-    lsi_meta_copy(cursor->index, cursor->meta_buffer, &cursor->meta);
-    if (!lsi_meta_usable(&cursor->meta, &failure))
-        lsi_raise(&failure, cursor->index);
+    lsi_meta_copy(cursor->meta_buffer, &cursor->meta);
+    if (!lsi_meta_usable(&cursor->meta, &cursor->failure)) {
+        fail(cursor);
+        return;
+    }
     if (query->empty) {
         release(cursor);
         return;
@@ -98,18 +151,20 @@ static void execute(LsiCursor *cursor, const LsiQuery *query, bool count) {
     if (!cursor->has_number)
         take_number(cursor);
 
-    /* Set first, so that a cancel during the wait still closes the sidecar's cursor. */
-    cursor->open = true;
-    cursor->connection = lsi_connection();
-    if (!lsi_execute(&ask, &cursor->portion, &cursor->result, &failure))
-        lsi_raise(&failure, cursor->index);
-    cursor->connection = lsi_connection();
-    account(cursor, 0);
+    for (int attempt = 0; attempt < MAX_ATTEMPTS && placement == LSI_TRIMMED_MEANWHILE; attempt++) {
+        lsi_tail_clear(&cursor->tail);
+        placement = open_with_tail(cursor, count);
+    }
+    if (placement == LSI_TRIMMED_MEANWHILE)
+        lsi_fail(&cursor->failure, LSI_UNREACHABLE, "it keeps falling behind the journal");
+    if (placement != LSI_PLACED)
+        fail(cursor);
 }
 
 void lsi_cursor_start(LsiCursor *cursor, const LsiQuery *query, uint32 columns) {
     LsiPortion *portion = &cursor->portion;
 
+    columns |= query->ordered ? LSI_COORDINATES : 0; /* to merge the tail */
     portion->columns = cursor->layout.shape.lanes > 0 ? columns : columns & ~LSI_PAYLOAD;
     if (query->limit > 0)
         portion->rows = Min(query->limit, MAX_BATCH_ROWS);
@@ -124,37 +179,41 @@ bool lsi_cursor_start_count(LsiCursor *cursor, const LsiQuery *query, uint64 *to
     cursor->portion.rows = MAX_LISTED_COUNT;
     cursor->portion.ahead = 0;
     execute(cursor, query, true);
-    *total = cursor->result.total;
+    *total = cursor->result.total + cursor->tail.insert_count - cursor->tail.delete_count;
     return cursor->open;
 }
 
 static void fetch(LsiCursor *cursor) {
     LsiPortion *portion = &cursor->portion;
     uint64 pages_before = cursor->result.pages;
-    LsiFailure failure;
 
     CHECK_FOR_INTERRUPTS();
     portion->rows = grown(portion->rows);
     portion->ahead = portion->rows >= FIRST_WINDOW_ROWS ? grown(portion->rows) : 0;
-    if (!lsi_fetch(cursor->connection, portion, &cursor->result, &failure))
-        lsi_raise(&failure, cursor->index);
-    account(cursor, pages_before);
+    if (lsi_fetch(cursor->connection, portion, &cursor->result, &cursor->failure))
+        account(cursor, pages_before);
+    else
+        fail(cursor);
 }
 
 bool lsi_cursor_next(LsiCursor *cursor) {
-    if (!cursor->unread) {
-        if (!cursor->open)
-            return false;
+    const LsiResult *result = &cursor->result;
+
+    if (!cursor->unread && cursor->open)
         fetch(cursor);
-    }
+    if (!cursor->unread)
+        return false;
     cursor->unread = false;
-    cursor->batch = cursor->result.batch;
+    cursor->batch = lsi_tail_matters(&cursor->tail) ? lsi_tail_merge(&cursor->tail, &cursor->query,
+                                                                     &result->batch, result->last)
+                                                    : result->batch;
     return true;
 }
 
 bool lsi_cursor_saw_vacuum(LsiCursor *cursor) {
     LsiMeta now;
 
-    lsi_meta_copy(cursor->index, cursor->meta_buffer, &now);
-    return now.vacuums != cursor->meta.vacuums;
+    /* A stale index no longer counts its vacuums. */
+    lsi_meta_copy(cursor->meta_buffer, &now);
+    return now.vacuums != cursor->meta.vacuums || now.staleness != LSI_FRESH;
 }

@@ -3,7 +3,7 @@
 #define LSI_CURSOR_H
 
 #include "layout.h"
-#include "meta.h"
+#include "tail.h"
 #include "verbs.h"
 
 typedef struct LsiCursor {
@@ -13,9 +13,15 @@ typedef struct LsiCursor {
     uint64 pages_read;
     uint64 round_trips;
 
+    /* With this set, a failure is stored and ends the query, and no error is raised. */
+    bool ends_on_failure;
+    bool failed;
+    LsiFailure failure;
+
     Relation index;
     Buffer meta_buffer;
     LsiMeta meta; /* as it was when the query started */
+    LsiTail tail;
 
     StringInfoData reply;
     LsiPortion portion;

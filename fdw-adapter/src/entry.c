@@ -38,6 +38,16 @@ void lsi_query_narrow(LsiQuery *query, int axis, double low, double high) {
     query->empty |= lsi_rank(query->low[axis]) > lsi_rank(query->high[axis]);
 }
 
+bool lsi_query_holds(const LsiQuery *query, const LsiBatch *batch, int entry) {
+    for (int axis = 0; axis < query->dimensions; axis++) {
+        int64 rank = lsi_rank(lsi_batch_coordinate(batch, entry, axis));
+
+        if (rank < lsi_rank(query->low[axis]) || rank > lsi_rank(query->high[axis]))
+            return false;
+    }
+    return true;
+}
+
 bool lsi_query_bounds_axis(const LsiQuery *query, int axis) {
     return query->low[axis] != -INFINITY || !lsi_is_null(query->high[axis]);
 }

@@ -17,6 +17,15 @@
 /* Coordinates are ordered -Infinity, finite, Infinity, NaN, NULL. NULL is this NaN. */
 #define LSI_NULL_BITS PG_INT64_MAX
 
+/* Set in the row id of a journal record that removes its entry. */
+#define LSI_DELETED (UINT64CONST(1) << 63)
+
+/* A state of an index: how many journal records it includes, and a hash of them all. */
+typedef struct LsiMark {
+    uint64 position;
+    uint64 stamp;
+} LsiMark;
+
 typedef struct LsiShape {
     int dimensions;
     int payload_bytes;
@@ -105,6 +114,7 @@ extern void lsi_batch_append(LsiBatch *batch, const LsiShape *shape, const LsiEn
 /* Starts a query that matches every entry, in no order. */
 extern void lsi_query_init(LsiQuery *query, int dimensions);
 extern void lsi_query_narrow(LsiQuery *query, int axis, double low, double high);
+extern bool lsi_query_holds(const LsiQuery *query, const LsiBatch *batch, int entry);
 extern bool lsi_query_bounds_axis(const LsiQuery *query, int axis);
 
 /* The distance of an entry from the origin, to the last bit as <-> and the sidecar give it. */

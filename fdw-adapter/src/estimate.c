@@ -1,19 +1,23 @@
 /* Asks the sidecar what a scan would read: one round trip, once its abilities are known. */
 #include "postgres.h"
 
+#include "access/xact.h"
 #include "optimizer/optimizer.h"
 #include "utils/rel.h"
 
 #include "condition.h"
 #include "estimate.h"
 #include "indexcache.h"
-#include "meta.h"
+#include "tail.h"
 #include "verbs.h"
 
 /* In units of cpu_operator_cost. The sidecar's pages are mapped, so they cost no I/O here. */
 #define ROUND_TRIP_COST 40
 #define PAGE_COST 8
 #define ENTRY_COST 1
+
+/* Of the records that no model has seen yet, in any window. */
+#define PENDING_SHARE 0.001
 
 static bool learn_abilities(Relation index, const pg_uuid_t *build, LsiFailure *failure) {
     LsiIndexCache cache = *lsi_index_cache(index);
@@ -52,9 +56,19 @@ static bool add_if_known(PlannerInfo *root, Relation index, Expr *condition, int
     return true;
 }
 
-bool lsi_estimate(PlannerInfo *root, Relation index, List *conditions, List *columns, bool peek,
-                  LsiEstimate *estimate, LsiFailure *failure) {
+/* Finding a mark far back reads much of the journal, so that is left to the scan. */
+static bool check_mark(Relation index, const LsiMeta *meta, const LsiShape *shape, LsiMark mark,
+                       LsiFailure *failure) {
+    LsiJournalReader reader = {index, shape};
+
+    return (mark.position >= meta->trimmed && mark.position + LSI_MAX_TAIL < meta->end.position) ||
+           lsi_journal_place(&reader, meta, mark, failure) != LSI_NOT_PLACED;
+}
+
+static bool ask_sidecar(PlannerInfo *root, Relation index, List *conditions, List *columns,
+                        bool peek, LsiEstimate *estimate, LsiFailure *failure) {
     LsiMeta meta;
+    LsiMark mark;
     LsiQuery query;
     LsiAsk ask = {&meta.build, &query};
     bool all_known = true;
@@ -69,11 +83,14 @@ bool lsi_estimate(PlannerInfo *root, Relation index, List *conditions, List *col
     forboth (condition, conditions, column, columns)
         all_known &=
             peek && add_if_known(root, index, lfirst(condition), lfirst_int(column), &query);
-    if (!lsi_get_rel_size(&ask, &estimate->entries, &estimate->pages, failure))
+    if (!lsi_get_rel_size(&ask, &estimate->entries, &estimate->pages, &mark, failure) ||
+        !check_mark(index, &meta, &cache.layout.shape, mark, failure))
         return false;
 
     double share = query.empty ? 0 : all_known ? 1 : cache.unknown_window_share;
-    estimate->entries *= share;
+    double pending = meta.end.position - Min(meta.end.position, mark.position);
+    estimate->entries =
+        estimate->entries * share + pending * (conditions == NIL ? 1 : PENDING_SHARE);
     estimate->pages = Max(1, estimate->pages * share);
     estimate->startup = ROUND_TRIP_COST * cpu_operator_cost;
     estimate->total =
@@ -82,4 +99,18 @@ bool lsi_estimate(PlannerInfo *root, Relation index, List *conditions, List *col
     estimate->can_sort = cache.can_sort;
     estimate->can_limit = cache.can_limit;
     return true;
+}
+
+bool lsi_estimate(PlannerInfo *root, Relation index, List *conditions, List *columns, bool peek,
+                  LsiEstimate *estimate, LsiFailure *failure) {
+    static TimestampTz timed_out_in;
+
+    /* A frozen sidecar costs a statement one timeout, however many paths it has. */
+    if (timed_out_in == GetCurrentStatementStartTimestamp())
+        return lsi_fail(failure, LSI_UNREACHABLE, "it gave no answer within lsi.timeout");
+    if (ask_sidecar(root, index, conditions, columns, peek, estimate, failure))
+        return true;
+    if (failure->kind == LSI_UNREACHABLE && failure->timed_out)
+        timed_out_in = GetCurrentStatementStartTimestamp();
+    return false;
 }

@@ -48,6 +48,9 @@ void lsi_raise(const LsiFailure *failure, Relation index) {
             errmsg("index \"%s\" needs a rebuild", name), errdetail("Cause: %s.", failure->reason),
             RecoveryInProgress()
                 ? errhint("Query the table in plain SQL, or use the primary server.")
-                : errhint("Run REINDEX INDEX %s while the sidecar is running.",
+                : errhint("%s REINDEX INDEX %s.",
+                          RelationUsesLocalBuffers(index)
+                              ? "Run"
+                              : "Wait until the sidecar has rebuilt it, or run",
                           lsi_qualified_name(index)));
 }

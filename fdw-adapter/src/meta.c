@@ -14,35 +14,40 @@
 #define META_MAGIC 0x4d49534c /* "LSIM" */
 #define META_VERSION 1
 
-static LsiMeta *meta_of(Relation index, Page page) {
-    LsiMeta *meta = (LsiMeta *)PageGetContents(page);
+LsiStaleness lsi_meta_staleness(Page page) {
+    const LsiMeta *meta = lsi_meta_of(page);
 
     if (unlikely(meta->magic != META_MAGIC))
-        ereport(ERROR, errcode(ERRCODE_INDEX_CORRUPTED),
-                errmsg("the metapage of index \"%s\" is damaged", RelationGetRelationName(index)),
-                errhint("Run REINDEX INDEX %s.", lsi_qualified_name(index)));
+        return LSI_PAGE_DAMAGED;
     if (unlikely(meta->version != META_VERSION))
-        ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
-                errmsg("index \"%s\" has format %u, and this release reads %d",
-                       RelationGetRelationName(index), meta->version, META_VERSION),
-                errhint("Install the release that wrote it, or run REINDEX INDEX %s.",
-                        lsi_qualified_name(index)));
-    return meta;
+        return LSI_OTHER_FORMAT;
+    if (unlikely(meta->trimmed > meta->end.position || meta->blocks == 0 ||
+                 (meta->last_block != InvalidBlockNumber &&
+                  (meta->last_block == LSI_META_BLOCK || meta->last_block >= meta->blocks))))
+        return LSI_PAGE_DAMAGED;
+    return meta->staleness == LSI_FRESH && meta->database != MyDatabaseId ? LSI_CLONED
+                                                                          : meta->staleness;
 }
 
-void lsi_meta_create(Relation index, ForkNumber fork, const pg_uuid_t *build,
+void lsi_meta_create(Relation index, ForkNumber fork, const pg_uuid_t *build, uint64 entries,
                      LsiStaleness staleness) {
     Buffer buffer = ReadBufferExtended(index, fork, P_NEW, RBM_NORMAL, NULL);
     Page page = BufferGetPage(buffer);
-    LsiMeta *meta = (LsiMeta *)PageGetContents(page);
 
     if (BufferGetBlockNumber(buffer) != LSI_META_BLOCK)
         elog(ERROR, "index \"%s\" already has pages", RelationGetRelationName(index));
     LockBuffer(buffer, BUFFER_LOCK_EXCLUSIVE);
     START_CRIT_SECTION();
     PageInit(page, BLCKSZ, 0);
-    *meta = (LsiMeta){META_MAGIC, META_VERSION, *build, MyDatabaseId, staleness};
-    ((PageHeader)page)->pd_lower = (char *)(meta + 1) - page;
+    *lsi_meta_of(page) = (LsiMeta){.magic = META_MAGIC,
+                                   .version = META_VERSION,
+                                   .build = *build,
+                                   .database = MyDatabaseId,
+                                   .staleness = staleness,
+                                   .blocks = 1,
+                                   .last_block = InvalidBlockNumber,
+                                   .entries = entries};
+    ((PageHeader)page)->pd_lower = (char *)(lsi_meta_of(page) + 1) - page;
     MarkBufferDirty(buffer);
     if (fork == INIT_FORKNUM || RelationNeedsWAL(index))
         log_newpage_buffer(buffer, true);
@@ -50,17 +55,30 @@ void lsi_meta_create(Relation index, ForkNumber fork, const pg_uuid_t *build,
     UnlockReleaseBuffer(buffer);
 }
 
-void lsi_meta_copy(Relation index, Buffer buffer, LsiMeta *meta) {
+void lsi_meta_copy(Buffer buffer, LsiMeta *meta) {
     LockBuffer(buffer, BUFFER_LOCK_SHARE);
-    *meta = *meta_of(index, BufferGetPage(buffer));
+    *meta = *lsi_meta_of(BufferGetPage(buffer));
+    meta->staleness = lsi_meta_staleness(BufferGetPage(buffer));
     LockBuffer(buffer, BUFFER_LOCK_UNLOCK);
 }
 
 void lsi_meta_read(Relation index, LsiMeta *meta) {
     Buffer buffer = ReadBuffer(index, LSI_META_BLOCK);
 
-    lsi_meta_copy(index, buffer, meta);
+    lsi_meta_copy(buffer, meta);
     ReleaseBuffer(buffer);
+}
+
+void lsi_meta_read_flushed(Relation index, LsiMeta *meta) {
+    Buffer buffer = ReadBuffer(index, LSI_META_BLOCK);
+
+    lsi_meta_copy(buffer, meta);
+    LockBuffer(buffer, BUFFER_LOCK_SHARE);
+
+    XLogRecPtr last_change = BufferGetLSNAtomic(buffer);
+    UnlockReleaseBuffer(buffer);
+    if (meta->staleness == LSI_FRESH && RelationNeedsWAL(index) && !RecoveryInProgress())
+        XLogFlush(last_change);
 }
 
 static const char *explain_staleness(LsiStaleness staleness) {
@@ -69,37 +87,54 @@ static const char *explain_staleness(LsiStaleness staleness) {
         return "the sidecar was away when it was built";
     case LSI_RESET_BY_CRASH:
         return "its unlogged table was emptied by a crash";
+    case LSI_VACUUMED_WITHOUT_SIDECAR:
+        return "its table was vacuumed while the sidecar could not list its entries";
+    case LSI_JOURNAL_FULL:
+        return "its journal grew past lsi.journal_limit";
+    case LSI_FAILED_VERIFICATION:
+        return "lsi_verify found that it differs from its table";
+    case LSI_CLONED:
+        return "it was copied from another database";
+    case LSI_OTHER_FORMAT:
+        return "its metapage was written by a newer release";
     default:
-        return "its table has changed since it was built";
+        return "its metapage is damaged";
     }
 }
 
 bool lsi_meta_usable(const LsiMeta *meta, LsiFailure *failure) {
     if (unlikely(RecoveryInProgress()))
         return lsi_fail(failure, LSI_NEEDS_REBUILD, "a standby does not use learned indexes");
-    if (unlikely(meta->staleness != LSI_FRESH))
-        return lsi_fail(failure, LSI_NEEDS_REBUILD, "%s", explain_staleness(meta->staleness));
-    if (unlikely(meta->database != MyDatabaseId))
-        return lsi_fail(failure, LSI_NEEDS_REBUILD, "it was copied from another database");
-    return true;
+    return likely(meta->staleness == LSI_FRESH) ||
+           lsi_fail(failure, LSI_NEEDS_REBUILD, "%s", explain_staleness(meta->staleness));
 }
 
-void lsi_give_up(Relation index, LsiStaleness staleness) {
+bool lsi_meta_change(Relation index, void (*change)(LsiMeta *meta, uint64 argument),
+                     uint64 argument) {
     Buffer buffer = ReadBuffer(index, LSI_META_BLOCK);
 
     LockBuffer(buffer, BUFFER_LOCK_EXCLUSIVE);
 
-    GenericXLogState *change = GenericXLogStart(index);
-    LsiMeta *meta = meta_of(index, GenericXLogRegisterBuffer(change, buffer, 0));
-    bool was_fresh = meta->staleness == LSI_FRESH;
+    bool fresh = lsi_meta_staleness(BufferGetPage(buffer)) == LSI_FRESH;
+    if (fresh) {
+        GenericXLogState *record = GenericXLogStart(index);
 
-    if (was_fresh)
-        meta->staleness = staleness;
-    meta->vacuums++;
-    GenericXLogFinish(change);
+        change(lsi_meta_of(GenericXLogRegisterBuffer(record, buffer, 0)), argument);
+        GenericXLogFinish(record);
+    }
     UnlockReleaseBuffer(buffer);
+    return fresh;
+}
+
+static void set_staleness(LsiMeta *meta, uint64 staleness) {
+    meta->staleness = staleness;
+}
+
+bool lsi_give_up(Relation index, LsiStaleness staleness) {
+    if (!lsi_meta_change(index, set_staleness, staleness))
+        return false;
 
     /* Cached plans that scan the index are made again. */
-    if (was_fresh)
-        CacheInvalidateRelcacheByRelid(index->rd_index->indrelid);
+    CacheInvalidateRelcacheByRelid(index->rd_index->indrelid);
+    return true;
 }

@@ -2,10 +2,13 @@
 #ifndef LSI_META_H
 #define LSI_META_H
 
+#include "access/xlogdefs.h"
 #include "common/relpath.h"
+#include "storage/bufpage.h"
 #include "storage/buf.h"
 #include "utils/uuid.h"
 
+#include "entry.h"
 #include "failure.h"
 
 #define LSI_META_BLOCK 0
@@ -15,7 +18,14 @@ typedef enum LsiStaleness {
     LSI_FRESH = 0,
     LSI_BUILT_WITHOUT_SIDECAR = 1,
     LSI_RESET_BY_CRASH = 2,
-    LSI_TABLE_CHANGED = 3
+    LSI_VACUUMED_WITHOUT_SIDECAR = 3,
+    LSI_JOURNAL_FULL = 4,
+    LSI_FAILED_VERIFICATION = 5,
+
+    /* These are found on reading, and not stored. */
+    LSI_CLONED = 100,
+    LSI_PAGE_DAMAGED,
+    LSI_OTHER_FORMAT
 } LsiStaleness;
 
 /* Stored at the start of the page's contents. */
@@ -26,20 +36,42 @@ typedef struct LsiMeta {
     Oid database; /* a clone of the database has the same build id, but its own history */
     uint32 staleness;
     uint64 vacuums; /* raised before VACUUM lets row ids be reused */
+
+    uint64 trimmed;         /* the sidecar has made the records before this position durable */
+    BlockNumber blocks;     /* in use; a crash can leave the relation longer */
+    BlockNumber last_block; /* the journal's newest page, or InvalidBlockNumber */
+
+    /* Last, and together, because every journal record changes them. */
+    LsiMark end;
+    uint64 entries;
 } LsiMeta;
 
+/* The stored struct, unchecked. */
+static inline LsiMeta *lsi_meta_of(Page page) {
+    return (LsiMeta *)PageGetContents(page);
+}
+
+extern LsiStaleness lsi_meta_staleness(Page page);
+
 /* Writes the metapage of an empty fork. */
-extern void lsi_meta_create(Relation index, ForkNumber fork, const pg_uuid_t *build,
+extern void lsi_meta_create(Relation index, ForkNumber fork, const pg_uuid_t *build, uint64 entries,
                             LsiStaleness staleness);
 
-/* Copies the metapage out of its pinned buffer, or from the relation. */
-extern void lsi_meta_copy(Relation index, Buffer buffer, LsiMeta *meta);
+/* Copy the metapage out, from its pinned buffer or from the relation. A bad one reads as stale. */
+extern void lsi_meta_copy(Buffer buffer, LsiMeta *meta);
 extern void lsi_meta_read(Relation index, LsiMeta *meta);
 
-/* Whether the sidecar's build still stands for the table, as far as PostgreSQL can tell. */
+/* As lsi_meta_read, and flushes the WAL of all the records that meta counts. */
+extern void lsi_meta_read_flushed(Relation index, LsiMeta *meta);
+
+/* Whether the sidecar's build still stands for the table, as far as the metapage tells. */
 extern bool lsi_meta_usable(const LsiMeta *meta, LsiFailure *failure);
 
-/* Puts the index in needs_rebuild. Open scans stop trusting the visibility map. */
-extern void lsi_give_up(Relation index, LsiStaleness staleness);
+/* Makes one WAL-logged change under the page's lock, unless the index is stale. */
+extern bool lsi_meta_change(Relation index, void (*change)(LsiMeta *meta, uint64 argument),
+                            uint64 argument);
+
+/* Puts the index in needs_rebuild, and returns whether that is news. */
+extern bool lsi_give_up(Relation index, LsiStaleness staleness);
 
 #endif

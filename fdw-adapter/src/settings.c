@@ -10,6 +10,7 @@
 
 char *lsi_socket_path;
 int lsi_timeout_ms;
+int lsi_journal_limit_kb;
 Oid lsi_only_index;
 
 static char *only_index_text;
@@ -48,5 +49,8 @@ void lsi_define_settings(void) {
                                "The OID of an index; the planner ignores the others on its table.",
                                "For comparing indexes.", &only_index_text, "", PGC_USERSET, 0,
                                check_only_index, assign_only_index, NULL);
+    DefineCustomIntVariable("lsi.journal_limit", "How large an index's journal may grow.",
+                            "Past that the index needs a rebuild.", &lsi_journal_limit_kb,
+                            1024 * 1024, 64, INT_MAX, PGC_SUSET, GUC_UNIT_KB, NULL, NULL, NULL);
     MarkGUCPrefixReserved("lsi");
 }

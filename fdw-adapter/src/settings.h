@@ -4,6 +4,7 @@
 
 extern char *lsi_socket_path;
 extern int lsi_timeout_ms;
+extern int lsi_journal_limit_kb;
 extern Oid lsi_only_index;
 
 extern void lsi_define_settings(void);

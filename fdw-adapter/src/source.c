@@ -201,15 +201,29 @@ void lsi_source_open(LsiSource *source, Oid relation, const char *kind) {
     open_resolved(source);
 }
 
+static bool is_learned_index(Oid relation) {
+    char relkind = get_rel_relkind(relation);
+
+    return (relkind == RELKIND_INDEX || relkind == RELKIND_PARTITIONED_INDEX) &&
+           lsi_is_learned(access_method_of(relation));
+}
+
+void lsi_source_open_index(LsiSource *source, Oid index) {
+    if (!is_learned_index(index))
+        ereport(ERROR, errcode(ERRCODE_WRONG_OBJECT_TYPE),
+                errmsg("%s is not a learned index",
+                       DatumGetCString(DirectFunctionCall1(regclassout, ObjectIdGetDatum(index)))),
+                errhint("The view lsi_indexes lists them."));
+    lsi_source_open(source, index, get_am_name(access_method_of(index)));
+}
+
 bool lsi_source_open_named(LsiSource *source, const char *schema, const char *name) {
     for (;;) {
         uint64 generation = catalog_generation;
         Oid namespace = get_namespace_oid(schema, true);
         Oid index = get_relname_relid(name, namespace);
-        char relkind = get_rel_relkind(index);
 
-        if ((relkind == RELKIND_INDEX || relkind == RELKIND_PARTITIONED_INDEX) &&
-            lsi_is_learned(access_method_of(index))) {
+        if (is_learned_index(index)) {
             if (resolve(source, index, get_am_name(access_method_of(index)), generation))
                 break;
         } else if (generation == catalog_generation) {

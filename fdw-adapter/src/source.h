@@ -22,7 +22,10 @@ extern void lsi_watch_catalogs(void);
 /* Opens an index of this kind, or a table's only one. The locks last until the transaction ends. */
 extern void lsi_source_open(LsiSource *source, Oid relation, const char *kind);
 
-/* Opens a learned index of any kind. Returns false if there is none of that name. */
+/* Opens a learned index of any kind. */
+extern void lsi_source_open_index(LsiSource *source, Oid index);
+
+/* The same by name. Returns false if there is none of that name. */
 extern bool lsi_source_open_named(LsiSource *source, const char *schema, const char *name);
 extern void lsi_source_close(LsiSource *source);
 

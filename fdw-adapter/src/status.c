@@ -1,4 +1,4 @@
-/* The function under the view lsi_indexes. */
+/* What lsi_indexes shows, and what the sidecar's upkeep calls. */
 #include "postgres.h"
 
 #include "access/relation.h"
@@ -10,11 +10,13 @@
 #include "utils/rel.h"
 #include "utils/tuplestore.h"
 
+#include "catchup.h"
 #include "indexcache.h"
-#include "meta.h"
-#include "verbs.h"
+#include "journal.h"
 
 PG_FUNCTION_INFO_V1(lsi_index_status);
+PG_FUNCTION_INFO_V1(lsi_catch_up_index);
+PG_FUNCTION_INFO_V1(lsi_sidecar_id);
 
 enum {
     STATE,
@@ -23,59 +25,115 @@ enum {
     MODEL_BYTES,
     JOURNAL_ENTRIES,
     REASON,
+    BUILD,
+    PENDING,
     COLUMNS
 };
 
-static void describe(Relation index, Datum *values, bool *nulls) {
-    LsiDescription description;
-    LsiFailure failure;
-    LsiMeta meta;
-    bool ready = false;
+typedef struct Status {
+    Datum values[COLUMNS];
+    bool nulls[COLUMNS];
+} Status;
 
-    values[JOURNAL_ENTRIES] = Int64GetDatum(0);
-
-    /* An unfinished or failed concurrent build may have no metapage. */
-    if (!index->rd_index->indisready) {
-        lsi_fail(&failure, LSI_NEEDS_REBUILD, "its concurrent build has not finished");
-    } else {
-        lsi_meta_read(index, &meta);
-        ready = lsi_meta_usable(&meta, &failure) &&
-                lsi_import_schema(&meta.build, &description, &failure);
-    }
-
-    nulls[REASON] = ready;
-    nulls[ENTRIES] = nulls[SIZE_BYTES] = nulls[MODEL_BYTES] = !ready;
-    if (!ready) {
-        values[STATE] = CStringGetTextDatum(failure.kind == LSI_NEEDS_REBUILD ? "needs_rebuild"
-                                                                              : "unreachable");
-        values[REASON] = CStringGetTextDatum(failure.reason);
-        return;
-    }
-    values[STATE] = CStringGetTextDatum("ready");
-    values[ENTRIES] = Int64GetDatum(description.entries);
-    values[SIZE_BYTES] =
-        Int64GetDatum(description.size_bytes + (uint64)RelationGetNumberOfBlocks(index) * BLCKSZ);
-    values[MODEL_BYTES] = Int64GetDatum(description.model_bytes);
+static void set(Status *status, int column, Datum value) {
+    status->values[column] = value;
+    status->nulls[column] = false;
 }
 
-/* Gives no row for what is gone, is no learned index, or is another session's temporary one. */
+static void describe(Relation index, Status *status) {
+    uint64 own_bytes = (uint64)RelationGetNumberOfBlocks(index) * BLCKSZ;
+    LsiMeta *meta = palloc0(sizeof(LsiMeta));
+    LsiDescription copy;
+    LsiFailure failure;
+
+    /* A concurrent build that has failed, or is still at work, has no metapage. */
+    meta->staleness = LSI_PAGE_DAMAGED;
+    if (own_bytes > 0)
+        lsi_meta_read(index, meta);
+    if (meta->staleness != LSI_PAGE_DAMAGED && meta->staleness != LSI_OTHER_FORMAT)
+        set(status, BUILD, UUIDPGetDatum(&meta->build));
+    set(status, JOURNAL_ENTRIES,
+        Int64GetDatum(meta->staleness == LSI_FRESH ? meta->end.position - meta->trimmed : 0));
+
+    if (!index->rd_index->indisready) {
+        set(status, STATE, CStringGetTextDatum("unfinished"));
+        set(status, REASON, CStringGetTextDatum("a concurrent build or drop has not finished"));
+    } else if (!lsi_describe_copy(index, meta, &copy, &failure)) {
+        set(status, STATE,
+            CStringGetTextDatum(failure.kind == LSI_NEEDS_REBUILD ? "needs_rebuild"
+                                                                  : "unreachable"));
+        set(status, REASON, CStringGetTextDatum(failure.reason));
+    } else {
+        set(status, STATE, CStringGetTextDatum("ready"));
+        set(status, ENTRIES, Int64GetDatum(meta->entries));
+        set(status, SIZE_BYTES, Int64GetDatum(copy.size_bytes + own_bytes));
+        set(status, MODEL_BYTES, Int64GetDatum(copy.model_bytes));
+        set(status, PENDING,
+            Int64GetDatum(meta->end.position - Min(meta->end.position, copy.mark.position)));
+    }
+}
+
+static bool is_learned_index(Relation relation) {
+    return relation->rd_rel->relkind == RELKIND_INDEX && lsi_is_learned(relation->rd_rel->relam);
+}
+
+/* An index that is gone, or is locked while wait is false, has the state "busy". */
 Datum lsi_index_status(PG_FUNCTION_ARGS) {
     ReturnSetInfo *result = (ReturnSetInfo *)fcinfo->resultinfo;
-    Relation index = try_relation_open(PG_GETARG_OID(0), AccessShareLock);
+    Oid id = PG_GETARG_OID(0);
+    bool locked = PG_GETARG_BOOL(1) ? (LockRelationOid(id, AccessShareLock), true)
+                                    : ConditionalLockRelationOid(id, AccessShareLock);
+    Relation index = locked ? try_relation_open(id, NoLock) : NULL;
+    Status status = {0};
 
-    InitMaterializedSRF(fcinfo, 0);
+    memset(status.nulls, true, sizeof(status.nulls));
     if (index == NULL)
-        return (Datum)0;
-    if (index->rd_rel->relkind == RELKIND_INDEX && lsi_is_learned(index->rd_rel->relam) &&
-        !RELATION_IS_OTHER_TEMP(index)) {
-        Datum values[COLUMNS] = {0};
-        bool nulls[COLUMNS] = {0};
-
-        describe(index, values, nulls);
-        tuplestore_putvalues(result->setResult, result->setDesc, values, nulls);
-    }
+        set(&status, STATE, CStringGetTextDatum("busy"));
+    else if (RELATION_IS_OTHER_TEMP(index))
+        set(&status, STATE, CStringGetTextDatum("temporary"));
+    else if (is_learned_index(index))
+        describe(index, &status);
 
     /* Released at once: held without its table's lock, it could deadlock with DDL. */
-    relation_close(index, AccessShareLock);
+    if (index != NULL)
+        relation_close(index, NoLock);
+    if (locked)
+        UnlockRelationOid(id, AccessShareLock);
+    InitMaterializedSRF(fcinfo, 0);
+    if (!status.nulls[STATE])
+        tuplestore_putvalues(result->setResult, result->setDesc, status.values, status.nulls);
     return (Datum)0;
+}
+
+Datum lsi_catch_up_index(PG_FUNCTION_ARGS) {
+    Oid table = IndexGetRelation(PG_GETARG_OID(0), true);
+    LsiFailure failure;
+    uint64 applied = 0;
+
+    /* The concurrent forms of DDL wait for those who have the table locked. */
+    if (OidIsValid(table))
+        LockRelationOid(table, AccessShareLock);
+
+    Relation index = relation_open(PG_GETARG_OID(0), AccessShareLock);
+    if (!is_learned_index(index) || RELATION_IS_OTHER_TEMP(index) || !index->rd_index->indisready)
+        ereport(ERROR, errcode(ERRCODE_WRONG_OBJECT_TYPE),
+                errmsg("\"%s\" is not a learned index that this session can use",
+                       RelationGetRelationName(index)),
+                errhint("The view lsi_indexes lists them."));
+    if (!lsi_catch_up(index, &applied, &failure) ||
+        (PG_GETARG_BOOL(1) && !lsi_checkpoint(index, &failure)))
+        lsi_raise(&failure, index);
+    if (PG_GETARG_BOOL(1))
+        lsi_journal_shrink(index);
+    relation_close(index, NoLock);
+    PG_RETURN_INT64(applied);
+}
+
+Datum lsi_sidecar_id(PG_FUNCTION_ARGS) {
+    pg_uuid_t *id = palloc(sizeof(pg_uuid_t));
+    LsiFailure failure;
+
+    if (!lsi_identify(id, &failure))
+        PG_RETURN_NULL();
+    PG_RETURN_UUID_P(id);
 }

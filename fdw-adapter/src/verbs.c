@@ -43,13 +43,15 @@ static bool call_with_scan(LsiVerb verb, const LsiAsk *ask, LsiReader *reply, Ls
     return lsi_call(NULL, reply, failure);
 }
 
-bool lsi_get_rel_size(const LsiAsk *ask, double *entries, double *pages, LsiFailure *failure) {
+bool lsi_get_rel_size(const LsiAsk *ask, double *entries, double *pages, LsiMark *mark,
+                      LsiFailure *failure) {
     LsiReader reply;
 
     if (!call_with_scan(LSI_GET_REL_SIZE, ask, &reply, failure))
         return false;
     *entries = lsi_get_estimate(&reply);
     *pages = lsi_get_estimate(&reply);
+    *mark = lsi_get_mark(&reply);
     return lsi_reply_ok(&reply, failure);
 }
 
@@ -99,6 +101,7 @@ static bool get_result(LsiReader *reply, int quals, const LsiPortion *portion, L
     reply->malformed |= (lsi_get_u32(reply) & all) != all;
     result->pages = lsi_get_u64(reply);
     result->total = lsi_get_u64(reply);
+    result->mark = lsi_get_mark(reply);
     lsi_get_batch(reply, portion->shape, portion->columns, &result->batch);
     return lsi_reply_ok(reply, failure);
 }
@@ -149,10 +152,54 @@ bool lsi_import_schema(const pg_uuid_t *build, LsiDescription *description, LsiF
     if (!usable)
         return lsi_reply_ok(&reply, failure) &&
                lsi_fail(failure, LSI_NEEDS_REBUILD, "%s", kind_or_reason);
-    (void)lsi_get_u32(&reply); /* dimensions and payload bytes, which the catalogs also tell */
+    (void)lsi_get_u32(&reply); /* dimensions, payload bytes and entries, which we know */
     (void)lsi_get_u32(&reply);
-    description->entries = lsi_get_u64(&reply);
+    (void)lsi_get_u64(&reply);
     description->size_bytes = lsi_get_u64(&reply);
     description->model_bytes = lsi_get_u64(&reply);
+    description->mark = lsi_get_mark(&reply);
+    return lsi_reply_ok(&reply, failure);
+}
+
+static bool call_for_mark(LsiMark *mark, LsiFailure *failure) {
+    LsiReader reply;
+
+    if (!lsi_call(NULL, &reply, failure))
+        return false;
+    *mark = lsi_get_mark(&reply);
+    return lsi_reply_ok(&reply, failure);
+}
+
+bool lsi_apply(const LsiChange *change, LsiMark *reached, LsiFailure *failure) {
+    StringInfo frame = lsi_request(LSI_APPLY);
+
+    lsi_put_bytes(frame, change->build, UUID_LEN);
+    lsi_put_bytes(frame, &change->from, sizeof(LsiMark));
+    lsi_put_u64(frame, change->stamp_after);
+    lsi_put_u32(frame, change->more);
+    lsi_put_u32(frame, 0);
+    lsi_put_batch(frame, change->shape, change->records);
+    return call_for_mark(reached, failure);
+}
+
+bool lsi_make_durable(const pg_uuid_t *build, LsiMark *durable, LsiFailure *failure) {
+    lsi_put_bytes(lsi_request(LSI_CHECKPOINT), build, UUID_LEN);
+    return call_for_mark(durable, failure);
+}
+
+bool lsi_verify_files(const pg_uuid_t *build, LsiFailure *failure) {
+    LsiReader reply;
+
+    lsi_put_bytes(lsi_request(LSI_VERIFY), build, UUID_LEN);
+    return lsi_call(NULL, &reply, failure);
+}
+
+bool lsi_identify(pg_uuid_t *sidecar, LsiFailure *failure) {
+    LsiReader reply;
+
+    lsi_request(LSI_IDENTIFY);
+    if (!lsi_call(NULL, &reply, failure))
+        return false;
+    lsi_get_bytes(&reply, sidecar, UUID_LEN);
     return lsi_reply_ok(&reply, failure);
 }

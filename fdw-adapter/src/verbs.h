@@ -1,4 +1,4 @@
-/* The protocol's verbs for planning, scanning and describing. Each returns false on a failure. */
+/* The protocol's verbs for all but builds. Each returns false on a failure. */
 #ifndef LSI_VERBS_H
 #define LSI_VERBS_H
 
@@ -29,16 +29,27 @@ typedef struct LsiResult {
     bool last;
     uint64 pages;
     uint64 total;
+    LsiMark mark;
     LsiBatch batch;
 } LsiResult;
 
 typedef struct LsiDescription {
-    uint64 entries;
     uint64 size_bytes;
     uint64 model_bytes;
+    LsiMark mark;
 } LsiDescription;
 
-extern bool lsi_get_rel_size(const LsiAsk *ask, double *entries, double *pages,
+/* Consecutive journal records. */
+typedef struct LsiChange {
+    const pg_uuid_t *build;
+    const LsiShape *shape;
+    const LsiBatch *records;
+    LsiMark from;
+    uint64 stamp_after;
+    bool more;
+} LsiChange;
+
+extern bool lsi_get_rel_size(const LsiAsk *ask, double *entries, double *pages, LsiMark *mark,
                              LsiFailure *failure);
 
 /* Gives the share of the entries that a window is expected to hold when its bounds are unknown. */
@@ -54,5 +65,9 @@ extern bool lsi_fetch(uint64 connection, const LsiPortion *portion, LsiResult *r
                       LsiFailure *failure);
 extern bool lsi_import_schema(const pg_uuid_t *build, LsiDescription *description,
                               LsiFailure *failure);
+extern bool lsi_apply(const LsiChange *change, LsiMark *reached, LsiFailure *failure);
+extern bool lsi_make_durable(const pg_uuid_t *build, LsiMark *durable, LsiFailure *failure);
+extern bool lsi_verify_files(const pg_uuid_t *build, LsiFailure *failure);
+extern bool lsi_identify(pg_uuid_t *sidecar, LsiFailure *failure);
 
 #endif

@@ -56,6 +56,13 @@ static inline uint64 lsi_get_u64(LsiReader *reader) {
     return value;
 }
 
+static inline LsiMark lsi_get_mark(LsiReader *reader) {
+    LsiMark mark;
+
+    lsi_get_bytes(reader, &mark, sizeof(mark));
+    return mark;
+}
+
 /* Reads an estimate, which must be finite and not negative. */
 extern double lsi_get_estimate(LsiReader *reader);
 

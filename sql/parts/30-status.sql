@@ -1,24 +1,51 @@
 
 CREATE FUNCTION lsi_index_status(
-    index regclass,
+    index regclass, wait boolean,
     OUT state text, OUT entries bigint, OUT size_bytes bigint, OUT model_bytes bigint,
-    OUT journal_entries bigint, OUT reason text)
+    OUT journal_entries bigint, OUT reason text, OUT build uuid, OUT pending bigint)
     RETURNS SETOF record
     AS 'MODULE_PATHNAME' LANGUAGE c STRICT VOLATILE PARALLEL RESTRICTED ROWS 1;
 
-CREATE VIEW lsi_indexes AS
-SELECT i.indexrelid::regclass::text AS index_name,
-       i.indrelid::regclass::text AS table_name,
-       a.amname::text AS kind,
-       s.state, s.entries, s.size_bytes, s.model_bytes, s.journal_entries, s.reason,
-       i.indexrelid::regclass AS index_oid
-FROM (SELECT c.oid, c.relam
-      FROM pg_class c JOIN pg_am m ON m.oid = c.relam
-      WHERE c.relkind = 'i' AND m.amhandler = '@extschema@.lsi_handler'::regproc
-      -- The fence keeps the function, which locks, away from other relations.
-      OFFSET 0) c
-JOIN pg_index i ON i.indexrelid = c.oid
+-- The fence keeps lsi_index_status, which locks, away from other relations.
+CREATE VIEW lsi_catalog AS
+SELECT c.oid::regclass AS index_oid, i.indrelid::regclass AS table_oid, a.amname::text AS kind,
+       c.relfilenode, i.indisvalid AS valid
+FROM pg_class c
 JOIN pg_am a ON a.oid = c.relam
-CROSS JOIN LATERAL @extschema@.lsi_index_status(c.oid) s;
+JOIN pg_index i ON i.indexrelid = c.oid
+WHERE c.relkind = 'i' AND a.amhandler = '@extschema@.lsi_handler'::regproc
+OFFSET 0;
+
+CREATE VIEW lsi_indexes AS
+SELECT c.index_oid::text AS index_name, c.table_oid::text AS table_name, c.kind,
+       replace(s.state, 'unfinished', 'needs_rebuild') AS state,
+       s.entries, s.size_bytes, s.model_bytes, s.journal_entries, s.reason, c.index_oid
+FROM @extschema@.lsi_catalog c, @extschema@.lsi_index_status(c.index_oid, true) s
+WHERE s.state NOT IN ('busy', 'temporary');
 
 GRANT SELECT ON lsi_indexes TO PUBLIC;
+
+CREATE FUNCTION lsi_verify(index regclass) RETURNS bigint
+    AS 'MODULE_PATHNAME' LANGUAGE c STRICT VOLATILE;
+COMMENT ON FUNCTION lsi_verify(regclass) IS
+    'checks an index''s files and compares it with its table; returns the rows compared';
+
+-- For the sidecar's upkeep.
+
+CREATE FUNCTION lsi_survey()
+    RETURNS TABLE (index_oid regclass, relfilenode oid, build uuid, state text, valid boolean,
+                   pending bigint, journal_entries bigint, reason text)
+    LANGUAGE sql VOLATILE
+BEGIN ATOMIC
+    SELECT c.index_oid, c.relfilenode, s.build, s.state, c.valid, s.pending, s.journal_entries, s.reason
+    FROM @extschema@.lsi_catalog c, @extschema@.lsi_index_status(c.index_oid, false) s;
+END;
+
+CREATE FUNCTION lsi_catch_up(index regclass, checkpoint boolean DEFAULT false) RETURNS bigint
+    AS 'MODULE_PATHNAME', 'lsi_catch_up_index' LANGUAGE c STRICT VOLATILE;
+
+CREATE FUNCTION lsi_sidecar_id() RETURNS uuid
+    AS 'MODULE_PATHNAME' LANGUAGE c VOLATILE;
+
+GRANT SELECT ON lsi_catalog TO PUBLIC;
+REVOKE EXECUTE ON FUNCTION lsi_survey, lsi_catch_up, lsi_sidecar_id FROM PUBLIC;
