@@ -1,6 +1,6 @@
 
 CREATE FUNCTION lsi_index_status(
-    index regclass, wait boolean,
+    index regclass, wait boolean DEFAULT true,
     OUT state text, OUT entries bigint, OUT size_bytes bigint, OUT model_bytes bigint,
     OUT journal_entries bigint, OUT reason text, OUT build uuid, OUT pending bigint)
     RETURNS SETOF record
