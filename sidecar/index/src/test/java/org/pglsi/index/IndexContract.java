@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
@@ -16,6 +17,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Window;
+import org.pglsi.index.store.IndexFileException;
 
 /** What every kind and variant of index must do. Each has a subclass, and skips no case. */
 public abstract class IndexContract {
@@ -131,5 +133,155 @@ public abstract class IndexContract {
         IndexDefinition.of(UUID.randomUUID(), kind, data.layout(), variant);
     assertThatThrownBy(() -> SpatialIndex.build(home(definition), definition, data, () -> true))
         .isInstanceOf(CancellationException.class);
+  }
+
+  private static Entries first(int rows, DataSet set, int dimensions) {
+    Entries data = set.generate(dimensions);
+    data.resize(Math.min(rows, data.size()));
+    return data;
+  }
+
+  private SpatialIndex reopen(SpatialIndex index) throws IOException {
+    index.close();
+    return SpatialIndex.open(home(index.definition()), index.definition().buildId());
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "UNIFORM,UNIFORM,2,32",
+    "CLUSTERED,EVERY_MAGNITUDE,2,5",
+    "TINY,HUGE,2,16",
+    "ODD_VALUES,ODD_VALUES,2,7",
+    "UNIFORM,ONE_SPOT,2,9",
+    "ONE_SPOT,LATTICE,2,16",
+    "LATTICE,LATTICE,2,4",
+    "EMPTY,CLUSTERED,2,8",
+    "SKEWED,CLUSTERED,3,11"
+  })
+  final void growsChurnsAndEmptiesAsBruteForceDoes(
+      DataSet start, DataSet added, int wantedDimensions, String capacity) throws IOException {
+    int dimensions = Math.min(wantedDimensions, IndexKinds.named(kind).maxDimensions());
+    Entries data = first(1500, start, dimensions);
+    Entries places = added.generate(dimensions);
+    try (SpatialIndex index = build(data, Map.of("page_capacity", capacity))) {
+      ChangingTable table = new ChangingTable(index, data);
+      int[][] insertsAndDeletes = {{1, 0}, {700, 50}, {0, 1}, {3, 3}, {900, 100}, {400, 600}};
+      for (int[] batch : insertsAndDeletes) {
+        table.mix(places, batch[0], batch[1]);
+        table.update();
+        table.check(2);
+      }
+      while (table.size() > 0) {
+        table.mix(places, 0, 900);
+        table.update();
+        table.check(1);
+      }
+      table.mix(places, 300, 0);
+      table.update();
+      index.checkpoint();
+      try (SpatialIndex reopened = reopen(index)) {
+        new ChangingTable(reopened, table.rows()).check(4);
+      }
+    }
+  }
+
+  @Test
+  final void halfReadCursorsOutliveUpdatesCheckpointsRelearningAndClosing() throws IOException {
+    Entries data = first(3000, DataSet.UNIFORM, 2);
+    SpatialIndex index = build(data, Map.of("page_capacity", "16"));
+    ChangingTable table = new ChangingTable(index, data);
+    table.mix(data, 300, 300);
+    table.update();
+    Entries seen = table.rows();
+    IndexVersion pinned = index.acquire();
+    Search[] cursors = {new Search(data.layout()), new Search(data.layout())};
+    Entries[] found = {new Entries(data.layout(), 0), new Entries(data.layout(), 0)};
+    cursors[0].window(pinned, new Window(2), true);
+    cursors[1].nearest(pinned, new double[2], new Window(2), 10, true);
+    for (int round = 0; round < 6; round++) {
+      cursors[0].fill(found[0], 300);
+      cursors[1].fill(found[1], 300);
+      table.mix(data, 400, 400);
+      table.update();
+      if (round == 4) {
+        index.relearn(() -> false);
+      } else if (round % 2 == 1) {
+        index.checkpoint();
+      }
+    }
+    table.check(2);
+    index.close();
+    for (int i = 0; i < cursors.length; i++) {
+      cursors[i].fill(found[i], seen.size());
+      assertThat(new BruteForce(seen, 1).identify(found[i]))
+          .hasSize(seen.size())
+          .doesNotHaveDuplicates();
+    }
+    pinned.release();
+  }
+
+  @Test
+  final void reopensAtTheLastCheckpointAndGoesOn() throws IOException {
+    Entries data = first(2000, DataSet.ODD_VALUES, 2);
+    SpatialIndex index = build(data, Map.of("page_capacity", "16"));
+    for (int life = 0; life < 2; life++) {
+      ChangingTable table = new ChangingTable(index, data);
+      table.mix(data, 200, 200);
+      table.update();
+      Mark mark = index.checkpoint();
+      data = table.rows();
+      for (int round = 0; round < 4; round++) {
+        table.mix(data, 200, 200);
+        table.update();
+      }
+      assertThat(index.durableMark()).isEqualTo(mark).isNotEqualTo(index.current().mark());
+      index = reopen(index);
+      assertThat(index.current().mark()).isEqualTo(mark);
+      new ChangingTable(index, data).check(2);
+    }
+    index.close();
+  }
+
+  /** The pinned version, the durable one, the current one and the next make four copies. */
+  @Test
+  final void reusesSpaceWhileAnOldVersionIsPinned() throws IOException {
+    Entries data = first(2000, DataSet.UNIFORM, 2);
+    try (SpatialIndex index = build(data, Map.of())) {
+      long fresh = index.sizeBytes();
+      IndexVersion pinned = index.acquire();
+      ChangingTable table = new ChangingTable(index, data);
+      for (int round = 0; round < 30; round++) {
+        table.mix(data, 100, 100);
+        table.update();
+        if (round % 10 == 0) {
+          index.checkpoint();
+        }
+      }
+      assertThat(index.sizeBytes()).isLessThan(6 * fresh);
+      new BruteForce(data, 1).check(pinned, 2);
+      pinned.release();
+      assertThat(index.wantsRelearning()).isTrue();
+      index.relearn(() -> false);
+      assertThat(index.sizeBytes()).isLessThan(fresh * 12 / 10);
+      table.check(2);
+    }
+  }
+
+  @Test
+  final void verifyFindsAFlippedBitInEitherFile() throws IOException {
+    try (SpatialIndex index = build(first(1000, DataSet.UNIFORM, 2), Map.of())) {
+      for (String name : new String[] {"manifest", "pages"}) {
+        Path file = home(index.definition()).resolve(name);
+        byte[] whole = Files.readAllBytes(file);
+        byte[] flipped = whole.clone();
+        flipped[flipped.length / 2] ^= 1;
+        Files.write(file, flipped);
+        assertThatThrownBy(index::verify)
+            .isInstanceOf(IndexFileException.class)
+            .hasMessageContaining(name);
+        Files.write(file, whole);
+        index.verify();
+      }
+    }
   }
 }

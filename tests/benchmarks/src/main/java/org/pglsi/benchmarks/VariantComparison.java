@@ -79,7 +79,7 @@ public final class VariantComparison {
     }
   }
 
-  private static Entries load(Path file) throws IOException {
+  static Entries load(Path file) throws IOException {
     Entries data = new Entries(LAYOUT, 0);
     try (InputStream raw = Files.newInputStream(file)) {
       InputStream in = file.toString().endsWith(".gz") ? new GZIPInputStream(raw) : raw;

@@ -1,73 +1,97 @@
 package org.pglsi.index.store;
 
-import java.util.TreeMap;
-import java.util.TreeSet;
+import java.util.Arrays;
 
-/** The holes in a page file, and where its used part ends. Neighbouring holes are joined. */
+/**
+ * The holes in a page file, as a bit for each 16 bytes, and where its used part ends. Allocation
+ * sweeps the file upwards, so the pages of an update are written in order and often side by side.
+ */
 final class FreeExtents {
-  /** Ordered by length, for the best fit. */
-  private record Hole(long offset, long length) implements Comparable<Hole> {
-    @Override
-    public int compareTo(Hole other) {
-      return length != other.length
-          ? Long.compare(length, other.length)
-          : Long.compare(offset, other.offset);
-    }
-  }
+  /** A new sweep waits until this part of the file has been freed, which pays for it. */
+  private static final int SWEEP_DIVISOR = 32;
 
-  private final TreeMap<Long, Hole> byEnd = new TreeMap<>();
-  private final TreeSet<Hole> byLength = new TreeSet<>();
+  private static final int UNIT = PageRef.ALIGNMENT;
+
+  /** Set for the free units below {@link #end}; units past the array are in use. */
+  private long[] holes = new long[0];
+
+  // All in units.
   private long end;
+  private long cursor;
+  private long freedSinceSweep;
 
   FreeExtents(long end) {
-    this.end = end;
+    this.end = end / UNIT;
   }
 
   long end() {
-    return end;
+    return end * UNIT;
   }
 
-  /** Takes the start of the smallest hole that fits, or else extends the used part. */
+  /** Takes the start of the next hole that fits, or else extends the used part. */
   long allocate(int bytes) {
-    Hole hole = byLength.ceiling(new Hole(0, bytes));
-    if (hole == null) {
-      end += bytes;
-      return end - bytes;
+    int units = bytes / UNIT;
+    if (!seek(units) && freedSinceSweep > end / SWEEP_DIVISOR) {
+      freedSinceSweep = 0;
+      cursor = 0;
+      seek(units);
     }
-    remove(hole);
-    if (hole.length > bytes) {
-      add(new Hole(hole.offset + bytes, hole.length - bytes));
+    long start = cursor;
+    cursor += units;
+    if (start == end) {
+      end = cursor;
+    } else {
+      flip(start, cursor);
     }
-    return hole.offset;
+    return start * UNIT;
+  }
+
+  /** Moves the cursor to room for {@code units}, or else to the end. */
+  private boolean seek(int units) {
+    long limit = Math.min(end, (long) holes.length * Long.SIZE);
+    while ((cursor = next(cursor, limit, true)) + units <= limit) {
+      long stop = next(cursor, cursor + units, false);
+      if (stop == cursor + units) {
+        return true;
+      }
+      cursor = stop;
+    }
+    cursor = end;
+    return false;
+  }
+
+  /** The first unit of {@code from..limit)} that is free, or in use; else {@code limit}. */
+  private long next(long from, long limit, boolean free) {
+    for (long at = from; at < limit; at = (at | 63) + 1) {
+      long word = holes[(int) (at >>> 6)];
+      long rest = (free ? word : ~word) >>> at;
+      if (rest != 0) {
+        return Math.min(limit, at + Long.numberOfTrailingZeros(rest));
+      }
+    }
+    return limit;
   }
 
   void free(long offset, long bytes) {
-    long from = offset;
-    long to = offset + bytes;
-    Hole before = byEnd.get(from);
-    if (before != null) {
-      remove(before);
-      from = before.offset;
+    long to = (offset + bytes) / UNIT;
+    if (to > (long) holes.length * Long.SIZE) {
+      holes = Arrays.copyOf(holes, (int) ((end + end / 8) / Long.SIZE + 1));
     }
-    var after = byEnd.higherEntry(to);
-    if (after != null && after.getValue().offset == to) {
-      to = after.getKey();
-      remove(after.getValue());
-    }
+    flip(offset / UNIT, to);
+    freedSinceSweep += bytes / UNIT;
     if (to == end) {
-      end = from;
-    } else {
-      add(new Hole(from, to - from));
+      while (end > 0 && ((holes[(int) ((end - 1) >>> 6)] >>> (end - 1)) & 1) != 0) {
+        end--;
+      }
+      flip(end, to);
+      cursor = Math.min(cursor, end);
     }
   }
 
-  private void add(Hole hole) {
-    byEnd.put(hole.offset + hole.length, hole);
-    byLength.add(hole);
-  }
-
-  private void remove(Hole hole) {
-    byEnd.remove(hole.offset + hole.length);
-    byLength.remove(hole);
+  private void flip(long from, long to) {
+    for (long at = from; at < to; at = (at | 63) + 1) {
+      long count = Math.min(to, (at | 63) + 1) - at;
+      holes[(int) (at >>> 6)] ^= (-1L >>> (Long.SIZE - count)) << at;
+    }
   }
 }

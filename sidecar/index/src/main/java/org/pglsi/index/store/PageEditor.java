@@ -2,6 +2,7 @@ package org.pglsi.index.store;
 
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -16,7 +17,7 @@ import org.pglsi.index.data.Entries;
  * threads may use it at once.
  */
 public final class PageEditor extends PageWriter implements AutoCloseable {
-  private static final int MAX_PENDING_BYTES = 256 << 10;
+  private static final int MAX_PENDING_BYTES = 64 << 10;
 
   private final Snapshot base;
   private final PageSpace space;
@@ -140,8 +141,12 @@ public final class PageEditor extends PageWriter implements AutoCloseable {
     flush();
     finished = true;
     Snapshot next = new Snapshot(space, base.number() + 1, base.liveBytes() + bytesGained);
-    space.advance(next, written, retired);
+    space.advance(next, unboxed(written), unboxed(retired));
     return next;
+  }
+
+  private static long[] unboxed(Collection<Long> pages) {
+    return pages.stream().mapToLong(Long::longValue).toArray();
   }
 
   /** Without a commit, gives back all the space that the update took. */

@@ -3,9 +3,8 @@ package org.pglsi.index.store;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
@@ -16,13 +15,11 @@ import org.jspecify.annotations.Nullable;
  */
 final class PageSpace {
   /** A snapshot that was pinned when last looked at, and the retired pages that wait for it. */
-  private record Holder(Snapshot snapshot, List<Long> waiting) {}
+  private record Holder(Snapshot snapshot, List<long[]> waiting) {}
 
   private final PageFile file;
   private final FreeExtents extents;
-
-  /** The number of the first snapshot to see a page. Pages that are not here have 0. */
-  private final Map<Long, Long> births = new HashMap<>();
+  private final PageBirths births = new PageBirths();
 
   /** Oldest first. */
   private final List<Holder> holders = new ArrayList<>();
@@ -53,9 +50,10 @@ final class PageSpace {
   }
 
   /** Records the edit that leads from the newest snapshot to {@code next}. */
-  void advance(Snapshot next, Iterable<Long> written, Iterable<Long> retired) {
-    Long number = next.number();
-    written.forEach(page -> births.put(page, number));
+  void advance(Snapshot next, long[] written, long[] retired) {
+    for (long page : written) {
+      births.add(page, next.number());
+    }
     if (!holders.isEmpty()) {
       handOver(retired, holders.get(holders.size() - 1));
     }
@@ -69,18 +67,23 @@ final class PageSpace {
       if (holders.get(i).snapshot.isPinned()) {
         i++;
       } else {
-        handOver(holders.remove(i).waiting, i == 0 ? null : holders.get(i - 1));
+        Holder older = i == 0 ? null : holders.get(i - 1);
+        holders.remove(i).waiting.forEach(pages -> handOver(pages, older));
       }
     }
   }
 
-  private void handOver(Iterable<Long> pages, @Nullable Holder older) {
-    for (Long page : pages) {
-      if (older != null && births.getOrDefault(page, 0L) <= older.snapshot.number()) {
-        older.waiting.add(page);
+  private void handOver(long[] pages, @Nullable Holder older) {
+    int kept = 0;
+    for (long page : pages) {
+      if (older != null && births.of(page) <= older.snapshot.number()) {
+        pages[kept++] = page;
       } else {
         free(page);
       }
+    }
+    if (older != null && kept > 0) {
+      older.waiting.add(Arrays.copyOf(pages, kept));
     }
   }
 

@@ -9,7 +9,8 @@ import org.pglsi.index.data.EntryLayout;
 
 /** Puts entries on new pages. Many threads may write at once. */
 public sealed class PageWriter permits PageEditor {
-  private static final int WRITE_BYTES = 2 << 20;
+  /** Linux caches a longer write in larger units, and later small writes into those are slow. */
+  private static final int WRITE_BYTES = 64 << 10;
 
   private final PageFile file;
   private final BooleanSupplier cancelled;

@@ -37,7 +37,7 @@ public final class Snapshot {
     file.truncate(extents.end());
     PageSpace space = new PageSpace(file, extents);
     Snapshot first = new Snapshot(space, 0, Arrays.stream(pages).map(file::bytesOf).sum());
-    space.advance(first, List.of(), List.of());
+    space.advance(first, new long[0], new long[0]);
     return first;
   }
 
