@@ -18,8 +18,8 @@ final class PageBirths {
       pairs = new long[2 * old.length];
       for (int at = 0; at < old.length; at += 2) {
         if (old[at] != 0) {
- set(find(old[at]), old[at], old[at + 1]);
-}
+          set(find(old[at]), old[at], old[at + 1]);
+        }
       }
     }
     set(find(page), page, number);
