@@ -40,8 +40,6 @@ final class Successor {
     try (PageEditor pages = new PageEditor(base.snapshot, cancelled)) {
       Contents contents = base.contents.update(delta, pages);
       return new IndexVersion(contents, pages.commit(), base.generation, mark);
-    } catch (UnsupportedOperationException e) {
-      return retrained(directory, base, changes.net(), mark, cancelled);
     }
   }
 

@@ -41,9 +41,7 @@ public interface Structure {
    * as they are. All entries are finite, and may lie outside the bounds that it was trained on. A
    * delete names its entry by location and row id, and is ignored if there is none.
    */
-  default Structure update(Entries deletes, Entries inserts, PageEditor pages) {
-    throw new UnsupportedOperationException("this kind is updated by training it again");
-  }
+  Structure update(Entries deletes, Entries inserts, PageEditor pages);
 
   /** Hands over all pages, each once. */
   void forEachPageList(Consumer<PageList> action);

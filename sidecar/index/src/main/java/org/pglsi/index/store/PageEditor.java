@@ -41,7 +41,7 @@ public final class PageEditor extends PageWriter implements AutoCloseable {
     this.base = base;
     this.space = base.space();
     this.file = base.file();
-    space.reclaim();
+    space.reclaim(base);
   }
 
   /** Starts to change a list of pages. */

@@ -26,6 +26,8 @@ final class PageSpace {
 
   private final AtomicInteger pinnedSnapshots = new AtomicInteger();
 
+  private long newest;
+
   PageSpace(PageFile file, FreeExtents extents) {
     this.file = file;
     this.extents = extents;
@@ -51,6 +53,7 @@ final class PageSpace {
 
   /** Records the edit that leads from the newest snapshot to {@code next}. */
   void advance(Snapshot next, long[] written, long[] retired) {
+    newest = next.number();
     for (long page : written) {
       births.add(page, next.number());
     }
@@ -61,8 +64,12 @@ final class PageSpace {
     pinnedSnapshots.incrementAndGet();
   }
 
-  /** Frees the retired pages that no pinned snapshot sees any more. */
-  void reclaim() {
+  /** Starts an edit: frees the retired pages that no pinned snapshot sees any more. */
+  void reclaim(Snapshot base) {
+    // Only a commit that ran out of memory leaves this so. Going on would free pages twice.
+    if (base.number() != newest) {
+      throw new IllegalStateException("an update of " + file.path() + " broke off; reopen it");
+    }
     for (int i = 0; i < holders.size(); ) {
       if (holders.get(i).snapshot.isPinned()) {
         i++;
