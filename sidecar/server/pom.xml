@@ -8,11 +8,15 @@
     <relativePath>../../pom.xml</relativePath>
   </parent>
   <artifactId>lsi-server</artifactId>
-  <description>The sidecar: protocol, transport and open indexes</description>
+  <description>The sidecar: protocol, transport, open indexes and upkeep</description>
   <dependencies>
     <dependency>
       <groupId>org.pglsi</groupId>
       <artifactId>lsi-index</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.zaxxer</groupId>
+      <artifactId>HikariCP</artifactId>
     </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>

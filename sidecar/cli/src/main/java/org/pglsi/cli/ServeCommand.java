@@ -17,6 +17,7 @@ import org.pglsi.cli.error.CommandException;
 import org.pglsi.cli.error.ErrorReport;
 import org.pglsi.server.Sidecar;
 import org.pglsi.server.SidecarSettings;
+import org.pglsi.server.upkeep.UpkeepSettings;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -29,6 +30,7 @@ import picocli.CommandLine.Option;
     description = "Run the sidecar for a server, on its machine and as its account, until SIGTERM.")
 final class ServeCommand implements Callable<Integer> {
   @Mixin ConnectionOptions options = new ConnectionOptions();
+  @Mixin UpkeepOptions upkeep = new UpkeepOptions();
 
   @Option(
       names = {"-D", "--pgdata"},
@@ -51,10 +53,11 @@ final class ServeCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, SQLException, InterruptedException {
+    UpkeepSettings upkeepSettings = upkeep.settings(options.settings());
     SidecarSettings settings = settings();
     Closeable sidecar;
     try {
-      sidecar = Sidecar.start(settings);
+      sidecar = upkeep.off ? Sidecar.start(settings) : Sidecar.start(settings, upkeepSettings);
     } catch (IOException e) {
       throw new CommandException(
           "cannot start the sidecar: " + ErrorReport.describe(e),

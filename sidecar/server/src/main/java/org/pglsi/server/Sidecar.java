@@ -9,11 +9,14 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 import org.pglsi.server.protocol.Dispatcher;
 import org.pglsi.server.registry.BuildMemory;
 import org.pglsi.server.registry.IndexRegistry;
 import org.pglsi.server.transport.Handshake;
 import org.pglsi.server.transport.Listener;
+import org.pglsi.server.upkeep.Upkeep;
+import org.pglsi.server.upkeep.UpkeepSettings;
 import org.pglsi.server.wrapper.IndexWrapper;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -29,7 +32,7 @@ public final class Sidecar implements Closeable {
   private Sidecar() {}
 
   /**
-   * Starts a sidecar, which is listening on return. Its threads keep the JVM alive.
+   * Starts a sidecar without upkeep, which is listening on return. Its threads keep the JVM alive.
    *
    * @throws IOException with the cause and the remedy, if a directory is not private or is in use
    */
@@ -37,10 +40,20 @@ public final class Sidecar implements Closeable {
     return start(settings, Limits.standard());
   }
 
+  /** Starts a sidecar that also keeps its server's indexes up, whenever it can connect. */
+  public static Sidecar start(SidecarSettings settings, UpkeepSettings upkeep) throws IOException {
+    return start(settings, Limits.standard(), upkeep);
+  }
+
   static Sidecar start(SidecarSettings settings, Limits limits) throws IOException {
+    return start(settings, limits, null);
+  }
+
+  private static Sidecar start(
+      SidecarSettings settings, Limits limits, @Nullable UpkeepSettings upkeep) throws IOException {
     Sidecar sidecar = new Sidecar();
     try {
-      sidecar.open(settings.socket(), settings.indexDirectory(), limits);
+      sidecar.open(settings.socket(), settings.indexDirectory(), limits, upkeep);
       return sidecar;
     } catch (IOException | RuntimeException e) {
       sidecar.close();
@@ -53,7 +66,8 @@ public final class Sidecar implements Closeable {
     return Handshake.succeeds(socket.toAbsolutePath(), PROBE_TIMEOUT);
   }
 
-  private void open(Path socket, Path indexes, Limits limits) throws IOException {
+  private void open(Path socket, Path indexes, Limits limits, @Nullable UpkeepSettings upkeep)
+      throws IOException {
     Path socketDirectory = requireNonNull(socket.getParent(), "the socket's directory");
     PrivateDirectory.ensure(socketDirectory);
     PrivateDirectory.ensure(indexes);
@@ -74,6 +88,9 @@ public final class Sidecar implements Closeable {
               }
             }));
     LOG.info("Listening on {}, with the indexes in {}", socket, indexes);
+    if (upkeep != null) {
+      parts.push(Upkeep.start(upkeep, id, indexes, registry, memory));
+    }
   }
 
   /**

@@ -1,0 +1,95 @@
+package org.pglsi.server.upkeep;
+
+import java.sql.SQLException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.pglsi.server.upkeep.UpkeepLog.Action;
+
+/** Has one database's journals sent to the sidecar, and trimmed when that is worth a checkpoint. */
+final class CatchUp {
+  private static final String LOCK_NOT_AVAILABLE = "55P03";
+
+  /** An index that was dropped since the survey gives no row. */
+  private static final String CALL =
+      "SELECT %s.lsi_catch_up(oid::regclass, ?::boolean) FROM pg_class WHERE oid = ?::bigint::oid";
+
+  private final class Journal {
+    final Retry retry = new Retry(settings.poll(), settings.round());
+    long entries;
+    long grewAt = System.nanoTime();
+    int failures;
+  }
+
+  private final UpkeepSettings settings;
+  private final UpkeepLog log;
+  private final long database;
+  private final Map<Long, Journal> journals = new HashMap<>();
+
+  CatchUp(UpkeepSettings settings, UpkeepLog log, long database) {
+    this.settings = settings;
+    this.log = log;
+    this.database = database;
+  }
+
+  /** Returns whether every journal is empty. With {@code trimAll} none waits for a pause. */
+  boolean run(Sql sql, Survey survey, boolean trimAll) throws SQLException {
+    Set<Long> listed = survey.indexes().stream().map(Survey.Index::oid).collect(Collectors.toSet());
+    journals.keySet().retainAll(listed);
+    boolean empty = true;
+    for (Survey.Index index : survey.indexes()) {
+      if (index.isReady() && (index.pending() > 0 || index.journalEntries() > 0)) {
+        empty = false;
+        serve(sql, survey, index, trimAll);
+      } else if (!index.isBusy()) {
+        journals.remove(index.oid());
+      }
+    }
+    return empty;
+  }
+
+  /** Whether a journal has been quiet for long enough to be trimmed. */
+  boolean hasPausedSince(long nanoTime) {
+    long now = System.nanoTime();
+    return journals.values().stream()
+        .mapToLong(journal -> journal.grewAt + settings.pause().toNanos())
+        .anyMatch(paused -> paused - nanoTime > 0 && now - paused >= 0);
+  }
+
+  private void serve(Sql sql, Survey survey, Survey.Index index, boolean trimAll)
+      throws SQLException {
+    Journal journal = journals.computeIfAbsent(index.oid(), oid -> new Journal());
+    if (index.journalEntries() != journal.entries) {
+      journal.entries = index.journalEntries();
+      journal.grewAt = System.nanoTime();
+    }
+    boolean trim =
+        trimAll
+            || journal.entries >= settings.checkpointEntries()
+            || System.nanoTime() - journal.grewAt >= settings.pause().toNanos();
+    if (!journal.retry.isDue() || (!trim && index.pending() == 0)) {
+      return;
+    }
+    try {
+      sql.call(CALL.formatted(survey.schema()), trim, index.oid());
+      journal.retry.reset();
+      journal.failures = 0;
+      if (trim) {
+        journals.remove(index.oid());
+      }
+    } catch (SQLException e) {
+      if (sql.connection().isClosed()) {
+        throw e;
+      }
+      if (!LOCK_NOT_AVAILABLE.equals(e.getSQLState())) {
+        journal.retry.later();
+        // The first is usually a race with DROP INDEX, and the later ones say nothing new.
+        if (++journal.failures == 2) {
+          String detail = "cannot catch up: " + Sql.describe(e);
+          log.add(database, Action.FAILURE, index.name(), index.build(), detail);
+        }
+      }
+    }
+  }
+}

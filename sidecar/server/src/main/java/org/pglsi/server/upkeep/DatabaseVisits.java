@@ -1,0 +1,114 @@
+package org.pglsi.server.upkeep;
+
+import java.io.IOException;
+import java.sql.SQLException;
+import java.time.Duration;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The visits to one database: when the next is due, and what it does. One runs at a time. */
+final class DatabaseVisits {
+  private static final Logger LOG = LoggerFactory.getLogger(DatabaseVisits.class);
+
+  /**
+   * How often writes make upkeep look for a first learned index, which a build announces anyway.
+   */
+  private static final Duration WITHOUT_INDEXES = Duration.ofSeconds(10);
+
+  private static final Duration LONGEST_AFTER_FAILURE = Duration.ofSeconds(30);
+
+  /** What the last visit set out from. */
+  private record Seen(String wal, long events, long writes) {}
+
+  private final Duties duties;
+  private final CatchUp catchUp;
+  private final Retry leftOver;
+  private final Retry afterFailure;
+  private Seen seen = new Seen("", -1, -1);
+  private long visitedAt = System.nanoTime();
+  private long roundAt = visitedAt;
+  private boolean hasIndexes;
+  private boolean finished;
+  private int failures;
+
+  /** Hands the other fields back and forth between the watching thread and a visiting one. */
+  private volatile boolean running;
+
+  DatabaseVisits(Duties duties, long database) {
+    UpkeepSettings settings = duties.settings();
+    this.duties = duties;
+    this.catchUp = new CatchUp(settings, duties.log(), database);
+    this.leftOver = new Retry(settings.poll(), settings.round());
+    this.afterFailure = new Retry(settings.poll(), LONGEST_AFTER_FAILURE);
+  }
+
+  /** Whether a visit is due. If so, the caller must have {@link #visit} run. */
+  boolean claim(Pulse pulse, Pulse.Database database) {
+    if (running || !database.isAvailable() || !afterFailure.isDue()) {
+      return false;
+    }
+    boolean watched = hasIndexes || !pulse.buildsOf(database).isEmpty();
+    Seen now = new Seen(pulse.server().wal(), pulse.events(), database.writes());
+    boolean changed =
+        watched
+            ? !now.equals(seen)
+            : now.writes() != seen.writes() && hasPassed(visitedAt, WITHOUT_INDEXES);
+    if (changed) {
+      leftOver.reset();
+    }
+    boolean due =
+        changed
+            || (!finished && leftOver.isDue())
+            || hasPassed(roundAt, duties.settings().round())
+            || catchUp.hasPausedSince(visitedAt)
+            || duties.log().isWaitingFor(database.oid());
+    if (due) {
+      seen = now;
+      running = true;
+    }
+    return due;
+  }
+
+  void visit(Pulse pulse, Pulse.Database database) {
+    visitedAt = System.nanoTime();
+    boolean round = hasPassed(roundAt, duties.settings().round());
+    if (round) {
+      roundAt = visitedAt;
+    }
+    finished = false;
+    try {
+      finished = duties.sessions().run(database.name(), sql -> work(sql, pulse, database, round));
+      leftOver.later();
+      afterFailure.reset();
+      failures = 0;
+    } catch (SQLException | IOException | RuntimeException | Error e) {
+      leftOver.reset();
+      afterFailure.later();
+      // The first is usually a restart of the server, or a race with DROP.
+      if (!Sessions.hasLeft(e) && ++failures == 2) {
+        LOG.warn("No upkeep in database \"{}\": {}", database.name(), Sql.describe(e));
+      }
+    } finally {
+      running = false;
+    }
+  }
+
+  /** Returns whether nothing is left to do. */
+  private boolean work(Sql sql, Pulse pulse, Pulse.Database database, boolean round)
+      throws SQLException, IOException {
+    Survey survey = duties.surveyor().take(sql, pulse, database);
+    hasIndexes = !survey.indexes().isEmpty();
+    boolean caughtUp = catchUp.run(sql, survey, round);
+    boolean rebuilt = duties.rebuilder().request(sql, pulse, database, survey);
+    boolean swept = duties.sweeper().sweep(pulse, database, survey);
+    duties.log().store(sql, database.oid(), survey);
+    boolean known =
+        survey.indexes().stream()
+            .noneMatch(index -> index.isBusy() || index.state().equals("unreachable"));
+    return caughtUp && rebuilt && swept && known;
+  }
+
+  private static boolean hasPassed(long since, Duration time) {
+    return System.nanoTime() - since >= time.toNanos();
+  }
+}

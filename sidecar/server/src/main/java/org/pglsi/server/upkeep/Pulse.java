@@ -1,0 +1,100 @@
+package org.pglsi.server.upkeep;
+
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.pglsi.server.registry.IndexRegistry;
+import org.pglsi.server.registry.Owner;
+import org.pglsi.server.registry.StoredBuild;
+
+/**
+ * One cheap look at the sidecar and then at the whole server. That order is what makes removal
+ * safe: if a listed build's transaction is not running or its database not there, that is final.
+ *
+ * @param events the registry's count of them
+ */
+record Pulse(long events, List<StoredBuild> builds, Server server, List<Database> databases) {
+  /** Tells one run of one server from any other. */
+  static final String SERVER_RUN = "extract(epoch FROM pg_postmaster_start_time())::text";
+
+  /**
+   * A transaction holds a lock on its id, also while it is prepared, until all can see its outcome.
+   * Whoever drops, renames, moves or copies a database locks it before waiting for its sessions.
+   */
+  private static final String QUERY =
+      """
+      WITH locks AS MATERIALIZED (
+        SELECT locktype, classid, objid, mode, transactionid FROM pg_locks
+        WHERE locktype IN ('object', 'transactionid'))
+      SELECT %s AS run,
+        pg_is_in_recovery() AS standby,
+        current_setting('is_superuser')::boolean AS superuser,
+        CASE WHEN pg_is_in_recovery() THEN '' ELSE pg_current_wal_insert_lsn()::text END AS wal,
+        ARRAY(SELECT transactionid::text::bigint FROM locks WHERE locktype = 'transactionid')
+          AS running,
+        d.oid::bigint, datname, datallowconn AND datconnlimit <> -2 AS open,
+        d.oid IN (SELECT objid FROM locks WHERE classid = 'pg_database'::regclass
+                  AND mode IN ('ShareLock', 'AccessExclusiveLock')) AS wanted,
+        pg_stat_get_db_tuples_inserted(d.oid) + pg_stat_get_db_tuples_updated(d.oid)
+          + pg_stat_get_db_tuples_deleted(d.oid) AS writes
+      FROM pg_database d ORDER BY datistemplate, d.oid
+      """
+          .formatted(SERVER_RUN);
+
+  /** The server as a whole, with the lower 32 bits of the ids of its running transactions. */
+  record Server(String run, boolean standby, boolean superuser, String wal, Set<Long> running) {}
+
+  /** A database: whether it takes connections, and whether someone waits to have it alone. */
+  record Database(long oid, String name, boolean open, boolean wanted, long writes) {
+    boolean isAvailable() {
+      return open && !wanted;
+    }
+  }
+
+  private record Row(Server server, Database database) {}
+
+  static Pulse take(IndexRegistry registry, Sql sql) throws SQLException {
+    long events = registry.events();
+    List<StoredBuild> builds = registry.stored();
+    List<Row> rows = sql.rows(QUERY, Pulse::read);
+    return new Pulse(
+        events, builds, rows.get(0).server(), rows.stream().map(Row::database).toList());
+  }
+
+  private static Row read(ResultSet row) throws SQLException {
+    return new Row(
+        new Server(
+            row.getString("run"),
+            row.getBoolean("standby"),
+            row.getBoolean("superuser"),
+            row.getString("wal"),
+            Sql.numbers(row, "running")),
+        new Database(
+            row.getLong("oid"),
+            row.getString("datname"),
+            row.getBoolean("open"),
+            row.getBoolean("wanted"),
+            row.getLong("writes")));
+  }
+
+  boolean isRunning(Owner owner) {
+    return server.running().contains(owner.transaction() & 0xffff_ffffL);
+  }
+
+  boolean has(long database) {
+    return databases.stream().anyMatch(candidate -> candidate.oid() == database);
+  }
+
+  List<StoredBuild> buildsOf(Database database) {
+    return builds.stream().filter(build -> build.belongsTo(database.oid())).toList();
+  }
+
+  Set<String> wantedAlone() {
+    return databases.stream()
+        .filter(Database::wanted)
+        .map(Database::name)
+        .collect(Collectors.toSet());
+  }
+}

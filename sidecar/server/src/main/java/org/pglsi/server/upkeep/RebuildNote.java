@@ -1,0 +1,137 @@
+package org.pglsi.server.upkeep;
+
+import java.io.IOException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.LongStream;
+import org.pglsi.server.registry.NumberFile;
+
+/**
+ * The durable record of one REINDEX CONCURRENTLY, written before it starts. PostgreSQL marks no
+ * leftover with its maker, so this is what tells upkeep's from a user's after any crash.
+ */
+final class RebuildNote {
+  private static final String PREFIX = "rebuild-";
+  private static final NumberFile FORMAT = new NumberFile("LSIREIDX", 1);
+  private static final int FIXED_FIELDS = 3;
+
+  /** The first twin of the index to appear on its table, before the swap of names or after it. */
+  private static final String COPY =
+      """
+      SELECT c.oid::bigint
+      FROM pg_index old JOIN pg_class o ON o.oid = old.indexrelid
+        JOIN pg_index i ON i.indrelid = old.indrelid AND i.indkey = old.indkey
+        JOIN pg_class c ON c.oid = i.indexrelid AND c.relam = o.relam
+      WHERE o.oid = ?::bigint::oid AND c.oid::bigint <> ALL (?::bigint[])
+        AND CASE WHEN i.indisvalid THEN NOT old.indisvalid
+            ELSE c.relname ~ '_ccnew[0-9]*$'
+              AND starts_with(o.relname, regexp_replace(c.relname, '_ccnew[0-9]*$', '')) END
+      ORDER BY c.oid LIMIT 1
+      """;
+
+  /** The copy if it never took over, and the original if the copy did. */
+  private static final String LEFTOVER =
+      """
+      SELECT i.indexrelid::regclass::text
+      FROM pg_index copy, pg_index i JOIN pg_class c ON c.oid = i.indexrelid
+      WHERE copy.indexrelid = ?::bigint::oid AND NOT i.indisvalid
+        AND CASE WHEN copy.indisvalid
+            THEN i.indexrelid = ?::bigint::oid AND c.relname ~ '_ccold[0-9]*$'
+            ELSE i.indexrelid = copy.indexrelid AND c.relname ~ '_ccnew[0-9]*$' END
+      """;
+
+  private final Path file;
+  private final long database;
+  private final long index;
+
+  /** The OIDs of the table's indexes before the rebuild. */
+  private final long[] earlier;
+
+  /** The OID of the rebuild's new index, or 0 until it has been seen. */
+  private long copy;
+
+  private boolean discarded;
+
+  private RebuildNote(Path file, long database, long index, long copy, long[] earlier) {
+    this.file = file;
+    this.database = database;
+    this.index = index;
+    this.copy = copy;
+    this.earlier = earlier;
+  }
+
+  static RebuildNote write(Sql sql, Path directory, long database, long index)
+      throws SQLException, IOException {
+    long[] earlier =
+        sql
+            .rows(
+                "SELECT indexrelid::bigint FROM pg_index WHERE indrelid ="
+                    + " (SELECT indrelid FROM pg_index WHERE indexrelid = ?::bigint::oid)",
+                row -> row.getLong(1),
+                index)
+            .stream()
+            .mapToLong(Long::longValue)
+            .toArray();
+    Path file = directory.resolve(PREFIX + database + "-" + index);
+    RebuildNote note = new RebuildNote(file, database, index, 0, earlier);
+    note.store();
+    return note;
+  }
+
+  /** The notes that an earlier run left. A damaged one proves nothing, and is deleted. */
+  static List<RebuildNote> readAll(Path directory) throws IOException {
+    List<RebuildNote> notes = new ArrayList<>();
+    try (DirectoryStream<Path> files = Files.newDirectoryStream(directory, PREFIX + "[0-9]*")) {
+      for (Path file : files) {
+        long[] fields = FORMAT.read(file).orElse(new long[0]);
+        if (fields.length < FIXED_FIELDS) {
+          Files.delete(file);
+        } else {
+          long[] earlier = Arrays.copyOfRange(fields, FIXED_FIELDS, fields.length);
+          notes.add(new RebuildNote(file, fields[0], fields[1], fields[2], earlier));
+        }
+      }
+    }
+    return notes;
+  }
+
+  long database() {
+    return database;
+  }
+
+  long index() {
+    return index;
+  }
+
+  /** Notes the new index as soon as it shows, so that no later one is taken for it. */
+  synchronized void lookForCopy(Sql sql) throws SQLException, IOException {
+    if (copy == 0 && !discarded) {
+      for (long found : sql.rows(COPY, row -> row.getLong(1), index, earlier)) {
+        copy = found;
+        store();
+      }
+    }
+  }
+
+  /** The quoted names of the invalid indexes that the rebuild left: one at most. */
+  synchronized List<String> leftovers(Sql sql) throws SQLException, IOException {
+    lookForCopy(sql);
+    return sql.rows(LEFTOVER, row -> row.getString(1), copy, index);
+  }
+
+  synchronized void discard() throws IOException {
+    discarded = true;
+    Files.deleteIfExists(file);
+  }
+
+  private void store() throws IOException {
+    FORMAT.write(
+        file,
+        LongStream.concat(LongStream.of(database, index, copy), LongStream.of(earlier)).toArray());
+  }
+}

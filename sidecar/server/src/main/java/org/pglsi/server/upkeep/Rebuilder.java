@@ -1,0 +1,204 @@
+package org.pglsi.server.upkeep;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import org.pglsi.server.upkeep.UpkeepLog.Action;
+
+/** Rebuilds indexes concurrently, one at a time, and clears up after its interrupted rebuilds. */
+final class Rebuilder {
+  /**
+   * A concurrent rebuild waits for older transactions, and the other rebuilds wait for it. So it
+   * gives up after this long, and is twice as patient at each later attempt.
+   */
+  private static final Duration FIRST_PATIENCE = Duration.ofSeconds(15);
+
+  private static final int MAX_DOUBLINGS = 8;
+
+  /** DDL on the index's table. Autovacuum does not count, since it gives way. */
+  private static final String TABLE_IN_USE =
+      """
+      SELECT FROM pg_locks l LEFT JOIN pg_stat_activity a USING (pid)
+      WHERE l.database = ?::bigint::oid
+        AND l.relation = (SELECT indrelid FROM pg_index WHERE indexrelid = ?::bigint::oid)
+        AND l.mode IN ('ShareUpdateExclusiveLock', 'ShareLock', 'ShareRowExclusiveLock',
+                       'ExclusiveLock', 'AccessExclusiveLock')
+        AND a.backend_type IS DISTINCT FROM 'autovacuum worker'
+      """;
+
+  /** By name, because each rebuild gives the index a new OID. */
+  private record Target(long database, String name) {}
+
+  private final class Attempts {
+    final Retry retry = Retry.afterFailure(settings);
+    int count;
+
+    /** Counts one, and returns how long it may wait for a lock. */
+    Duration begin() {
+      return FIRST_PATIENCE.multipliedBy(1L << Math.min(count++, MAX_DOUBLINGS));
+    }
+  }
+
+  private interface Step {
+    void run(Sql sql, Survey survey, Attempts attempts) throws SQLException, IOException;
+  }
+
+  private final UpkeepSettings settings;
+  private final Path directory;
+  private final Executor thread;
+  private final Sessions sessions;
+  private final Surveyor surveyor;
+  private final UpkeepLog log;
+  private final List<RebuildNote> notes;
+  private final Set<Target> queued = ConcurrentHashMap.newKeySet();
+
+  /** Kept until the index is seen ready, since a rebuild can succeed and not help. */
+  private final Map<Target, Attempts> attempts = new ConcurrentHashMap<>();
+
+  Rebuilder(
+      UpkeepSettings settings,
+      Path directory,
+      Executor thread,
+      Sessions sessions,
+      Surveyor surveyor,
+      UpkeepLog log)
+      throws IOException {
+    this.settings = settings;
+    this.directory = directory;
+    this.thread = thread;
+    this.sessions = sessions;
+    this.surveyor = surveyor;
+    this.log = log;
+    this.notes = new CopyOnWriteArrayList<>(RebuildNote.readAll(directory));
+  }
+
+  /** Queues what a survey calls for, and is true if it calls for nothing. */
+  boolean request(Sql sql, Pulse pulse, Pulse.Database database, Survey survey)
+      throws SQLException, IOException {
+    if (!surveyor.serves(pulse)) {
+      return notesOf(database).isEmpty();
+    }
+    Set<Target> wanted = new HashSet<>();
+    for (RebuildNote note : notesOf(database)) {
+      note.lookForCopy(sql);
+      Target target = new Target(database.oid(), "with OID " + note.index());
+      wanted.add(target);
+      queue(pulse, database, target, (own, fresh, tries) -> clearUp(own, note, tries));
+    }
+    for (Survey.Index index : survey.indexes()) {
+      Target target = new Target(database.oid(), index.name());
+      if (index.wantsRebuild()) {
+        queue(
+            pulse,
+            database,
+            target,
+            (own, fresh, tries) -> rebuild(own, fresh, database, index, tries));
+      }
+      if (index.wantsRebuild() || index.isBusy()) {
+        wanted.add(target);
+      }
+    }
+    attempts.keySet().removeIf(key -> key.database() == database.oid() && !wanted.contains(key));
+    return wanted.isEmpty();
+  }
+
+  /** Forgets the databases that are gone. */
+  void retain(Pulse pulse) throws IOException {
+    attempts.keySet().removeIf(target -> !pulse.has(target.database()));
+    for (RebuildNote note : notes) {
+      if (surveyor.serves(pulse) && queued.isEmpty() && !pulse.has(note.database())) {
+        discard(note);
+      }
+    }
+  }
+
+  private List<RebuildNote> notesOf(Pulse.Database database) {
+    return notes.stream().filter(note -> note.database() == database.oid()).toList();
+  }
+
+  private void queue(Pulse pulse, Pulse.Database database, Target target, Step step) {
+    Attempts tries = attempts.computeIfAbsent(target, key -> new Attempts());
+    if (!queued.contains(target) && tries.retry.isDue() && queued.add(target)) {
+      thread.execute(() -> attempt(pulse, database, target, tries, step));
+    }
+  }
+
+  private void attempt(
+      Pulse pulse, Pulse.Database database, Target target, Attempts tries, Step step) {
+    int before = tries.count;
+    try {
+      sessions.run(
+          database.name(),
+          sql -> {
+            Survey survey = surveyor.take(sql, pulse, database);
+            step.run(sql, survey, tries);
+            return survey;
+          });
+    } catch (SQLException | IOException | RuntimeException | Error e) {
+      if (!Sessions.hasLeft(e)) {
+        String detail = "cannot rebuild: " + Sql.describe(e);
+        log.add(database.oid(), Action.FAILURE, target.name(), null, detail);
+        tries.count = before + 1;
+      }
+    } finally {
+      if (tries.count > before) {
+        tries.retry.later();
+      }
+      queued.remove(target);
+    }
+  }
+
+  private void rebuild(
+      Sql sql, Survey survey, Pulse.Database database, Survey.Index queuedAs, Attempts tries)
+      throws SQLException, IOException {
+    // Time has passed in the queue. A user may have rebuilt, renamed or dropped the index.
+    Survey.Index index =
+        survey.indexes().stream()
+            .filter(found -> found.oid() == queuedAs.oid() && found.wantsRebuild())
+            .findFirst()
+            .orElse(null);
+    if (index == null
+        || notesOf(database).stream().anyMatch(note -> note.index() == index.oid())
+        || isTableInUse(sql, database.oid(), index.oid())) {
+      return;
+    }
+    long start = System.nanoTime();
+    RebuildNote note = RebuildNote.write(sql, directory, database.oid(), index.oid());
+    notes.add(note);
+    Sessions.withLockTimeout(sql, tries.begin(), "REINDEX INDEX CONCURRENTLY " + index.name());
+    discard(note);
+    long millis = TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);
+    String detail = "rebuilt in %d ms (%s)".formatted(millis, index.reason());
+    log.add(database.oid(), Action.REBUILD, index.name(), index.build(), detail);
+  }
+
+  private void clearUp(Sql sql, RebuildNote note, Attempts tries) throws SQLException, IOException {
+    // The backend of a killed sidecar goes on for a moment, and may yet swap the names.
+    if (!notes.contains(note) || isTableInUse(sql, note.database(), note.index())) {
+      return;
+    }
+    for (String name : note.leftovers(sql)) {
+      Sessions.withLockTimeout(sql, tries.begin(), "DROP INDEX CONCURRENTLY IF EXISTS " + name);
+      log.add(note.database(), Action.REMOVAL, name, null, "an interrupted rebuild left it");
+    }
+    discard(note);
+  }
+
+  private void discard(RebuildNote note) throws IOException {
+    note.discard();
+    notes.remove(note);
+  }
+
+  private static boolean isTableInUse(Sql sql, long database, long index) throws SQLException {
+    return !sql.rows(TABLE_IN_USE, row -> true, database, index).isEmpty();
+  }
+}

@@ -1,0 +1,122 @@
+package org.pglsi.server.upkeep;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+import org.pglsi.index.Mark;
+import org.pglsi.server.registry.BuildMemory;
+import org.pglsi.server.registry.IndexRegistry;
+import org.pglsi.server.registry.OpenIndex;
+import org.pglsi.server.registry.Owner;
+import org.pglsi.server.registry.StoredBuild;
+import org.pglsi.server.upkeep.UpkeepLog.Action;
+
+/** Retrains the open indexes that ask for it, one at a time. It needs no database. */
+final class Relearner {
+  /** Models learned in the middle of a load are soon stale, but some loads never end. */
+  private static final Duration LONGEST_DELAY = Duration.ofSeconds(30);
+
+  private final class Wish {
+    final Retry retry = Retry.afterFailure(settings);
+    final long since = System.nanoTime();
+    @Nullable Mark lastSeen;
+    long changedAt;
+  }
+
+  private final UpkeepSettings settings;
+  private final IndexRegistry registry;
+  private final BuildMemory memory;
+  private final UpkeepLog log;
+  private final BooleanSupplier stopping;
+  private final Map<OpenIndex, Wish> wishes = new HashMap<>();
+
+  Relearner(
+      UpkeepSettings settings,
+      IndexRegistry registry,
+      BuildMemory memory,
+      UpkeepLog log,
+      BooleanSupplier stopping) {
+    this.settings = settings;
+    this.registry = registry;
+    this.memory = memory;
+    this.log = log;
+    this.stopping = stopping;
+  }
+
+  /** Looks at each open index once. */
+  void run() {
+    List<OpenIndex> open = registry.opened();
+    wishes.keySet().removeIf(index -> !index.isUsable());
+    for (OpenIndex index : open) {
+      try {
+        consider(index);
+      } catch (IOException | RuntimeException | Error e) {
+        if (index.isUsable() && !stopping.getAsBoolean()) {
+          fail(index, e.toString());
+        }
+      }
+    }
+  }
+
+  private void consider(OpenIndex index) throws IOException {
+    if (stopping.getAsBoolean() || !index.usable().wantsRelearning()) {
+      wishes.remove(index);
+      return;
+    }
+    Wish wish = wishes.computeIfAbsent(index, key -> new Wish());
+    Mark mark = index.mark();
+    long now = System.nanoTime();
+    if (!mark.equals(wish.lastSeen)) {
+      wish.lastSeen = mark;
+      wish.changedAt = now;
+    }
+    boolean quiet = now - wish.changedAt >= settings.pause().toNanos();
+    if (wish.retry.isDue() && (quiet || now - wish.since > LONGEST_DELAY.toNanos())) {
+      relearn(index);
+    }
+  }
+
+  private void relearn(OpenIndex index) throws IOException {
+    long bytes = index.usable().relearnBytes();
+    if (!memory.resize(0, bytes)) {
+      fail(
+          index,
+          "it needs %d MB, and %d MB are free; raise -Xmx in LSI_JAVA_OPTS"
+              .formatted(bytes >> 20, memory.availableTo(0) >> 20));
+      return;
+    }
+    long start = System.nanoTime();
+    try {
+      index.relearn(stopping);
+    } finally {
+      memory.resize(bytes, 0);
+    }
+    wishes.remove(index);
+    long millis = TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);
+    long entries = index.usable().current().entries();
+    report(index, Action.RELEARN, "relearned %d entries in %d ms".formatted(entries, millis));
+  }
+
+  private void fail(OpenIndex index, String problem) {
+    wishes.computeIfAbsent(index, key -> new Wish()).retry.later();
+    report(index, Action.FAILURE, "cannot relearn: " + problem);
+  }
+
+  private void report(OpenIndex index, Action action, String detail) {
+    UUID build = index.definition().buildId();
+    long database = 0;
+    for (StoredBuild stored : registry.stored()) {
+      Owner owner = stored.owner();
+      if (owner != null && stored.id().equals(build)) {
+        database = owner.database();
+      }
+    }
+    log.add(database, action, null, build, detail);
+  }
+}

@@ -1,0 +1,90 @@
+package org.pglsi.server.upkeep;
+
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** Surveys databases, and refuses to on a server that this sidecar does not serve. */
+final class Surveyor {
+  /** The log is written as a superuser, so a table that someone else has put there is not it. */
+  private static final String PLACE =
+      """
+      SELECT
+        (SELECT oid::bigint FROM pg_database WHERE datname = current_database()), %s,
+        (SELECT extnamespace::regnamespace::text FROM pg_extension WHERE extname = 'lsi'),
+        EXISTS (SELECT FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
+                WHERE n.nspname = 'lsi_meta' AND c.relname = 'upkeep_log'
+                  AND ARRAY[c.relowner, n.nspowner] <@ ARRAY(SELECT oid FROM pg_roles WHERE rolsuper))
+      """
+          .formatted(Pulse.SERVER_RUN);
+
+  private static final String INDEXES =
+      """
+      SELECT index_oid::oid::bigint, index_oid::text, relfilenode::bigint, build, state, valid,
+        pending, journal_entries, reason
+      FROM %s.lsi_survey()
+      """;
+
+  private record Place(long database, String run, @Nullable String schema, boolean hasLog) {}
+
+  private final UUID sidecarId;
+
+  /** Kept, because a database without the extension cannot tell whose server it is in. */
+  private volatile String ownRun = "";
+
+  Surveyor(UUID sidecarId) {
+    this.sidecarId = sidecarId;
+  }
+
+  /** Whether some database has shown that this sidecar serves the server. */
+  boolean serves(Pulse pulse) {
+    return ownRun.equals(pulse.server().run());
+  }
+
+  Survey take(Sql sql, Pulse pulse, Pulse.Database database) throws SQLException {
+    Place place =
+        sql.rows(
+                PLACE,
+                row ->
+                    new Place(
+                        row.getLong(1), row.getString(2), row.getString(3), row.getBoolean(4)))
+            .get(0);
+    // The connection was made by name, and names change hands.
+    if (place.database() != database.oid() || !place.run().equals(pulse.server().run())) {
+      throw new SQLException("the database has been replaced", Sessions.LEFT);
+    }
+    String schema = place.schema();
+    if (schema == null) {
+      return new Survey(null, place.hasLog() && serves(pulse), List.of());
+    }
+    Optional<UUID> seen =
+        sql.rows(
+                "SELECT " + schema + ".lsi_sidecar_id()",
+                row -> Optional.ofNullable(row.getObject(1, UUID.class)))
+            .get(0);
+    if (!seen.equals(Optional.of(sidecarId))) {
+      throw new SQLException(
+          "its server does not use this sidecar. Check that the connection options of lsi serve"
+              + " name the right server, and that lsi.socket there is this sidecar's socket");
+    }
+    ownRun = place.run();
+    return new Survey(schema, place.hasLog(), sql.rows(INDEXES.formatted(schema), Surveyor::read));
+  }
+
+  private static Survey.Index read(ResultSet row) throws SQLException {
+    return new Survey.Index(
+        row.getLong(1),
+        row.getString(2),
+        row.getLong(3),
+        row.getObject(4, UUID.class),
+        row.getString(5),
+        row.getBoolean(6),
+        row.getLong(7),
+        row.getLong(8),
+        Objects.requireNonNullElse(row.getString(9), ""));
+  }
+}

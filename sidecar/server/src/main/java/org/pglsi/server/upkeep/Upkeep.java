@@ -1,0 +1,115 @@
+package org.pglsi.server.upkeep;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.UUID;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import org.pglsi.server.registry.BuildMemory;
+import org.pglsi.server.registry.IndexRegistry;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The sidecar's background work, and its threads. None is ever interrupted, because that would
+ * close an index's file under its readers.
+ */
+public final class Upkeep implements Closeable {
+  private static final Logger LOG = LoggerFactory.getLogger(Upkeep.class);
+
+  /** How many databases are visited at once. */
+  private static final int VISITORS = 4;
+
+  private static final Duration STOP_LIMIT = Duration.ofSeconds(15);
+
+  private final CountDownLatch stop = new CountDownLatch(1);
+  private final ExecutorService loops = threads(2, "lsi-upkeep");
+  private final ExecutorService visitors = threads(VISITORS, "lsi-visit");
+  private final ExecutorService rebuilds = threads(1, "lsi-rebuild");
+  private final Sessions sessions;
+
+  private Upkeep(UpkeepSettings settings) {
+    sessions = new Sessions(settings.server());
+  }
+
+  /** Starts upkeep of the indexes in {@code directory}. It does not wait for the server. */
+  public static Upkeep start(
+      UpkeepSettings settings,
+      UUID sidecarId,
+      Path directory,
+      IndexRegistry registry,
+      BuildMemory memory)
+      throws IOException {
+    Upkeep upkeep = new Upkeep(settings);
+    Sessions sessions = upkeep.sessions;
+    UpkeepLog log = new UpkeepLog();
+    Surveyor surveyor = new Surveyor(sidecarId);
+    Duties duties =
+        new Duties(
+            settings,
+            sessions,
+            surveyor,
+            new Rebuilder(settings, directory, upkeep.rebuilds, sessions, surveyor, log),
+            new Sweeper(settings, registry, sessions, surveyor, log),
+            log);
+    upkeep.repeat(settings.poll(), new Watch(duties, registry, upkeep.visitors)::run);
+    upkeep.repeat(
+        settings.poll(), new Relearner(settings, registry, memory, log, upkeep::isStopping)::run);
+    return upkeep;
+  }
+
+  private boolean isStopping() {
+    return stop.getCount() == 0;
+  }
+
+  private void repeat(Duration interval, Runnable step) {
+    loops.execute(
+        () -> {
+          try {
+            do {
+              try {
+                step.run();
+              } catch (RuntimeException | Error e) {
+                LOG.error("Upkeep failed, and goes on", e);
+              }
+            } while (!stop.await(interval.toNanos(), TimeUnit.NANOSECONDS));
+          } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+          }
+        });
+  }
+
+  /** Cuts short whatever is running. The next start clears up after an interrupted rebuild. */
+  @Override
+  public void close() {
+    stop.countDown();
+    sessions.close();
+    long deadline = System.nanoTime() + STOP_LIMIT.toNanos();
+    try {
+      // In the order in which they hand work on.
+      for (ExecutorService threads : List.of(loops, visitors, rebuilds)) {
+        threads.shutdown();
+        if (!threads.awaitTermination(deadline - System.nanoTime(), TimeUnit.NANOSECONDS)) {
+          LOG.warn("Upkeep has not stopped in time");
+        }
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private static ExecutorService threads(int count, String name) {
+    return Executors.newFixedThreadPool(
+        count,
+        work -> {
+          Thread thread = new Thread(work, name);
+          thread.setDaemon(true);
+          return thread;
+        });
+  }
+}
