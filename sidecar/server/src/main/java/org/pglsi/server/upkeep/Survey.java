@@ -36,6 +36,11 @@ record Survey(@Nullable String schema, boolean hasLog, List<Index> indexes) {
       return valid && state.equals("needs_rebuild");
     }
 
+    /** Whether it may be in use with any build at all. */
+    boolean isUnreadable() {
+      return isBusy() || state.equals("temporary");
+    }
+
     /** Whether it may have a build that the survey could not read. */
     boolean hidesBuild() {
       return build == null && !isReady() && !state.equals("needs_rebuild");

@@ -100,7 +100,7 @@ final class Sweeper {
     for (Pulse.Database database : pulse.databases()) {
       if (database.isAvailable()) {
         Survey survey = sessions.run(database.name(), sql -> surveyor.take(sql, pulse, database));
-        if (survey.indexes().stream().anyMatch(Survey.Index::hidesBuild)) {
+        if (survey.indexes().stream().anyMatch(Survey.Index::isUnreadable)) {
           return List.of();
         }
         unlisted.removeIf(survey::lists);
