@@ -29,6 +29,8 @@ class HealingTest {
           + " WHERE indrelid = 'spots'::regclass ORDER BY 1";
   private static final String STATE =
       "SELECT state FROM lsi_survey() WHERE index_oid::text = 'spots_at_idx'";
+  private static final String FILTER =
+      "CREATE OR REPLACE FUNCTION wanted(point) RETURNS boolean IMMUTABLE LANGUAGE plpgsql AS '%s'";
 
   private static Sandbox sandbox;
   private Database db;
@@ -142,14 +144,12 @@ class HealingTest {
   void aFailingRebuildIsLoggedAndTriedAgain() {
     db.lsi("install").succeeds();
     createTable(db, "spots");
-    String filter =
-        "CREATE OR REPLACE FUNCTION wanted(point) RETURNS boolean IMMUTABLE LANGUAGE plpgsql AS '%s'";
-    String works = filter.formatted("BEGIN RETURN true; END");
+    String works = FILTER.formatted("BEGIN RETURN true; END");
     sandbox.stopSidecar();
     db.execute(
         works,
         "CREATE INDEX ON spots USING lisa (at) WHERE wanted(at)",
-        filter.formatted("BEGIN RAISE ''not today''; END"));
+        FILTER.formatted("BEGIN RAISE ''not today''; END"));
     sandbox.start();
     eventually(
         db,
@@ -159,6 +159,27 @@ class HealingTest {
     db.execute(works);
     eventually(db, STATE, "ready");
     eventually(db, INDEXES, "spots_at_idx|t");
+  }
+
+  @Test
+  void aDatabaseCanBeDroppedInTheMiddleOfARebuild() {
+    createTable(db, "spots");
+    sandbox.stopSidecar();
+    db.execute(
+        FILTER.formatted("BEGIN RETURN true; END"),
+        "CREATE INDEX ON spots USING lisa (at) WHERE wanted(at)",
+        FILTER.formatted("BEGIN LOOP PERFORM pg_sleep(1); END LOOP; END"));
+    db.close();
+    sandbox.start();
+    try (Database other = sandbox.defaultDatabase()) {
+      eventually(
+          other, "SELECT datname FROM pg_stat_activity WHERE wait_event = 'PgSleep'", db.name());
+      other.execute("DROP DATABASE " + db.name());
+    }
+    eventually(
+        () ->
+            assertThat(sandbox.directory().resolve("indexes"))
+                .isDirectoryNotContaining("glob:**/rebuild-*"));
   }
 
   @Test
