@@ -15,8 +15,10 @@
 #include "port/pg_bitutils.h"
 #include "storage/bufmgr.h"
 #include "storage/predicate.h"
+#include "utils/snapmgr.h"
 
 #include "compat.h"
+#include "rewrite.h"
 #include "scan.h"
 
 LsiScan *lsi_scan_create(void) {
@@ -34,6 +36,7 @@ void lsi_scan_attach(LsiScan *scan, Relation table, Relation index, Snapshot sna
     scan->snapshot = snapshot;
 
     /* If an error ended the last use, the resource owner has released these. */
+    scan->renewed = NULL;
     scan->policies = NULL;
     scan->fetch = NULL;
     scan->slot = NULL;
@@ -45,8 +48,12 @@ void lsi_scan_attach(LsiScan *scan, Relation table, Relation index, Snapshot sna
 void lsi_scan_attach_for(LsiScan *scan, Relation table, Relation index, Snapshot snapshot, Oid user,
                          const Bitmapset *columns) {
     lsi_check_privileges(table, index, user, columns);
+
+    Snapshot renewed = lsi_snapshot_after_rewrite(table, snapshot);
+    snapshot = renewed != NULL ? renewed : snapshot;
     lsi_check_snapshot(index, snapshot);
     lsi_scan_attach(scan, table, index, snapshot);
+    scan->renewed = renewed;
     scan->policies = lsi_policies_begin(table, user, snapshot, scan->context);
     PredicateLockRelation(index, snapshot);
 }
@@ -64,6 +71,7 @@ void lsi_scan_detach(LsiScan *scan) {
     }
     if (scan->policies != NULL)
         lsi_policies_end(scan->policies);
+    UnregisterSnapshot(scan->renewed);
     lsi_cursor_detach(&scan->cursor);
 }
 

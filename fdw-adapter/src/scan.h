@@ -24,6 +24,7 @@ typedef struct LsiScan {
     MemoryContext context;
     Relation table;
     Snapshot snapshot;
+    Snapshot renewed; /* the same, if the scan took it itself */
     LsiPolicies *policies;
     LsiScanMode mode;
     IndexFetchTableData *fetch;
