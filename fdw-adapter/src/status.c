@@ -114,7 +114,11 @@ Datum lsi_catch_up_index(PG_FUNCTION_ARGS) {
     if (OidIsValid(table))
         LockRelationOid(table, AccessShareLock);
 
-    Relation index = relation_open(PG_GETARG_OID(0), AccessShareLock);
+    Relation index = try_relation_open(PG_GETARG_OID(0), AccessShareLock);
+    if (index == NULL)
+        ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE),
+                errmsg("relation with OID %u does not exist", PG_GETARG_OID(0)),
+                errhint("It may just have been dropped or rebuilt; see lsi_indexes."));
     if (!is_learned_index(index) || RELATION_IS_OTHER_TEMP(index) || !index->rd_index->indisready)
         ereport(ERROR, errcode(ERRCODE_WRONG_OBJECT_TYPE),
                 errmsg("\"%s\" is not a learned index that this session can use",

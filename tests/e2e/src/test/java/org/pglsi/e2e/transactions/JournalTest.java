@@ -70,6 +70,14 @@ class JournalTest extends DatabaseTest {
     assertThat(spots.value(db, "SELECT lsi_verify('$index')")).isEqualTo("3500");
   }
 
+  @Test
+  void catchUpOfADroppedIndexIsAPlainError() {
+    Spots spots = Spots.create(db, Kinds.all().get(0), 10);
+    String oid = spots.value(db, "SELECT '$index'::regclass::oid");
+    spots.run(db, "DROP INDEX $index");
+    assertThat(db.error("SELECT lsi_catch_up(" + oid + ")").getSQLState()).isEqualTo("42P01");
+  }
+
   private long status(Spots spots, String column) {
     return Long.parseLong(spots.value(db, "SELECT " + column + " FROM lsi_index_status('$index')"));
   }
