@@ -73,7 +73,7 @@ void lsi_cursor_init(LsiCursor *cursor) {
 void lsi_cursor_attach(LsiCursor *cursor, Relation index) {
     cursor->index = index;
     cursor->layout = lsi_index_cache(index)->layout;
-    cursor->meta_buffer = ReadBuffer(index, LSI_META_BLOCK);
+    cursor->meta_buffer = lsi_read_block(index, LSI_META_BLOCK);
 }
 
 void lsi_cursor_detach(LsiCursor *cursor) {

@@ -24,7 +24,7 @@
 #define MAX_RECORD_WORDS (2 + LSI_MAX_DIMENSIONS + LSI_MAX_LANES)
 
 static Buffer lock_block(Relation index, BlockNumber block) {
-    Buffer buffer = ReadBuffer(index, block);
+    Buffer buffer = lsi_read_block(index, block);
 
     LockBuffer(buffer, BUFFER_LOCK_EXCLUSIVE);
     return buffer;
@@ -114,7 +114,14 @@ static void log_append(Buffer meta_buffer, Buffer buffer, const char *added, int
     PageSetLSN(page, lsn);
 }
 
-static void add_record(Relation index, const LsiShape *shape, Buffer meta_buffer,
+static bool ends_at(Page page, const LsiShape *shape, uint64 position) {
+    int records = lsi_records_on(page, shape);
+
+    return records >= 0 && lsi_journal_page(page)->before.position + records == position;
+}
+
+/* Returns false if the newest page is damaged. */
+static bool add_record(Relation index, const LsiShape *shape, Buffer meta_buffer,
                        const LsiEntry *entry) {
     LsiMeta *meta = lsi_meta_of(BufferGetPage(meta_buffer));
     int bytes = lsi_record_words(shape) * sizeof(uint64);
@@ -125,11 +132,13 @@ static void add_record(Relation index, const LsiShape *shape, Buffer meta_buffer
     memcpy(words + 2 + shape->dimensions, entry->payload, shape->lanes * sizeof(uint64));
     words[0] = lsi_next_stamp(meta->end.stamp, words + 1, lsi_record_words(shape) - 1);
 
-    /* A damaged page is left behind, for a reader to find. */
     Buffer buffer = meta->last_block == InvalidBlockNumber ? InvalidBuffer
                                                            : lock_block(index, meta->last_block);
-    if (!BufferIsValid(buffer) || lsi_records_on(BufferGetPage(buffer), shape) < 0 ||
-        ((PageHeader)BufferGetPage(buffer))->pd_lower + bytes > BLCKSZ)
+    if (BufferIsValid(buffer) && !ends_at(BufferGetPage(buffer), shape, meta->end.position)) {
+        UnlockReleaseBuffer(buffer);
+        return false;
+    }
+    if (!BufferIsValid(buffer) || ((PageHeader)BufferGetPage(buffer))->pd_lower + bytes > BLCKSZ)
         buffer = turn_page(index, shape, meta_buffer, buffer);
 
     PageHeader page = (PageHeader)BufferGetPage(buffer);
@@ -145,6 +154,7 @@ static void add_record(Relation index, const LsiShape *shape, Buffer meta_buffer
         log_append(meta_buffer, buffer, added, bytes);
     END_CRIT_SECTION();
     UnlockReleaseBuffer(buffer);
+    return true;
 }
 
 void lsi_journal_append(Relation index, const LsiShape *shape, const LsiEntry *entry) {
@@ -153,10 +163,11 @@ void lsi_journal_append(Relation index, const LsiShape *shape, const LsiEntry *e
     bool fresh = lsi_meta_staleness(BufferGetPage(meta_buffer)) == LSI_FRESH;
     bool full = (meta->end.position - meta->trimmed) * lsi_record_words(shape) * sizeof(uint64) >=
                 (uint64)lsi_journal_limit_kb * 1024;
+    bool damaged = fresh && !full && !add_record(index, shape, meta_buffer, entry);
 
-    if (fresh && !full)
-        add_record(index, shape, meta_buffer, entry);
     UnlockReleaseBuffer(meta_buffer);
+    if (damaged)
+        lsi_give_up(index, LSI_JOURNAL_DAMAGED);
     if (fresh && full && lsi_give_up(index, LSI_JOURNAL_FULL))
         ereport(WARNING, errcode(ERRCODE_CONFIGURATION_LIMIT_EXCEEDED),
                 errmsg("the journal of index \"%s\" is full, so the index needs a rebuild",

@@ -9,6 +9,10 @@ typedef struct LsiJournalReader {
     const LsiShape *shape;
     LsiMark at;        /* before the next record */
     BlockNumber block; /* that holds it */
+
+    /* From the metapage, to check the pages against. */
+    BlockNumber blocks;
+    LsiMark end;
 } LsiJournalReader;
 
 typedef enum LsiPlacement {

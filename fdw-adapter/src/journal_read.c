@@ -8,7 +8,7 @@
 #include "journal_page.h"
 
 static Buffer share_block(Relation index, BlockNumber block) {
-    Buffer buffer = ReadBuffer(index, block);
+    Buffer buffer = lsi_read_block(index, block);
 
     LockBuffer(buffer, BUFFER_LOCK_SHARE);
     return buffer;
@@ -19,13 +19,19 @@ static LsiPlacement refuse(LsiFailure *failure, const char *reason) {
     return LSI_NOT_PLACED;
 }
 
+/* Records the finding, since neither the planner nor upkeep's survey reads the whole journal. */
+static LsiPlacement give_up(Relation index, LsiStaleness staleness, LsiFailure *failure) {
+    lsi_give_up(index, staleness);
+    return refuse(failure, lsi_explain_staleness(staleness));
+}
+
 /* A record is not where it should be. That is in order only if it has been trimmed. */
 static LsiPlacement missing(const LsiJournalReader *reader, LsiFailure *failure) {
     LsiMeta now;
 
     lsi_meta_read(reader->index, &now);
     return now.trimmed > reader->at.position ? LSI_TRIMMED_MEANWHILE
-                                             : refuse(failure, "its journal is damaged");
+                                             : give_up(reader->index, LSI_JOURNAL_DAMAGED, failure);
 }
 
 /* Walks back from the newest page, since the reader's position is nearly always close to it. */
@@ -64,6 +70,8 @@ LsiPlacement lsi_journal_place(LsiJournalReader *reader, const LsiMeta *meta, Ls
                                LsiFailure *failure) {
     LsiMeta now;
 
+    reader->blocks = meta->blocks;
+    reader->end = meta->end;
     if (mark.position < meta->trimmed)
         return refuse(failure, "the sidecar's files are older than its journal");
     if (mark.position > meta->end.position) {
@@ -76,7 +84,7 @@ LsiPlacement lsi_journal_place(LsiJournalReader *reader, const LsiMeta *meta, Ls
     else if (!seek(reader, meta))
         return missing(reader, failure);
     if (reader->at.position != mark.position || reader->at.stamp != mark.stamp)
-        return refuse(failure, "the sidecar's files are from another history of this database");
+        return give_up(reader->index, LSI_OTHER_HISTORY, failure);
     return LSI_PLACED;
 }
 
@@ -112,7 +120,7 @@ static bool read_page(LsiJournalReader *reader, Page raw, uint64 end, LsiBatch *
 LsiPlacement lsi_journal_read(LsiJournalReader *reader, uint64 end, LsiBatch *batch,
                               LsiFailure *failure) {
     for (batch->count = 0; reader->at.position < end && batch->count < batch->stride;) {
-        if (reader->block == InvalidBlockNumber)
+        if (reader->block >= reader->blocks)
             return missing(reader, failure);
 
         Buffer buffer = share_block(reader->index, reader->block);
@@ -121,5 +129,7 @@ LsiPlacement lsi_journal_read(LsiJournalReader *reader, uint64 end, LsiBatch *ba
         if (!whole)
             return missing(reader, failure);
     }
+    if (reader->at.position == reader->end.position && reader->at.stamp != reader->end.stamp)
+        return give_up(reader->index, LSI_JOURNAL_DAMAGED, failure);
     return LSI_PLACED;
 }

@@ -2,6 +2,7 @@
 #include "postgres.h"
 
 #include "access/generic_xlog.h"
+#include "access/xact.h"
 #include "access/xlog.h"
 #include "access/xloginsert.h"
 #include "miscadmin.h"
@@ -63,14 +64,14 @@ void lsi_meta_copy(Buffer buffer, LsiMeta *meta) {
 }
 
 void lsi_meta_read(Relation index, LsiMeta *meta) {
-    Buffer buffer = ReadBuffer(index, LSI_META_BLOCK);
+    Buffer buffer = lsi_read_block(index, LSI_META_BLOCK);
 
     lsi_meta_copy(buffer, meta);
     ReleaseBuffer(buffer);
 }
 
 void lsi_meta_read_flushed(Relation index, LsiMeta *meta) {
-    Buffer buffer = ReadBuffer(index, LSI_META_BLOCK);
+    Buffer buffer = lsi_read_block(index, LSI_META_BLOCK);
 
     lsi_meta_copy(buffer, meta);
     LockBuffer(buffer, BUFFER_LOCK_SHARE);
@@ -81,7 +82,7 @@ void lsi_meta_read_flushed(Relation index, LsiMeta *meta) {
         XLogFlush(last_change);
 }
 
-static const char *explain_staleness(LsiStaleness staleness) {
+const char *lsi_explain_staleness(LsiStaleness staleness) {
     switch (staleness) {
     case LSI_BUILT_WITHOUT_SIDECAR:
         return "the sidecar was away when it was built";
@@ -93,6 +94,10 @@ static const char *explain_staleness(LsiStaleness staleness) {
         return "its journal grew past lsi.journal_limit";
     case LSI_FAILED_VERIFICATION:
         return "lsi_verify found that it differs from its table";
+    case LSI_JOURNAL_DAMAGED:
+        return "its journal is damaged";
+    case LSI_OTHER_HISTORY:
+        return "the sidecar's files are from another history of this database";
     case LSI_CLONED:
         return "it was copied from another database";
     case LSI_OTHER_FORMAT:
@@ -106,12 +111,12 @@ bool lsi_meta_usable(const LsiMeta *meta, LsiFailure *failure) {
     if (unlikely(RecoveryInProgress()))
         return lsi_fail(failure, LSI_NEEDS_REBUILD, "a standby does not use learned indexes");
     return likely(meta->staleness == LSI_FRESH) ||
-           lsi_fail(failure, LSI_NEEDS_REBUILD, "%s", explain_staleness(meta->staleness));
+           lsi_fail(failure, LSI_NEEDS_REBUILD, "%s", lsi_explain_staleness(meta->staleness));
 }
 
 bool lsi_meta_change(Relation index, void (*change)(LsiMeta *meta, uint64 argument),
                      uint64 argument) {
-    Buffer buffer = ReadBuffer(index, LSI_META_BLOCK);
+    Buffer buffer = lsi_read_block(index, LSI_META_BLOCK);
 
     LockBuffer(buffer, BUFFER_LOCK_EXCLUSIVE);
 
@@ -134,7 +139,8 @@ bool lsi_give_up(Relation index, LsiStaleness staleness) {
     if (!lsi_meta_change(index, set_staleness, staleness))
         return false;
 
-    /* Cached plans that scan the index are made again. */
-    CacheInvalidateRelcacheByRelid(index->rd_index->indrelid);
+    /* Cached plans that scan the index are made again. A parallel query may not ask for that. */
+    if (!IsInParallelMode())
+        CacheInvalidateRelcacheByRelid(index->rd_index->indrelid);
     return true;
 }

@@ -5,7 +5,7 @@
 #include "access/xlogdefs.h"
 #include "common/relpath.h"
 #include "storage/bufpage.h"
-#include "storage/buf.h"
+#include "storage/bufmgr.h"
 #include "utils/uuid.h"
 
 #include "entry.h"
@@ -21,6 +21,8 @@ typedef enum LsiStaleness {
     LSI_VACUUMED_WITHOUT_SIDECAR = 3,
     LSI_JOURNAL_FULL = 4,
     LSI_FAILED_VERIFICATION = 5,
+    LSI_JOURNAL_DAMAGED = 6,
+    LSI_OTHER_HISTORY = 7,
 
     /* These are found on reading, and not stored. */
     LSI_CLONED = 100,
@@ -45,6 +47,14 @@ typedef struct LsiMeta {
     LsiMark end;
     uint64 entries;
 } LsiMeta;
+
+/*
+ * Pins a page of the index. One that PostgreSQL finds invalid reads as zeros, with a warning, and
+ * so leads to a rebuild. An error would stop the table's writes, and the survey that heals it.
+ */
+static inline Buffer lsi_read_block(Relation index, BlockNumber block) {
+    return ReadBufferExtended(index, MAIN_FORKNUM, block, RBM_ZERO_ON_ERROR, NULL);
+}
 
 /* The stored struct, unchecked. */
 static inline LsiMeta *lsi_meta_of(Page page) {
@@ -73,5 +83,8 @@ extern bool lsi_meta_change(Relation index, void (*change)(LsiMeta *meta, uint64
 
 /* Puts the index in needs_rebuild, and returns whether that is news. */
 extern bool lsi_give_up(Relation index, LsiStaleness staleness);
+
+/* The cause in words, as a clause about the index. */
+extern const char *lsi_explain_staleness(LsiStaleness staleness);
 
 #endif

@@ -2,6 +2,7 @@
 #include "postgres.h"
 
 #include "access/relation.h"
+#include "access/xlog.h"
 #include "catalog/index.h"
 #include "funcapi.h"
 #include "storage/bufmgr.h"
@@ -50,6 +51,13 @@ static void describe(Relation index, Status *status) {
     meta->staleness = LSI_PAGE_DAMAGED;
     if (own_bytes > 0)
         lsi_meta_read(index, meta);
+
+    /* Measured anew, since a writer extends the relation before it counts the block. */
+    if (meta->staleness == LSI_FRESH && !RecoveryInProgress() &&
+        RelationGetNumberOfBlocks(index) < meta->blocks) {
+        lsi_give_up(index, LSI_JOURNAL_DAMAGED);
+        meta->staleness = LSI_JOURNAL_DAMAGED;
+    }
     if (meta->staleness != LSI_PAGE_DAMAGED && meta->staleness != LSI_OTHER_FORMAT)
         set(status, BUILD, UUIDPGetDatum(&meta->build));
     set(status, JOURNAL_ENTRIES,
