@@ -42,11 +42,14 @@ public record Program(List<String> words, Map<String, String> environment) {
     return of(HOME.resolve("bin/lsi")).with(arguments);
   }
 
-  /** The psql of the server that the extension was built for: unaligned, and never prompting. */
+  /** A program of the server that the extension was built for, such as pg_dump. */
+  public static Program postgres(String name, Object... arguments) {
+    return of(Path.of(read(HOME.resolve("build/extension/bindir")).strip(), name)).with(arguments);
+  }
+
+  /** Its psql: unaligned, and never prompting. */
   public static Program psql(Object... arguments) {
-    return of(Path.of(read(HOME.resolve("build/extension/bindir")).strip(), "psql"))
-        .with("-XAtqw", "-v", "ON_ERROR_STOP=1")
-        .with(arguments);
+    return postgres("psql", "-XAtqw", "-v", "ON_ERROR_STOP=1").with(arguments);
   }
 
   public Program with(Object... arguments) {

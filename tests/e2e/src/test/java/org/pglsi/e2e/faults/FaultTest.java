@@ -1,0 +1,117 @@
+package org.pglsi.e2e.faults;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.pglsi.e2e.harness.Database;
+import org.pglsi.e2e.harness.Program;
+import org.pglsi.e2e.harness.Sandbox;
+
+/** Gives each test a fresh database in one sandbox that they may stop, kill and damage. */
+abstract class FaultTest {
+  static final Sandbox SANDBOX = Sandbox.create("autovacuum=off");
+
+  Database db;
+
+  @BeforeEach
+  final void createDatabase() {
+    if (!runs("sidecar.pid") || !runs("pgdata/postmaster.pid")) {
+      SANDBOX.start();
+    }
+    db = SANDBOX.newDatabase();
+  }
+
+  /** So that later faults find no index of this test to rebuild. */
+  @AfterEach
+  final void dropDatabase() {
+    db.close();
+    if (runs("pgdata/postmaster.pid")) {
+      administer("DROP DATABASE " + db.name() + " WITH (FORCE)");
+    }
+  }
+
+  private static boolean runs(String pidFile) {
+    try {
+      List<String> lines = Files.readAllLines(SANDBOX.directory().resolve(pidFile));
+      return Sandbox.isAlive(Long.parseLong(lines.get(0)));
+    } catch (IOException absent) {
+      return false;
+    }
+  }
+
+  static void administer(String statement) {
+    try (Database admin = SANDBOX.defaultDatabase()) {
+      admin.execute(statement);
+    }
+  }
+
+  /** Restarts the sidecar, and runs checks on {@link #db} before its upkeep can get in. */
+  final void startSidecarAndLookFirst(Runnable checks) {
+    db.execute("SELECT");
+    administer("ALTER DATABASE " + db.name() + " ALLOW_CONNECTIONS false");
+    SANDBOX.start();
+    checks.run();
+    administer("ALTER DATABASE " + db.name() + " ALLOW_CONNECTIONS true");
+  }
+
+  static void signalSidecar(String signal) {
+    Program.of("sh", "-c", "kill -s " + signal + " " + SANDBOX.sidecarPid()).run().succeeds();
+  }
+
+  static Path indexes() {
+    return SANDBOX.directory().resolve("indexes");
+  }
+
+  static List<Path> unfinishedBuilds() throws IOException {
+    try (Stream<Path> files = Files.list(indexes())) {
+      return files.filter(file -> file.toString().endsWith(".building")).toList();
+    }
+  }
+
+  /** The file that holds a build's entries. */
+  static Path pagesOf(String build) throws IOException {
+    try (Stream<Path> files = Files.list(indexes().resolve(build))) {
+      return files
+          .filter(file -> file.getFileName().toString().startsWith("pages"))
+          .findFirst()
+          .orElseThrow();
+    }
+  }
+
+  /** Copies a tree with its owner and modes. */
+  static void copy(Path from, Path to) {
+    Program.of("cp", "-a", from, to).run().succeeds();
+  }
+
+  static void remove(Path tree) {
+    Program.of("rm", "-r", tree).run().succeeds();
+  }
+
+  static void putBack(Path copy, Path original) throws IOException {
+    remove(original);
+    Files.move(copy, original);
+  }
+
+  static void flip(Path file, long offset) throws IOException {
+    overwrite(file, offset, new byte[] {(byte) ~Files.readAllBytes(file)[(int) offset]});
+  }
+
+  static void overwrite(Path file, long offset, byte[] bytes) throws IOException {
+    try (FileChannel channel = FileChannel.open(file, StandardOpenOption.WRITE)) {
+      channel.write(ByteBuffer.wrap(bytes), offset);
+    }
+  }
+
+  static void cut(Path file, long length) throws IOException {
+    try (FileChannel channel = FileChannel.open(file, StandardOpenOption.WRITE)) {
+      channel.truncate(length);
+    }
+  }
+}

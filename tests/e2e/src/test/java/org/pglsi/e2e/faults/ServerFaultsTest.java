@@ -1,0 +1,201 @@
+package org.pglsi.e2e.faults;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.pglsi.e2e.harness.IndexedTable.patiently;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.pglsi.e2e.harness.Database;
+import org.pglsi.e2e.harness.IndexedTable;
+import org.pglsi.e2e.harness.Program;
+import org.pglsi.e2e.harness.Sandbox;
+
+/** Faults on PostgreSQL's side: damaged index pages, a crash, an old backup and a failover. */
+class ServerFaultsTest extends FaultTest {
+  private static final int BLOCK = 8192;
+  private static final int PAGE_HEADER = 24;
+  private static final int PD_UPPER_HIGH_BYTE = 15;
+
+  private final Path pgdata = SANDBOX.directory().resolve("pgdata");
+
+  private interface Damage {
+    void to(Path relation) throws IOException;
+  }
+
+  private static long lastBlock(Path relation) throws IOException {
+    return Files.size(relation) - BLOCK;
+  }
+
+  @Test
+  void damagedMetapagesAndJournalsHeal() throws IOException {
+    Map<String, Damage> damages =
+        Map.of(
+            "meta_magic", file -> flip(file, PAGE_HEADER),
+            "meta_build", file -> flip(file, PAGE_HEADER + 10),
+            "meta_header", file -> flip(file, PD_UPPER_HIGH_BYTE),
+            "meta_zeroed", file -> overwrite(file, 0, new byte[BLOCK]),
+            "journal_record", file -> flip(file, 2 * BLOCK + 1000),
+            "journal_header", file -> flip(file, lastBlock(file) + PD_UPPER_HIGH_BYTE),
+            "journal_zeroed", file -> overwrite(file, lastBlock(file), new byte[BLOCK]),
+            "journal_cut", file -> cut(file, 2 * BLOCK),
+            "all_cut", file -> cut(file, 0));
+    Map<IndexedTable, String> builds = new LinkedHashMap<>();
+    Map<String, Path> files = new LinkedHashMap<>();
+    for (String name : damages.keySet().stream().sorted().toList()) {
+      IndexedTable table = IndexedTable.create(db, name);
+      builds.put(table, table.build());
+      files.put(name, pgdata.resolve(db.value("SELECT pg_relation_filepath(?)", table.index())));
+    }
+    IndexedTable unlogged = new IndexedTable(db, "u", "lisa").createAs("UNLOGGED TABLE", "");
+    String kept = unlogged.build();
+    unlogged.write();
+
+    SANDBOX.stopSidecar();
+    builds.keySet().forEach(table -> table.insert(700));
+    unlogged.write();
+    db.close();
+    SANDBOX.stopServer();
+    for (Map.Entry<String, Path> file : files.entrySet()) {
+      damages.get(file.getKey()).to(file.getValue());
+    }
+    SANDBOX.start();
+
+    assertThat(db.rows("SELECT DISTINCT table_name FROM lsi_indexes")).hasSize(builds.size() + 1);
+    for (IndexedTable table : builds.keySet()) {
+      // Without a metapage, PostgreSQL's own error on a short file lasts until the rebuild.
+      if (!table.name().equals("all_cut")) {
+        table.write();
+        table.assertRightOrRefused("55000");
+      }
+    }
+    builds.forEach(IndexedTable::awaitRebuildOf);
+    unlogged.assertRight();
+    assertThat(unlogged.build()).isEqualTo(kept);
+  }
+
+  /** Starting from a base backup is a crash recovery, which also empties unlogged tables. */
+  @Test
+  void anOldCopyOfTheDataDirectoryIsNotAnsweredFromNewerFiles() throws IOException {
+    IndexedTable untouched = IndexedTable.create(db, "untouched");
+    IndexedTable behind = IndexedTable.create(db, "behind");
+    IndexedTable level = IndexedTable.create(db, "level");
+    IndexedTable past = IndexedTable.create(db, "past");
+    IndexedTable farPast = IndexedTable.create(db, "far_past");
+    IndexedTable unlogged = new IndexedTable(db, "u", "lisa").createAs("UNLOGGED TABLE", "");
+    Map<IndexedTable, String> builds = new LinkedHashMap<>();
+    List.of(behind, level, past, farPast, unlogged).forEach(t -> builds.put(t, t.build()));
+    String kept = untouched.build();
+
+    Path old = SANDBOX.directory().resolve("old-pgdata");
+    backUp(old);
+    for (IndexedTable table : builds.keySet()) {
+      table.insert(100);
+      table.checkpoint();
+    }
+    db.close();
+    SANDBOX.stopSidecar();
+    SANDBOX.stopServer();
+    putBack(old, pgdata);
+
+    // The server comes up alone, so that the writes pass the files' position unobserved.
+    startServerAlone();
+    level.insert(100);
+    past.insert(150);
+    farPast.insert(3000);
+    assertThat(db.value("SELECT count(*) FROM u")).isEqualTo("0");
+    unlogged.insert(100);
+    startSidecarAndLookFirst(
+        () -> {
+          List.of(behind, level, past).forEach(t -> t.assertNeedsRebuild("another history"));
+          assertThat(db.error(farPast.count()).getDetail()).contains("another history");
+          farPast.assertNeedsRebuild("another history");
+          unlogged.assertNeedsRebuild("emptied by a crash");
+          untouched.assertRight();
+        });
+    builds.forEach(IndexedTable::awaitRebuildOf);
+    assertThat(untouched.build()).isEqualTo(kept);
+  }
+
+  private void startServerAlone() throws IOException {
+    Program start =
+        Program.postgres(
+            "pg_ctl", "start", "-D", pgdata, "-l", SANDBOX.directory().resolve("postgres.log"));
+    Object owner = Files.getAttribute(pgdata, "unix:uid");
+    Object group = Files.getAttribute(pgdata, "unix:gid");
+    boolean mine = owner.equals(Files.getAttribute(Path.of("/proc/self/."), "unix:uid"));
+    (mine
+            ? start
+            : start.under("setpriv", "--reuid=" + owner, "--regid=" + group, "--clear-groups"))
+        .run()
+        .succeeds();
+  }
+
+  private void backUp(Path target, Object... options) {
+    Program.postgres("pg_basebackup", "-D", target, "--checkpoint=fast", "--no-sync")
+        .with("--no-manifest")
+        .with(options)
+        .in(db.environment())
+        .run()
+        .succeeds();
+    Program.of("chown", "-R", "--reference=" + pgdata, target).run().succeeds();
+  }
+
+  @Test
+  void aStandbyAnswersWithoutTheIndexAndRebuildsItWhenPromoted() throws IOException {
+    try (Database primary = SANDBOX.defaultDatabase()) {
+      IndexedTable early = IndexedTable.create(primary, "early");
+      early.write();
+      try (Sandbox standby = startStandby();
+          Database replica = standby.defaultDatabase()) {
+        IndexedTable late = IndexedTable.create(primary, "late");
+        for (IndexedTable table : List.of(early, late)) {
+          table.insert(2000);
+          table.write();
+          primary.execute("VACUUM " + table.name());
+          table.write();
+        }
+        String written = primary.value("SELECT pg_current_wal_lsn()");
+        patiently()
+            .until(
+                () -> replica.value("SELECT pg_last_wal_replay_lsn() >= ?::pg_lsn", written),
+                "t"::equals);
+        for (IndexedTable table : List.of(early, late)) {
+          table.in(replica).assertNeedsRebuild("a standby does not use");
+          assertThat(replica.rows(table.plainWindow()))
+              .containsExactlyInAnyOrderElementsOf(primary.rows(table.plainWindow()));
+        }
+
+        replica.execute("SELECT pg_promote()");
+        for (IndexedTable table : List.of(early, late)) {
+          table.in(replica).write();
+          table.in(replica).assertRightOrRefused("55000");
+          table.in(replica).awaitRebuildOf(table.build());
+          table.assertRight();
+        }
+      } finally {
+        primary.execute(
+            "DROP TABLE IF EXISTS early, late",
+            "ALTER SYSTEM RESET wal_consistency_checking",
+            "SELECT pg_reload_conf()");
+      }
+    }
+  }
+
+  /** A second sandbox around a base backup. It compares each replayed page with the primary's. */
+  private Sandbox startStandby() throws IOException {
+    administer("ALTER SYSTEM SET wal_consistency_checking = 'generic'");
+    administer("SELECT pg_reload_conf()");
+    Path directory = Files.createTempDirectory("lsi-e2e").toRealPath();
+    Program.of("chown", "--reference=" + pgdata, directory).run().succeeds();
+    for (String part : List.of("sandbox.lock", "sandbox.properties", "runtime")) {
+      copy(SANDBOX.directory().resolve(part), directory);
+    }
+    backUp(directory.resolve("pgdata"), "--write-recovery-conf");
+    return Sandbox.create(Program.lsi(), directory);
+  }
+}
