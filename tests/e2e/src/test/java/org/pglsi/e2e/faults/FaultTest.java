@@ -1,5 +1,6 @@
 package org.pglsi.e2e.faults;
 
+import com.sun.security.auth.module.UnixSystem;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -63,6 +64,15 @@ abstract class FaultTest {
 
   static void signalSidecar(String signal) {
     Program.of("sh", "-c", "kill -s " + signal + " " + SANDBOX.sidecarPid()).run().succeeds();
+  }
+
+  static void runAsServerAccount(Program program) {
+    String[] ids =
+        Program.of("stat", "-c", "%u %g", SANDBOX.directory()).run().succeeds().strip().split(" ");
+    if (new UnixSystem().getUid() == 0) {
+      program = program.under("setpriv", "--reuid", ids[0], "--regid", ids[1], "--clear-groups");
+    }
+    program.run().succeeds();
   }
 
   static Path indexes() {

@@ -51,7 +51,8 @@ class FullDiskTest extends FaultTest {
   }
 
   private static void limitFiles(Object bytes) {
-    Program.of("prlimit", "--pid", SANDBOX.sidecarPid(), "--fsize=" + bytes + ":").run().succeeds();
+    runAsServerAccount(
+        Program.of("prlimit", "--pid", SANDBOX.sidecarPid(), "--fsize=" + bytes + ":"));
   }
 
   private void runOutOfSpace(String state, Runnable takeSpace, Runnable giveSpace)

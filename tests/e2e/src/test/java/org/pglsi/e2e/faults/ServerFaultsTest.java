@@ -121,18 +121,9 @@ class ServerFaultsTest extends FaultTest {
     assertThat(untouched.build()).isEqualTo(kept);
   }
 
-  private void startServerAlone() throws IOException {
-    Program start =
-        Program.postgres(
-            "pg_ctl", "start", "-D", pgdata, "-l", SANDBOX.directory().resolve("postgres.log"));
-    Object owner = Files.getAttribute(pgdata, "unix:uid");
-    Object group = Files.getAttribute(pgdata, "unix:gid");
-    boolean mine = owner.equals(Files.getAttribute(Path.of("/proc/self/."), "unix:uid"));
-    (mine
-            ? start
-            : start.under("setpriv", "--reuid=" + owner, "--regid=" + group, "--clear-groups"))
-        .run()
-        .succeeds();
+  private void startServerAlone() {
+    Path log = SANDBOX.directory().resolve("postgres.log");
+    runAsServerAccount(Program.postgres("pg_ctl", "start", "-D", pgdata, "-l", log));
   }
 
   private void backUp(Path target, Object... options) {
