@@ -3,7 +3,6 @@ package org.pglsi.e2e.model;
 import static org.awaitility.Awaitility.await;
 
 import java.time.Duration;
-import org.pglsi.e2e.harness.Database;
 import org.pglsi.e2e.harness.Program;
 import org.pglsi.e2e.harness.Sandbox;
 
@@ -11,44 +10,44 @@ import org.pglsi.e2e.harness.Sandbox;
 enum Kill {
   SIDECAR,
   SERVER,
-  /** The postmaster then stops all the others, and recovers by itself. */
-  BACKEND,
+  /** The postmaster lives on, and recovers by itself. */
+  BACKENDS,
   BOTH;
 
   void strike(Sandbox sandbox) {
-    if (this == SIDECAR || this == BOTH) {
+    if (this == BACKENDS) {
+      killBackendsAndWait(sandbox);
+      return;
+    }
+    if (this != SERVER) {
       sandbox.killSidecar();
     }
-    if (this == SERVER || this == BOTH) {
-      killWholeServer(sandbox);
+    if (this != SIDECAR) {
+      // Backends outlive their postmaster, and would finish what they are at.
+      Program.of("sh", "-c", "kill -s STOP " + sandbox.serverPid()).run().succeeds();
+      killBackends(sandbox);
+      sandbox.killServer();
     }
-    if (this == BACKEND) {
-      killOneBackend(sandbox);
-    } else {
+
+    // The longer way asks for the environment again, which only a new port calls for.
+    String started = sandbox.command("start").run().succeeds();
+    if (!started.contains(":" + sandbox.environment().get("PGPORT") + ".")) {
       sandbox.start();
     }
   }
 
-  /** Backends outlive their postmaster, and would finish what they are at. */
-  private static void killWholeServer(Sandbox sandbox) {
-    long postmaster = sandbox.serverPid();
-    Program.of("sh", "-c", "kill -s STOP " + postmaster).run().succeeds();
-    ProcessHandle.of(postmaster).orElseThrow().children().forEach(ProcessHandle::destroyForcibly);
-    sandbox.killServer();
+  private static void killBackends(Sandbox sandbox) {
+    ProcessHandle postmaster = ProcessHandle.of(sandbox.serverPid()).orElseThrow();
+    postmaster.children().forEach(ProcessHandle::destroyForcibly);
   }
 
-  private static void killOneBackend(Sandbox sandbox) {
-    try (Database victim = sandbox.defaultDatabase();
-        Session witness = new Session(victim)) {
-      int before = recoveries(sandbox);
-      long pid = Long.parseLong(victim.value("SELECT pg_backend_pid()"));
-      ProcessHandle.of(pid).orElseThrow().destroyForcibly();
-      await().atMost(Duration.ofMinutes(1)).until(() -> recoveries(sandbox) > before);
-      witness.reset();
-    }
+  private static void killBackendsAndWait(Sandbox sandbox) {
+    int before = starts(sandbox);
+    killBackends(sandbox);
+    await().atMost(Duration.ofMinutes(1)).until(() -> starts(sandbox) > before);
   }
 
-  private static int recoveries(Sandbox sandbox) {
-    return sandbox.serverLog().split("all server processes terminated", -1).length;
+  private static int starts(Sandbox sandbox) {
+    return sandbox.serverLog().split("ready to accept connections", -1).length;
   }
 }

@@ -54,7 +54,9 @@ class DeadRowsTest extends DatabaseTest {
   @MethodSource(Kinds.ALL)
   void aHalfReadCursorOutlastsVacuum(String kind) {
     Spots spots = Spots.create(db, kind, 4000);
-    spots.run(db, "DELETE FROM $table WHERE id % 2 = 0");
+
+    // A transaction that has found no visibility map would not notice a new one.
+    spots.run(db, "VACUUM $table", "DELETE FROM $table WHERE id % 2 = 0");
     List<String> window = db.sequentialScan(Route.INDEX_SCAN.window(spots, EVERYWHERE));
     List<String> nearest = db.sequentialScan(Route.INDEX_SCAN.nearest(spots, ORIGIN, 4000));
 
