@@ -27,7 +27,8 @@ class AbsentSidecarTest extends FaultTest {
     written.insert(2000);
     written.write();
     vacuumed.write();
-    db.execute("VACUUM (INDEX_CLEANUP on) vacuumed", "TRUNCATE truncated");
+    vacuumed.vacuumDeadRows();
+    db.execute("TRUNCATE truncated");
     vacuumed.insert(200);
     truncated.insert(200);
     IndexedTable created = IndexedTable.create(db, "created");
@@ -74,7 +75,8 @@ class AbsentSidecarTest extends FaultTest {
       }
       assertThat(read.status("state")).isEqualTo("unreachable");
       read.assertPlannerAvoidsIndex();
-      db.execute("VACUUM (INDEX_CLEANUP on) vacuumed", "RESET lsi.timeout");
+      vacuumed.vacuumDeadRows();
+      db.execute("RESET lsi.timeout");
       vacuumed.insert(200);
     } finally {
       signalSidecar("CONT");

@@ -68,7 +68,11 @@ abstract class FaultTest {
 
   static void runAsServerAccount(Program program) {
     String[] ids =
-        Program.of("stat", "-c", "%u %g", SANDBOX.directory()).run().succeeds().strip().split(" ");
+        Program.of("stat", "-c", "%u %g", SANDBOX.directory())
+            .run()
+            .succeeds()
+            .strip()
+            .split(" ", 2);
     if (new UnixSystem().getUid() == 0) {
       program = program.under("setpriv", "--reuid", ids[0], "--regid", ids[1], "--clear-groups");
     }

@@ -70,7 +70,7 @@ class FullDiskTest extends FaultTest {
     assertRefused(growing.count(), state);
     vacuumed.insert(TOO_MANY_ROWS);
     vacuumed.write();
-    db.execute("VACUUM (INDEX_CLEANUP on) vacuumed");
+    vacuumed.vacuumDeadRows();
     vacuumed.insert(100);
     vacuumed.assertNeedsRebuild("was vacuumed");
     idle.assertRight();

@@ -68,6 +68,13 @@ public record IndexedTable(Database db, String name, String kind) {
         "DELETE FROM %s WHERE random() < 0.05".formatted(name));
   }
 
+  /** Vacuums away rolled-back rows, which no snapshot of upkeep's can keep alive. */
+  public void vacuumDeadRows() {
+    db.execute("BEGIN");
+    insert(50);
+    db.execute("ROLLBACK", "VACUUM (INDEX_CLEANUP on) " + name);
+  }
+
   public String count() {
     return "SELECT %s_count('%s', %s)".formatted(kind, name, WINDOW);
   }
