@@ -8,7 +8,13 @@
 
 #include "condition.h"
 
+static bool is_float(Oid type) {
+    return type == FLOAT8OID || type == FLOAT4OID;
+}
+
 bool lsi_knows_operator(StrategyNumber strategy, Oid argument_type) {
+    if (is_float(argument_type))
+        return strategy >= BTLessStrategyNumber && strategy <= BTGreaterStrategyNumber;
     return (strategy == RTContainedByStrategyNumber && argument_type == BOXOID) ||
            (strategy == RTKNNSearchStrategyNumber && argument_type == POINTOID);
 }
@@ -58,6 +64,41 @@ static void require_known(const ScanKeyData *key) {
         elog(ERROR, "unknown strategy %d for type %u", key->sk_strategy, key->sk_subtype);
 }
 
+/* Floats compare in the order of the coordinates, where NaN is the greatest value. */
+static void narrow_by_comparison(LsiQuery *query, int axis, StrategyNumber strategy, double value) {
+    switch (strategy) {
+    case BTLessStrategyNumber:
+        query->empty |= value == -INFINITY;
+        lsi_query_narrow(query, axis, -INFINITY,
+                         isnan(value) ? INFINITY : nextafter(value, -INFINITY));
+        break;
+    case BTLessEqualStrategyNumber:
+        lsi_query_narrow(query, axis, -INFINITY, value);
+        break;
+    case BTEqualStrategyNumber:
+        lsi_query_narrow(query, axis, value, value);
+        break;
+    case BTGreaterEqualStrategyNumber:
+        lsi_query_narrow(query, axis, value, NAN);
+        break;
+    default:
+        query->empty |= isnan(value);
+        lsi_query_narrow(query, axis, value == INFINITY ? NAN : nextafter(value, INFINITY), NAN);
+    }
+}
+
+static void narrow_by_operator(LsiQuery *query, int axis, const ScanKeyData *key) {
+    Datum value = key->sk_argument;
+
+    require_known(key);
+    if (is_float(key->sk_subtype))
+        narrow_by_comparison(query, axis, key->sk_strategy,
+                             lsi_coordinate(key->sk_subtype == FLOAT8OID ? DatumGetFloat8(value)
+                                                                         : DatumGetFloat4(value)));
+    else
+        lsi_narrow_to_box(query, DatumGetBoxP(value));
+}
+
 void lsi_add_condition(LsiQuery *query, const ScanKeyData *key) {
     int axis = key->sk_attno - 1;
 
@@ -67,10 +108,8 @@ void lsi_add_condition(LsiQuery *query, const ScanKeyData *key) {
         lsi_query_narrow(query, axis, -INFINITY, NAN);
     else if (key->sk_flags & SK_ISNULL)
         query->empty = true;
-    else {
-        require_known(key);
-        lsi_narrow_to_box(query, DatumGetBoxP(key->sk_argument));
-    }
+    else
+        narrow_by_operator(query, axis, key);
 }
 
 void lsi_add_order(LsiQuery *query, const ScanKeyData *key) {

@@ -30,7 +30,8 @@ static bool estimate_path(PlannerInfo *root, IndexPath *path, LsiEstimate *estim
         return false;
 
     Relation index = index_open(path->indexinfo->indexoid, NoLock);
-    bool usable = lsi_estimate(root, index, conditions, columns, true, estimate, &failure);
+    bool usable = lsi_estimate(root, path->indexinfo->rel, index, conditions, columns, true,
+                               estimate, &failure);
     index_close(index, NoLock);
     return usable && (orders == 0 || estimate->can_sort);
 }

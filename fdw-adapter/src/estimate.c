@@ -65,13 +65,13 @@ static bool check_mark(Relation index, const LsiMeta *meta, const LsiShape *shap
            lsi_journal_place(&reader, meta, mark, failure) != LSI_NOT_PLACED;
 }
 
-static bool ask_sidecar(PlannerInfo *root, Relation index, List *conditions, List *columns,
-                        bool peek, LsiEstimate *estimate, LsiFailure *failure) {
+static bool ask_sidecar(PlannerInfo *root, RelOptInfo *rel, Relation index, List *conditions,
+                        List *columns, bool peek, LsiEstimate *estimate, LsiFailure *failure) {
     LsiMeta meta;
     LsiMark mark;
     LsiQuery query;
     LsiAsk ask = {&meta.build, &query};
-    bool all_known = true;
+    List *unknown = NIL;
     ListCell *condition, *column;
 
     lsi_meta_read(index, &meta);
@@ -81,13 +81,18 @@ static bool ask_sidecar(PlannerInfo *root, Relation index, List *conditions, Lis
     LsiIndexCache cache = *lsi_index_cache(index);
     lsi_query_init(&query, cache.layout.shape.dimensions);
     forboth (condition, conditions, column, columns)
-        all_known &=
-            peek && add_if_known(root, index, lfirst(condition), lfirst_int(column), &query);
+        if (!peek || !add_if_known(root, index, lfirst(condition), lfirst_int(column), &query))
+            unknown = lappend(unknown, lfirst(condition));
     if (!lsi_get_rel_size(&ask, &estimate->entries, &estimate->pages, &mark, failure) ||
         !check_mark(index, &meta, &cache.layout.shape, mark, failure))
         return false;
 
-    double share = query.empty ? 0 : all_known ? 1 : cache.unknown_window_share;
+    double share = query.empty ? 0 : 1;
+    if (unknown != NIL && cache.layout.form == LSI_KEY_FLOATS)
+        share *= clauselist_selectivity(root, unknown, rel->relid, JOIN_INNER, NULL);
+    else if (unknown != NIL)
+        share *= cache.unknown_window_share;
+
     double pending = meta.end.position - Min(meta.end.position, mark.position);
     estimate->entries =
         estimate->entries * share + pending * (conditions == NIL ? 1 : PENDING_SHARE);
@@ -101,14 +106,14 @@ static bool ask_sidecar(PlannerInfo *root, Relation index, List *conditions, Lis
     return true;
 }
 
-bool lsi_estimate(PlannerInfo *root, Relation index, List *conditions, List *columns, bool peek,
-                  LsiEstimate *estimate, LsiFailure *failure) {
+bool lsi_estimate(PlannerInfo *root, RelOptInfo *rel, Relation index, List *conditions,
+                  List *columns, bool peek, LsiEstimate *estimate, LsiFailure *failure) {
     static TimestampTz timed_out_in;
 
     /* A frozen sidecar costs a statement one timeout, however many paths it has. */
     if (timed_out_in == GetCurrentStatementStartTimestamp())
         return lsi_fail(failure, LSI_UNREACHABLE, "it gave no answer within lsi.timeout");
-    if (ask_sidecar(root, index, conditions, columns, peek, estimate, failure))
+    if (ask_sidecar(root, rel, index, conditions, columns, peek, estimate, failure))
         return true;
     if (failure->kind == LSI_UNREACHABLE && failure->timed_out)
         timed_out_in = GetCurrentStatementStartTimestamp();

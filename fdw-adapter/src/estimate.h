@@ -20,7 +20,7 @@ typedef struct LsiEstimate {
  * (from 0). With peek off, the conditions' values are not looked at. False if the index cannot
  * answer now.
  */
-extern bool lsi_estimate(PlannerInfo *root, Relation index, List *conditions, List *columns,
-                         bool peek, LsiEstimate *estimate, LsiFailure *failure);
+extern bool lsi_estimate(PlannerInfo *root, RelOptInfo *rel, Relation index, List *conditions,
+                         List *columns, bool peek, LsiEstimate *estimate, LsiFailure *failure);
 
 #endif

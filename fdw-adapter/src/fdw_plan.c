@@ -142,7 +142,7 @@ void lsi_foreign_size(PlannerInfo *root, RelOptInfo *rel, Oid foreign_table) {
     bool peek =
         check_enable_rls(foreign.source.table_id, lsi_reader_of(planner_rt_fetch(rel->relid, root)),
                          true) != RLS_ENABLED;
-    if (!lsi_estimate(root, index, split.conditions, split.columns, peek, &planning->estimate,
+    if (!lsi_estimate(root, rel, index, split.conditions, split.columns, peek, &planning->estimate,
                       &failure))
         lsi_raise(&failure, index);
 

@@ -1,18 +1,14 @@
-/* K_range, K_knn and their kin. One C function serves every kind; its SQL name tells which. */
+/* K_range, K_knn and their kin: each turns its arguments into a query. */
 #include "postgres.h"
 
-#include "access/sysattr.h"
-#include "funcapi.h"
-#include "miscadmin.h"
+#include "catalog/pg_type.h"
+#include "utils/array.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
-#include "utils/snapmgr.h"
-#include "utils/tuplestore.h"
 
+#include "callsite.h"
 #include "condition.h"
-#include "scan.h"
-#include "source.h"
 
 PG_FUNCTION_INFO_V1(lsi_range);
 PG_FUNCTION_INFO_V1(lsi_range_bounds);
@@ -21,58 +17,18 @@ PG_FUNCTION_INFO_V1(lsi_knn);
 PG_FUNCTION_INFO_V1(lsi_count);
 PG_FUNCTION_INFO_V1(lsi_range_rows);
 PG_FUNCTION_INFO_V1(lsi_knn_rows);
+PG_FUNCTION_INFO_V1(lsi_range_nd);
+PG_FUNCTION_INFO_V1(lsi_knn_nd);
 
-#define NO_LIMIT PG_INT64_MAX
+static LsiCallSite *begin_in_plane(FunctionCallInfo fcinfo, Oid relation, LsiOutput output) {
+    LsiCallSite *site = lsi_call_begin(fcinfo, relation, output);
 
-typedef enum Output {
-    NO_COLUMN,
-    ID_COLUMN,
-    WHOLE_ROW
-} Output;
-
-/* Kept in fn_extra, so that a call in a loop allocates and looks up next to nothing. */
-typedef struct CallSite {
-    char *kind;
-    LsiSource source;
-    LsiScan *scan;
-    LsiQuery query;
-} CallSite;
-
-static CallSite *call_site(FunctionCallInfo fcinfo) {
-    if (unlikely(fcinfo->flinfo->fn_extra == NULL)) {
-        MemoryContext caller = MemoryContextSwitchTo(fcinfo->flinfo->fn_mcxt);
-        CallSite *site = palloc0(sizeof(CallSite));
-
-        site->kind = get_func_name(fcinfo->flinfo->fn_oid);
-        site->kind[strcspn(site->kind, "_")] = '\0';
-        site->scan = lsi_scan_create();
-        MemoryContextSwitchTo(caller);
-        fcinfo->flinfo->fn_extra = site;
-    }
-    return fcinfo->flinfo->fn_extra;
-}
-
-/* Opens the source for this user, with a query that matches everything. */
-static CallSite *begin(FunctionCallInfo fcinfo, Oid relation, Output output) {
-    CallSite *site = call_site(fcinfo);
-    LsiSource *source = &site->source;
-    Bitmapset *columns = NULL;
-
-    lsi_source_open(source, relation, site->kind);
-    if (output == WHOLE_ROW)
-        columns = bms_make_singleton(InvalidAttrNumber - FirstLowInvalidHeapAttributeNumber);
-    else if (output == ID_COLUMN && source->id_column != InvalidAttrNumber)
-        columns = bms_make_singleton(source->id_column - FirstLowInvalidHeapAttributeNumber);
-    lsi_scan_attach_for(site->scan, source->table, source->index, GetActiveSnapshot(), GetUserId(),
-                        columns);
-    bms_free(columns);
-    lsi_query_init(&site->query, site->scan->cursor.layout.shape.dimensions);
+    if (site->query.dimensions != 2)
+        ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
+                errmsg("index \"%s\" has %d dimensions, and this function takes two",
+                       RelationGetRelationName(site->source.index), site->query.dimensions),
+                errhint("Use %s_range_nd or %s_knn_nd.", site->kind, site->kind));
     return site;
-}
-
-static void end(CallSite *site) {
-    lsi_scan_detach(site->scan);
-    lsi_source_close(&site->source);
 }
 
 /* Only rsmi's functions have the argument. */
@@ -96,75 +52,12 @@ static void ask_for_nearest(LsiQuery *query, const Point *origin, int32 k) {
     query->empty = k == 0;
 }
 
-static Datum as_bigint(Datum value, int length) {
-    return length == sizeof(int64)   ? value
-           : length == sizeof(int32) ? Int64GetDatum(DatumGetInt32(value))
-                                     : Int64GetDatum(DatumGetInt16(value));
-}
-
-static inline void set_float(double value, Datum *datum, bool *is_null) {
-    *datum = Float8GetDatum(value);
-    *is_null = lsi_is_null(value);
-}
-
-/* Returns id, x, y and, for an ordered query, distance. */
-static Datum return_entries(FunctionCallInfo fcinfo, CallSite *site, int64 limit) {
-    ReturnSetInfo *result = (ReturnSetInfo *)fcinfo->resultinfo;
-    LsiScan *scan = site->scan;
-    const LsiBatch *batch = &scan->cursor.batch;
-    AttrNumber id = site->source.id_column;
-    int id_in_index = lsi_index_column_of(site->source.index, id);
-    bool id_in_table = id != InvalidAttrNumber && id_in_index < 0;
-    int id_length =
-        id > 0 ? TupleDescAttr(RelationGetDescr(site->source.table), id - 1)->attlen : 0;
-    Datum values[4] = {0}, index_values[INDEX_MAX_KEYS];
-    bool nulls[4] = {true}, index_nulls[INDEX_MAX_KEYS];
-    LsiValueSpace space;
-
-    InitMaterializedSRF(fcinfo, MAT_SRF_USE_EXPECTED_DESC);
-    lsi_scan_start(scan, &site->query, id_in_table ? LSI_TABLE_ROWS : LSI_VISIBLE_ENTRIES,
-                   LSI_COORDINATES | (id_in_index >= 0 ? LSI_PAYLOAD : 0));
-    for (int64 returned = 0; returned < limit && lsi_scan_next(scan); returned++) {
-        if (id_in_table) {
-            values[0] = as_bigint(slot_getattr(scan->slot, id, &nulls[0]), id_length);
-        } else if (id_in_index >= 0) {
-            lsi_deform_entry(&scan->cursor.layout, batch, scan->entry, &space, index_values,
-                             index_nulls);
-            values[0] = as_bigint(index_values[id_in_index], id_length);
-            nulls[0] = index_nulls[id_in_index];
-        }
-        set_float(lsi_batch_coordinate(batch, scan->entry, 0), &values[1], &nulls[1]);
-        set_float(lsi_batch_coordinate(batch, scan->entry, 1), &values[2], &nulls[2]);
-        if (site->query.ordered)
-            set_float(lsi_query_distance(&site->query, batch, scan->entry), &values[3], &nulls[3]);
-        tuplestore_putvalues(result->setResult, result->setDesc, values, nulls);
-    }
-    end(site);
-    return (Datum)0;
-}
-
-static Datum return_rows(FunctionCallInfo fcinfo, CallSite *site, int64 limit) {
-    ReturnSetInfo *result = (ReturnSetInfo *)fcinfo->resultinfo;
-    LsiScan *scan = site->scan;
-
-    /* By value, so that a column added after the row was stored gets its default. */
-    InitMaterializedSRF(fcinfo, 0);
-    lsi_scan_start(scan, &site->query, LSI_TABLE_ROWS, 0);
-    for (int64 returned = 0; returned < limit && lsi_scan_next(scan); returned++) {
-        slot_getallattrs(scan->slot);
-        tuplestore_putvalues(result->setResult, result->setDesc, scan->slot->tts_values,
-                             scan->slot->tts_isnull);
-    }
-    end(site);
-    return (Datum)0;
-}
-
 Datum lsi_range(PG_FUNCTION_ARGS) {
-    CallSite *site = begin(fcinfo, PG_GETARG_OID(0), ID_COLUMN);
+    LsiCallSite *site = begin_in_plane(fcinfo, PG_GETARG_OID(0), LSI_ID_X_Y);
 
     lsi_narrow_to_box(&site->query, PG_GETARG_BOX_P(1));
     read_exact(fcinfo, 2, &site->query);
-    return return_entries(fcinfo, site, NO_LIMIT);
+    return lsi_call_finish(fcinfo, site);
 }
 
 Datum lsi_range_bounds(PG_FUNCTION_ARGS) {
@@ -181,37 +74,34 @@ Datum lsi_range_bounds(PG_FUNCTION_ARGS) {
                 errmsg("min_y %g is greater than max_y %g", area.low.y, area.high.y),
                 errhint("The arguments are min_x, min_y, max_x, max_y."));
 
-    CallSite *site = begin(fcinfo, PG_GETARG_OID(0), ID_COLUMN);
+    LsiCallSite *site = begin_in_plane(fcinfo, PG_GETARG_OID(0), LSI_ID_X_Y);
     lsi_narrow_to_box(&site->query, &area);
     read_exact(fcinfo, 5, &site->query);
-    return return_entries(fcinfo, site, NO_LIMIT);
+    return lsi_call_finish(fcinfo, site);
 }
 
 Datum lsi_point(PG_FUNCTION_ARGS) {
-    CallSite *site = begin(fcinfo, PG_GETARG_OID(0), ID_COLUMN);
+    LsiCallSite *site = begin_in_plane(fcinfo, PG_GETARG_OID(0), LSI_ID_X_Y);
     BOX area = {*PG_GETARG_POINT_P(1), *PG_GETARG_POINT_P(1)};
 
     lsi_narrow_to_box(&site->query, &area);
-    return return_entries(fcinfo, site, NO_LIMIT);
+    return lsi_call_finish(fcinfo, site);
 }
 
 Datum lsi_knn(PG_FUNCTION_ARGS) {
     int32 k = read_k(fcinfo, 2);
-    CallSite *site = begin(fcinfo, PG_GETARG_OID(0), ID_COLUMN);
+    LsiCallSite *site = begin_in_plane(fcinfo, PG_GETARG_OID(0), LSI_ID_X_Y);
 
     ask_for_nearest(&site->query, PG_GETARG_POINT_P(1), k);
     read_exact(fcinfo, 3, &site->query);
-    return return_entries(fcinfo, site, k);
+    return lsi_call_finish(fcinfo, site);
 }
 
 Datum lsi_count(PG_FUNCTION_ARGS) {
-    CallSite *site = begin(fcinfo, PG_GETARG_OID(0), NO_COLUMN);
+    LsiCallSite *site = begin_in_plane(fcinfo, PG_GETARG_OID(0), LSI_COUNT);
 
     lsi_narrow_to_box(&site->query, PG_GETARG_BOX_P(1));
-
-    int64 count = lsi_scan_count(site->scan, &site->query);
-    end(site);
-    PG_RETURN_INT64(count);
+    return lsi_call_finish(fcinfo, site);
 }
 
 /* The table whose row type the first argument has. */
@@ -228,22 +118,69 @@ static Oid table_of_row_type(FunctionCallInfo fcinfo) {
 }
 
 Datum lsi_range_rows(PG_FUNCTION_ARGS) {
-    CallSite *site = begin(fcinfo, table_of_row_type(fcinfo), WHOLE_ROW);
+    LsiCallSite *site = begin_in_plane(fcinfo, table_of_row_type(fcinfo), LSI_WHOLE_ROWS);
 
     if (PG_ARGISNULL(1))
         site->query.empty = true;
     else
         lsi_narrow_to_box(&site->query, PG_GETARG_BOX_P(1));
-    return return_rows(fcinfo, site, NO_LIMIT);
+    return lsi_call_finish(fcinfo, site);
 }
 
 Datum lsi_knn_rows(PG_FUNCTION_ARGS) {
     int32 k = PG_ARGISNULL(1) || PG_ARGISNULL(2) ? 0 : read_k(fcinfo, 2);
-    CallSite *site = begin(fcinfo, table_of_row_type(fcinfo), WHOLE_ROW);
+    LsiCallSite *site = begin_in_plane(fcinfo, table_of_row_type(fcinfo), LSI_WHOLE_ROWS);
 
     if (k == 0)
         site->query.empty = true;
     else
         ask_for_nearest(&site->query, PG_GETARG_POINT_P(1), k);
-    return return_rows(fcinfo, site, k);
+    return lsi_call_finish(fcinfo, site);
+}
+
+/* Reads one value for each axis. Returns false if any is NULL, which matches no row. */
+static bool read_coordinates(FunctionCallInfo fcinfo, int position, const char *name,
+                             const LsiCallSite *site, double *coordinates) {
+    ArrayType *array = PG_GETARG_ARRAYTYPE_P(position);
+    int count = ArrayGetNItems(ARR_NDIM(array), ARR_DIMS(array));
+
+    if (count != site->query.dimensions || ARR_NDIM(array) != 1)
+        ereport(
+            ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+            errmsg("%s must be a list of %d values, as index \"%s\" has that many dimensions", name,
+                   site->query.dimensions, RelationGetRelationName(site->source.index)),
+            errhint("Give one value for each key column; an infinite bound leaves a side open."));
+    if (array_contains_nulls(array))
+        return false;
+    for (int axis = 0; axis < count; axis++)
+        coordinates[axis] = lsi_coordinate(((const double *)ARR_DATA_PTR(array))[axis]);
+    return true;
+}
+
+Datum lsi_range_nd(PG_FUNCTION_ARGS) {
+    LsiCallSite *site = lsi_call_begin(fcinfo, PG_GETARG_OID(0), LSI_ID_COORDINATES);
+    double low[LSI_MAX_DIMENSIONS], high[LSI_MAX_DIMENSIONS];
+    bool has_low = read_coordinates(fcinfo, 1, "low", site, low);
+    bool bounded = read_coordinates(fcinfo, 2, "high", site, high) && has_low;
+
+    site->query.empty = !bounded;
+    for (int axis = 0; bounded && axis < site->query.dimensions; axis++) {
+        if (low[axis] > high[axis])
+            ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+                    errmsg("low[%d] %g is greater than high[%d] %g", axis + 1, low[axis], axis + 1,
+                           high[axis]),
+                    errhint("Swap the two, or query each side of the antimeridian by itself."));
+        lsi_query_narrow(&site->query, axis, low[axis], high[axis]);
+    }
+    return lsi_call_finish(fcinfo, site);
+}
+
+Datum lsi_knn_nd(PG_FUNCTION_ARGS) {
+    int32 k = read_k(fcinfo, 2);
+    LsiCallSite *site = lsi_call_begin(fcinfo, PG_GETARG_OID(0), LSI_ID_COORDINATES);
+
+    site->query.empty = !read_coordinates(fcinfo, 1, "origin", site, site->query.origin) || k == 0;
+    site->query.ordered = true;
+    site->query.limit = k;
+    return lsi_call_finish(fcinfo, site);
 }

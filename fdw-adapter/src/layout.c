@@ -8,25 +8,64 @@
 
 #include "layout.h"
 
-#define KEY_HINT "Index one column of type point, or an expression such as (point(lon, lat))."
+#define KEY_HINT                                                                                   \
+    "Index one column of type point, an expression such as (point(lon, lat)), or 2 to 6 columns "  \
+    "of type float8."
 
 static void describe_key(Relation index, LsiLayout *layout) {
+    char *kind = get_am_name(index->rd_rel->relam);
+    int floats = 0;
+
     for (int column = 0; column < layout->key_columns; column++) {
         Form_pg_attribute attribute = TupleDescAttr(RelationGetDescr(index), column);
+        Oid type = index->rd_opcintype[column];
 
-        if (index->rd_opcintype[column] != POINTOID)
+        if (type != POINTOID && type != FLOAT8OID)
             ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
-                    errmsg("%s cannot index column \"%s\" of type %s",
-                           get_am_name(index->rd_rel->relam), NameStr(attribute->attname),
-                           format_type_be(attribute->atttypid)),
+                    errmsg("%s cannot index column \"%s\" of type %s", kind,
+                           NameStr(attribute->attname), format_type_be(attribute->atttypid)),
                     errhint(KEY_HINT));
+        floats += type == FLOAT8OID;
     }
-    if (layout->key_columns != 1)
+    layout->form = floats == layout->key_columns ? LSI_KEY_FLOATS : LSI_KEY_POINT;
+    layout->shape.dimensions = layout->form == LSI_KEY_FLOATS ? floats : 2;
+    if (layout->form != LSI_KEY_FLOATS && layout->key_columns != 1)
         ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-                errmsg("%s cannot index %d points in one key", get_am_name(index->rd_rel->relam),
-                       layout->key_columns),
+                errmsg("%s cannot index a point together with other key columns", kind),
                 errhint(KEY_HINT));
-    layout->shape.dimensions = 2;
+    if (layout->shape.dimensions < 2 || layout->shape.dimensions > LSI_MAX_DIMENSIONS)
+        ereport(
+            ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+            errmsg("a learned index has 2 to %d dimensions, not %d", LSI_MAX_DIMENSIONS, floats),
+            errhint(KEY_HINT));
+    pfree(kind);
+}
+
+static void form_key(const LsiLayout *layout, const Datum *values, const bool *nulls,
+                     double *coordinates) {
+    if (layout->form == LSI_KEY_FLOATS) {
+        for (int axis = 0; axis < layout->key_columns; axis++)
+            coordinates[axis] =
+                nulls[axis] ? lsi_null() : lsi_coordinate(DatumGetFloat8(values[axis]));
+    } else {
+        coordinates[0] = nulls[0] ? lsi_null() : lsi_coordinate(DatumGetPointP(values[0])->x);
+        coordinates[1] = nulls[0] ? lsi_null() : lsi_coordinate(DatumGetPointP(values[0])->y);
+    }
+}
+
+static void deform_key(const LsiLayout *layout, const LsiBatch *batch, int entry,
+                       LsiValueSpace *space, Datum *values, bool *nulls) {
+    if (layout->form == LSI_KEY_FLOATS) {
+        for (int axis = 0; axis < layout->key_columns; axis++) {
+            values[axis] = Float8GetDatum(lsi_batch_coordinate(batch, entry, axis));
+            nulls[axis] = lsi_is_null(lsi_batch_coordinate(batch, entry, axis));
+        }
+    } else {
+        space->point.x = lsi_batch_coordinate(batch, entry, 0);
+        space->point.y = lsi_batch_coordinate(batch, entry, 1);
+        values[0] = PointPGetDatum(&space->point);
+        nulls[0] = lsi_is_null(space->point.x);
+    }
 }
 
 static void describe_payload(Relation index, LsiLayout *layout) {
@@ -70,8 +109,7 @@ void lsi_form_entry(const LsiLayout *layout, ItemPointer tid, const Datum *value
     char *payload = (char *)entry->payload;
 
     entry->row = lsi_row_id(tid);
-    entry->coordinates[0] = nulls[0] ? lsi_null() : lsi_coordinate(DatumGetPointP(values[0])->x);
-    entry->coordinates[1] = nulls[0] ? lsi_null() : lsi_coordinate(DatumGetPointP(values[0])->y);
+    form_key(layout, values, nulls, entry->coordinates);
 
     memset(payload, 0, layout->shape.lanes * sizeof(uint64));
     for (int i = 0; i < layout->included_columns; i++) {
@@ -117,14 +155,10 @@ static void deform_payload(const LsiLayout *layout, const LsiBatch *batch, int e
 
 void lsi_deform_entry(const LsiLayout *layout, const LsiBatch *batch, int entry,
                       LsiValueSpace *space, Datum *values, bool *nulls) {
-    if (batch->coordinates != NULL) {
-        space->point.x = lsi_batch_coordinate(batch, entry, 0);
-        space->point.y = lsi_batch_coordinate(batch, entry, 1);
-        values[0] = PointPGetDatum(&space->point);
-        nulls[0] = lsi_is_null(space->point.x);
-    } else {
+    if (batch->coordinates != NULL)
+        deform_key(layout, batch, entry, space, values, nulls);
+    else
         memset(nulls, true, layout->key_columns);
-    }
 
     if (batch->payload != NULL)
         deform_payload(layout, batch, entry, space->included, values + layout->key_columns,

@@ -7,6 +7,11 @@
 
 #include "entry.h"
 
+typedef enum LsiKeyForm {
+    LSI_KEY_POINT,
+    LSI_KEY_FLOATS /* a column for each axis */
+} LsiKeyForm;
+
 typedef struct LsiIncluded {
     int16 offset; /* in the payload */
     int16 length;
@@ -16,6 +21,7 @@ typedef struct LsiIncluded {
 /* The payload is the included values, packed, and then a bit for each that is NULL. */
 typedef struct LsiLayout {
     LsiShape shape;
+    LsiKeyForm form;
     int key_columns;
     int included_columns;
     int null_bits_offset;

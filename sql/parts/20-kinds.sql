@@ -10,13 +10,20 @@ DECLARE
     symbol text;
     traits text;
 BEGIN
-    FOREACH kind IN ARRAY ARRAY['lisa', 'rsmi'] LOOP
+    FOREACH kind IN ARRAY ARRAY['lisa', 'rsmi', 'sprig', 'ifx', 'fhsie'] LOOP
         EXECUTE format('CREATE ACCESS METHOD %I TYPE INDEX HANDLER @extschema@.lsi_handler', kind);
 
         EXECUTE format($$
             CREATE OPERATOR CLASS point_ops DEFAULT FOR TYPE point USING %I AS
                 OPERATOR 8 <@ (point, box),
                 OPERATOR 15 <-> (point, point) FOR ORDER BY pg_catalog.float_ops$$, kind);
+
+        EXECUTE format($$
+            CREATE OPERATOR CLASS float8_ops DEFAULT FOR TYPE float8 USING %I AS
+                OPERATOR 1 <, OPERATOR 2 <=, OPERATOR 3 =, OPERATOR 4 >=, OPERATOR 5 >,
+                OPERATOR 1 < (float8, float4), OPERATOR 2 <= (float8, float4),
+                OPERATOR 3 = (float8, float4), OPERATOR 4 >= (float8, float4),
+                OPERATOR 5 > (float8, float4)$$, kind);
 
         -- Catches every other type, so that the build can say which types to use.
         EXECUTE format($$
@@ -34,6 +41,10 @@ BEGIN
              'TABLE (id bigint, x float8, y float8)', 'lsi_point', 'STRICT ROWS 1'),
             ('knn(source regclass, origin point, k int' || exact || ')',
              'TABLE (id bigint, x float8, y float8, distance float8)', 'lsi_knn', 'STRICT ROWS 10'),
+            ('range_nd(source regclass, low float8[], high float8[])',
+             'TABLE (id bigint, coords float8[])', 'lsi_range_nd', 'STRICT'),
+            ('knn_nd(source regclass, origin float8[], k int)',
+             'TABLE (id bigint, coords float8[], distance float8)', 'lsi_knn_nd', 'STRICT ROWS 10'),
             ('count(source regclass, area box)', 'bigint', 'lsi_count', 'STRICT'),
             ('range_rows(source anyelement, area box)', 'SETOF anyelement', 'lsi_range_rows', ''),
             ('knn_rows(source anyelement, origin point, k int)',
