@@ -3,7 +3,7 @@
 # The caller has changed to the top of the clone and has sourced setup.sh.
 
 # shellcheck disable=SC2034 # The callers read it.
-kinds=(lisa rsmi gist spgist)
+kinds=(lisa rsmi sprig ifx fhsie gist spgist)
 
 # Where sandboxes are kept. No other user can create these paths, as they could under /tmp. Root's
 # is outside its home, which the account that runs PostgreSQL cannot enter.

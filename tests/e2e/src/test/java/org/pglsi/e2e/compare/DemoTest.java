@@ -31,7 +31,8 @@ class DemoTest {
               "Kópavogur",
               "(5 rows)",
               "All answers agree.")
-          .containsPattern("Workload +cities_gist +cities_spgist +cities_lisa +cities_rsmi\n")
+          .containsPattern(
+              "Workload +cities_gist +cities_spgist( +cities_(fhsie|ifx|lisa|rsmi|sprig)){5}\n")
           .doesNotContain("Warning", "left out");
 
       Files.writeString(directory.resolve("my stops.csv"), "name,e,n\nQuay,1,1\nMill,2,3\nGap,,\n");
