@@ -18,13 +18,20 @@ public final class Kinds {
   public static List<Variant> variants() {
     return Stream.of(
             variantsOf("lisa", "partitioning", "auto", "original", "modified"),
-            variantsOf("rsmi", "curve", "hilbert", "z"))
+            variantsOf("rsmi", "curve", "hilbert", "z"),
+            ifxVariants())
         .flatMap(variants -> variants)
         .toList();
   }
 
   public static List<String> all() {
     return variants().stream().map(Variant::kind).distinct().toList();
+  }
+
+  private static Stream<Variant> ifxVariants() {
+    return Stream.of("kdtree", "rtree", "quadtree")
+        .map(tree -> "tree = " + tree + ", search")
+        .flatMap(options -> variantsOf("ifx", options, "binary", "linear", "exponential"));
   }
 
   private static Stream<Variant> variantsOf(String kind, String option, String... values) {

@@ -1,0 +1,160 @@
+package org.pglsi.index.ifx;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.pglsi.index.data.Coordinates;
+import org.pglsi.index.data.Entries;
+import org.pglsi.index.data.EntrySet;
+import org.pglsi.index.sort.KeySort;
+import org.pglsi.index.store.PageDraft;
+import org.pglsi.index.store.PageEditor;
+
+/**
+ * One batch of deletes and inserts. It copies the paths that it changes and shares the rest. A node
+ * of an R-tree may become none or several; a node of the other trees always becomes one.
+ */
+final class TreeUpdate {
+  private final IfxSettings settings;
+  private final Entries deletes;
+  private final Entries inserts;
+  private final EntrySet doomed;
+  private final PageEditor pages;
+
+  TreeUpdate(IfxSettings settings, Entries deletes, Entries inserts, PageEditor pages) {
+    this.settings = settings;
+    this.deletes = deletes;
+    this.inserts = inserts;
+    this.doomed = EntrySet.of(deletes);
+    this.pages = pages;
+  }
+
+  Node applyTo(Node root) {
+    List<Node> nodes = revise(root, deletedSpots(), KeySort.identity(inserts.size()), 0);
+    return settings.tree() == Tree.RTREE ? StrPacking.root(nodes, settings) : nodes.get(0);
+  }
+
+  /** One delete for each location, since a crowded one leads to many leaves. */
+  private int[] deletedSpots() {
+    int[] order = KeySort.identity(deletes.size());
+    KeySort.sortBy(deletes.axis(0), order, 0, order.length);
+    StorageOrder.sortTies(deletes, order, 0, order.length, 0, 1);
+    return IntStream.range(0, order.length)
+        .filter(i -> i == 0 || !deletes.sameLocation(order[i], deletes, order[i - 1]))
+        .map(i -> order[i])
+        .toArray();
+  }
+
+  /** {@code spots} and {@code added} are positions in the batch; {@code turn} is a kd-tree axis. */
+  private List<Node> revise(Node node, int[] spots, int[] added, int turn) {
+    if (spots.length == 0 && added.length == 0) {
+      return List.of(node);
+    }
+    return node instanceof Leaf leaf
+        ? reviseLeaf(leaf, spots, added, turn)
+        : reviseBranch((Branch) node, spots, added, turn);
+  }
+
+  private List<Node> reviseBranch(Branch branch, int[] spots, int[] added, int turn) {
+    Cut cut = branch.cut();
+    int nextTurn = cut == null ? 0 : cut.nextAxis(settings.dimensions());
+    int[] targets = new int[added.length];
+    Arrays.setAll(targets, i -> branch.childFor(inserts, added[i]));
+    List<Node> before = branch.children();
+    List<Node> children = new ArrayList<>();
+    for (int i = 0; i < before.size(); i++) {
+      int child = i;
+      // Boxes overlap, and equal keys straddle a median, so a delete tries every box that fits.
+      int[] itsSpots = pick(spots, at -> branch.covers(child, deletes, spots[at]));
+      int[] itsAdded = pick(added, at -> targets[at] == child);
+      children.addAll(revise(before.get(child), itsSpots, itsAdded, nextTurn));
+    }
+    if (cut == null) {
+      return StrPacking.parents(children, settings);
+    }
+    Branch revised = new Branch(children, cut, settings.dimensions());
+    boolean sparse = revised.entries() <= settings.leafCapacity() / 2;
+    return sparse || revised.height() > SpaceSplitter.heightLimit(revised.entries(), settings)
+        ? build(take(revised), turn)
+        : List.of(revised);
+  }
+
+  private static int[] pick(int[] values, IntPredicate atPosition) {
+    int[] picked = new int[values.length];
+    int count = 0;
+    for (int at = 0; at < values.length; at++) {
+      if (atPosition.test(at)) {
+        picked[count++] = values[at];
+      }
+    }
+    return Arrays.copyOf(picked, count);
+  }
+
+  private List<Node> reviseLeaf(Leaf leaf, int[] spots, int[] added, int turn) {
+    // A leaf of one page is rewritten anyway, so it may as well choose its axis again.
+    if (leaf.pages().size() <= 1 || leaf.entries() + added.length > settings.leafLimit()) {
+      Entries entries = take(leaf);
+      doomed.removeFrom(entries);
+      entries.addPicked(inserts, added, 0, added.length);
+      return build(entries, turn);
+    }
+    PageDraft draft = pages.edit(leaf.pages());
+    delete(leaf, draft, spots);
+    insert(leaf, draft, added);
+    draft.mergeShrunken(settings.pageCapacity());
+    return draft.size() == 0 && settings.tree() == Tree.RTREE
+        ? List.of()
+        : List.of(new Leaf(draft.finish(), leaf.axis(), settings));
+  }
+
+  private void delete(Leaf leaf, PageDraft draft, int[] spots) {
+    double[] keys = deletes.axis(leaf.axis());
+    KeySort.sortBy(keys, spots, 0, spots.length);
+    int searched = 0;
+    for (int spot : spots) {
+      int end = leaf.endPage(keys[spot]);
+      if (end > searched) {
+        draft.remove(Math.max(searched, leaf.firstPage(keys[spot])), end, doomed);
+        searched = end;
+      }
+    }
+  }
+
+  /** Goes from the last page down, so that a split renumbers no page to come. */
+  private void insert(Leaf leaf, PageDraft draft, int[] added) {
+    int axis = leaf.axis();
+    double[] keys = inserts.axis(axis);
+    KeySort.sortBy(keys, added, 0, added.length);
+    for (int to = added.length; to > 0; ) {
+      int page = pageFor(leaf, keys[added[to - 1]]);
+      int from = to - 1;
+      while (from > 0 && pageFor(leaf, keys[added[from - 1]]) == page) {
+        from--;
+      }
+      draft.add(page, inserts, added, from, to);
+      draft.split(
+          page,
+          settings.pageCapacity(),
+          (entries, entry) -> Coordinates.rank(entries.axis(axis)[entry]));
+      to = from;
+    }
+  }
+
+  private static int pageFor(Leaf leaf, double key) {
+    return Math.max(0, leaf.endPage(key) - 1);
+  }
+
+  private Entries take(Node node) {
+    Entries entries = new Entries(inserts.layout(), Math.toIntExact(node.entries()));
+    node.forEachLeaf(leaf -> pages.take(leaf.pages(), entries));
+    return entries;
+  }
+
+  private List<Node> build(Entries entries, int turn) {
+    return settings.tree() == Tree.RTREE
+        ? StrPacking.leaves(entries, settings, pages)
+        : List.of(new SpaceSplitter(entries, settings, pages).build(turn));
+  }
+}
