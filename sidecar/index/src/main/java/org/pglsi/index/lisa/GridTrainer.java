@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.pglsi.index.data.Entries;
+import org.pglsi.index.sort.Sample;
 import org.pglsi.index.store.PageWriter;
 
 /** Chooses the grid's borders, axis by axis, from quantiles of a sample (§3.1). */

@@ -8,6 +8,7 @@ import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.query.GrowingWindow;
 import org.pglsi.index.query.NearestCursor;
+import org.pglsi.index.sort.Sample;
 import org.pglsi.index.store.PageReader;
 import org.pglsi.index.store.PageWriter;
 

@@ -1,13 +1,13 @@
-package org.pglsi.index.lisa;
+package org.pglsi.index.sort;
 
 import java.util.Random;
 
 /** Repeatable training samples. */
-final class Sample {
+public final class Sample {
   private Sample() {}
 
   /** One position from each of {@code count} even runs of {@code 0..size)}, or all; ascending. */
-  static int[] positions(int size, int count) {
+  public static int[] positions(int size, int count) {
     Random random = new Random(size);
     int[] positions = new int[Math.min(size, count)];
     for (int i = 0; i < positions.length; i++) {
