@@ -1,0 +1,60 @@
+package org.pglsi.index.sprig;
+
+import org.pglsi.index.query.Frontier;
+
+/**
+ * The unvisited items on both sides of a start, as one region of a nearest-first search. Each
+ * expansion visits the item on the nearer side, so none is visited twice.
+ */
+abstract class OutwardWalk implements Frontier.Region {
+  /** The bound of a side that has nothing left. */
+  static final double NOTHING = -1;
+
+  private int below;
+  private int above;
+  private double belowBound;
+  private double aboveBound;
+
+  /** At most the distance of any entry in this item or a lower one; or {@link #NOTHING}. */
+  abstract double boundDownFrom(int item);
+
+  /** At most the distance of any entry in this item or a higher one; or {@link #NOTHING}. */
+  abstract double boundUpFrom(int item);
+
+  abstract void visit(int item);
+
+  /** Visits the items {@code from..to)} now, and leaves the others to the frontier. */
+  final void start(Frontier frontier, int from, int to) {
+    for (int item = from; item < to; item++) {
+      visit(item);
+    }
+    below = from - 1;
+    above = to;
+    belowBound = boundDownFrom(below);
+    aboveBound = boundUpFrom(above);
+    enqueue(frontier);
+  }
+
+  @Override
+  public final void expand(Frontier frontier) {
+    if (goesDown()) {
+      visit(below--);
+      belowBound = boundDownFrom(below);
+    } else {
+      visit(above++);
+      aboveBound = boundUpFrom(above);
+    }
+    enqueue(frontier);
+  }
+
+  private boolean goesDown() {
+    return aboveBound == NOTHING || (belowBound != NOTHING && belowBound < aboveBound);
+  }
+
+  private void enqueue(Frontier frontier) {
+    double bound = goesDown() ? belowBound : aboveBound;
+    if (bound != NOTHING) {
+      frontier.add(this, bound);
+    }
+  }
+}
