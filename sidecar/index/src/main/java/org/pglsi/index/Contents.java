@@ -11,8 +11,10 @@ import org.pglsi.index.store.ModelInput;
 import org.pglsi.index.store.ModelOutput;
 import org.pglsi.index.store.PageDraft;
 import org.pglsi.index.store.PageEditor;
+import org.pglsi.index.store.PageFile;
 import org.pglsi.index.store.PageList;
 import org.pglsi.index.store.PageWriter;
+import org.pglsi.index.store.Snapshot;
 
 /** What one version holds: the trained structure, and beside it the odd entries. Immutable. */
 final class Contents {
@@ -94,6 +96,11 @@ final class Contents {
     List<PageList> lists = new ArrayList<>(List.of(oddPages));
     structure.forEachPageList(lists::add);
     return lists;
+  }
+
+  /** Takes over {@code file}, in which only the pages of these contents are in use. */
+  Snapshot firstSnapshot(PageFile file) {
+    return Snapshot.first(file, pageLists(), structure.modelPages());
   }
 
   static Contents read(ModelInput in, IndexDefinition definition) {

@@ -45,12 +45,12 @@ final class IndexDirectory {
     IndexDefinition definition = readDefinition(in, manifest.header());
     long generation = in.readLong();
     Mark mark = new Mark(in.readLong(), in.readLong());
-    Contents contents = Contents.read(in, definition);
     IndexDirectory directory = new IndexDirectory(path, definition, generation + 1);
     PageFile file =
         PageFile.open(directory.pageFile(generation), manifest.header(), definition.layout());
     try {
-      Snapshot snapshot = Snapshot.first(file, contents.pageLists());
+      Contents contents = Contents.read(in.withPages(file), definition);
+      Snapshot snapshot = contents.firstSnapshot(file);
       directory.removePageFilesBut(file.path());
       return new Opened(
           directory, new IndexVersion(contents, snapshot, generation, mark), manifest.bytes());
@@ -93,8 +93,7 @@ final class IndexDirectory {
     PageFile file = PageFile.create(pageFile(generation), header, definition.layout());
     try {
       Contents contents = Contents.train(definition, entries, new PageWriter(file, cancelled));
-      return new IndexVersion(
-          contents, Snapshot.first(file, contents.pageLists()), generation, mark);
+      return new IndexVersion(contents, contents.firstSnapshot(file), generation, mark);
     } catch (RuntimeException | Error e) {
       file.unlink();
       file.close();

@@ -135,9 +135,18 @@ public final class Search implements Cursor {
     return finite.exhausted() && (odd == null || odd.exhausted());
   }
 
-  /** The pages that the current query has read so far. */
+  /** The pages that the current query has read so far, of entries and of models. */
   public long pagesRead() {
+    return entryPagesRead() + modelPagesRead();
+  }
+
+  public long entryPagesRead() {
     return reader.pagesRead();
+  }
+
+  /** Each counts once, although the kind holds it decoded. 0 for models in the manifest. */
+  public long modelPagesRead() {
+    return (long) windowCursor.modelPagesRead() + nearestCursor.modelPagesRead();
   }
 
   /** Ends the current query, and lets go of its index. */

@@ -5,6 +5,7 @@ import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.query.PageSink;
 import org.pglsi.index.store.IndexFileException;
+import org.pglsi.index.store.ModelPages;
 import org.pglsi.index.store.PageList;
 import org.pglsi.index.store.PageReader;
 
@@ -31,7 +32,9 @@ final class Verifier implements PageSink {
   /** Checks the layout of the file, every checksum and the totals; the models too, if asked. */
   void verify(boolean models) {
     List<PageList> lists = version.contents.pageLists();
-    version.snapshot.verify(lists);
+    long[] modelPages = version.structure.modelPages();
+    version.snapshot.verify(lists, modelPages);
+    ModelPages.verify(version.file, modelPages);
     long total = 0;
     for (int list = 0; list < lists.size(); list++) {
       PageList pages = lists.get(list);

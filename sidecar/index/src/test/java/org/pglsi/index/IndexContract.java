@@ -89,12 +89,19 @@ public abstract class IndexContract {
       double[] point = new double[2];
       long missed = 0;
       long pages = 0;
+      long modelPages = 0;
       for (int i = 0; i < data.size(); i++) {
         missed += search.count(index.current(), Window.of(data.point(i, point), point)) > 0 ? 0 : 1;
-        pages += search.pagesRead();
+        pages += search.entryPagesRead();
+        modelPages += search.modelPagesRead();
       }
       assertThat(missed).isZero();
       assertThat((double) pages / data.size()).isBetween(0.5, 4.0);
+      if (index.current().structure().modelPages().length == 0) {
+        assertThat(modelPages).isZero();
+      } else {
+        assertThat((double) modelPages / data.size()).isBetween(1.0, 6.0);
+      }
     }
   }
 
@@ -108,11 +115,14 @@ public abstract class IndexContract {
       Entries found = new Entries(data.layout(), 0);
       search.nearest(index.current(), new double[] {2.35, 48.85}, all, 10, true);
       search.fill(found, 10);
-      assertThat(search.pagesRead()).isBetween(1L, 16L);
+      assertThat(search.entryPagesRead()).isBetween(1L, 16L);
       while (!search.exhausted()) {
         search.fill(found, 2000);
       }
-      assertThat(search.pagesRead()).isEqualTo(total);
+      assertThat(search.entryPagesRead()).isEqualTo(total);
+      assertThat(search.modelPagesRead())
+          .isEqualTo(search.pagesRead() - total)
+          .isLessThanOrEqualTo(index.current().structure().modelPages().length);
     }
   }
 

@@ -90,4 +90,9 @@ public final class GrowingWindow implements Frontier.Region, PageSink {
   public void offer(PageList pages, int from, int to) {
     frontier.offerUnseen(pages, from, to);
   }
+
+  @Override
+  public void consult(long modelPage) {
+    frontier.consult(modelPage);
+  }
 }

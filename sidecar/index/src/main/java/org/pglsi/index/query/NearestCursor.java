@@ -30,6 +30,7 @@ public final class NearestCursor implements Cursor, Frontier {
 
   private final List<Region> regions = new ArrayList<>();
   private final LongSet seen = new LongSet();
+  private final LongSet consulted = new LongSet();
 
   /** The batch so far, as positions in the pool. */
   private final Shortlist best = new Shortlist();
@@ -63,6 +64,7 @@ public final class NearestCursor implements Cursor, Frontier {
     frontier.clear();
     regions.clear();
     seen.clear();
+    consulted.clear();
     pool.clear();
     batchSize = Math.max(1, expected);
     best.reset(batchSize);
@@ -163,6 +165,16 @@ public final class NearestCursor implements Cursor, Frontier {
   @Override
   public double limit() {
     return best.limit();
+  }
+
+  @Override
+  public void consult(long modelPage) {
+    consulted.add(~modelPage);
+  }
+
+  /** The model pages that the search has used so far. */
+  public int modelPagesRead() {
+    return consulted.size();
   }
 
   @Override

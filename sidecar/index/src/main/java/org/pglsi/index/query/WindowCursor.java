@@ -20,6 +20,7 @@ public final class WindowCursor implements Cursor, PageSink {
   private final PageReader reader;
   private final Window window;
   private final Entries page;
+  private final LongSet consulted = new LongSet();
   private int[] matches = new int[0];
   private int matchCount;
   private int nextMatch;
@@ -42,9 +43,20 @@ public final class WindowCursor implements Cursor, PageSink {
   public void reset(@Nullable PageFile pages) {
     file = pages;
     planned = 0;
+    consulted.clear();
     nextPage = 0;
     matchCount = 0;
     nextMatch = 0;
+  }
+
+  @Override
+  public void consult(long modelPage) {
+    consulted.add(~modelPage);
+  }
+
+  /** The model pages that the search has used so far. */
+  public int modelPagesRead() {
+    return consulted.size();
   }
 
   @Override

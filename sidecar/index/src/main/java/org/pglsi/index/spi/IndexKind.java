@@ -23,6 +23,6 @@ public interface IndexKind {
    */
   Structure build(Entries entries, Options options, PageWriter pages);
 
-  /** Reads what {@link Structure#write} wrote. */
+  /** Reads what {@link Structure#write} wrote, and through {@code in} any model pages. */
   Structure read(ModelInput in, EntryLayout layout, Options options);
 }

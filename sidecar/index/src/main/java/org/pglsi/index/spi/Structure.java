@@ -43,8 +43,13 @@ public interface Structure {
    */
   Structure update(Entries deletes, Entries inserts, PageEditor pages);
 
-  /** Hands over all pages, each once. */
+  /** Hands over all pages of entries, each once. */
   void forEachPageList(Consumer<PageList> action);
+
+  /** All that it keeps of the pages from {@code PageWriter.writeModel}, each once. */
+  default long[] modelPages() {
+    return new long[0];
+  }
 
   /** One line on the trained models, for EXPLAIN. */
   String describe();

@@ -4,15 +4,35 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 
 /** Reads what {@link ModelOutput} wrote. The checksum has passed, and lengths are checked again. */
 public final class ModelInput {
   private final ByteBuffer buffer;
   private final Path file;
+  private final @Nullable PageFile pages;
 
   ModelInput(ByteBuffer buffer, Path file) {
+    this(buffer, file, null);
+  }
+
+  private ModelInput(ByteBuffer buffer, Path file, @Nullable PageFile pages) {
     this.buffer = buffer;
     this.file = file;
+    this.pages = pages;
+  }
+
+  /** An input that goes on from here, and finds model pages in {@code pageFile}. */
+  public ModelInput withPages(PageFile pageFile) {
+    return new ModelInput(buffer, file, pageFile);
+  }
+
+  /** The words that {@link PageWriter#writeModel} put on these pages. */
+  public long[] readModel(long[] modelPages) {
+    if (pages == null) {
+      throw new IllegalStateException("no page file is open beside " + file);
+    }
+    return ModelPages.read(pages, modelPages);
   }
 
   public int readInt() {

@@ -56,11 +56,15 @@ public final class PageEditor extends PageWriter implements AutoCloseable {
 
   /** Appends the entries of a page, old or new, to {@code out}. */
   public synchronized void read(long page, Entries out) {
+    flushIfPending(page);
+    reader.read(file, page, out);
+  }
+
+  private void flushIfPending(long page) {
     long offset = PageRef.offset(page);
     if (offset >= pendingAt && offset < pendingAt + pending.position()) {
       flush();
     }
-    reader.read(file, page, out);
   }
 
   /** Says that the new structure does without a page. Older versions can still read it. */
@@ -68,7 +72,7 @@ public final class PageEditor extends PageWriter implements AutoCloseable {
     if (!retired.add(page)) {
       throw new IllegalStateException("the page at " + PageRef.offset(page) + " is retired twice");
     }
-    entriesGained -= PageRef.entries(page);
+    entriesGained -= PageRef.isModel(page) ? 0 : PageRef.entries(page);
     bytesGained -= file.bytesOf(page);
   }
 
@@ -95,17 +99,54 @@ public final class PageEditor extends PageWriter implements AutoCloseable {
     return new PageList(refs, boxes);
   }
 
+  /** Keeps each replaced page whose words are the same, and retires the others. */
+  @Override
+  public synchronized long[] writeModel(long[] words, long[] replaced) {
+    long[] refs = new long[ModelPages.pagesFor(words.length)];
+    for (int page = 0; page < refs.length; page++) {
+      ByteBuffer bytes = ModelPages.encode(words, page);
+      if (page < replaced.length && holds(replaced[page], bytes)) {
+        refs[page] = replaced[page];
+      } else {
+        refs[page] = ModelPages.ref(bytes, allocate(bytes.capacity()));
+        queue(refs[page], bytes);
+      }
+    }
+    for (int page = 0; page < replaced.length; page++) {
+      if (page >= refs.length || refs[page] != replaced[page]) {
+        retire(replaced[page]);
+      }
+    }
+    return refs;
+  }
+
+  private boolean holds(long modelPage, ByteBuffer bytes) {
+    flushIfPending(modelPage);
+    return ModelPages.ref(bytes, PageRef.offset(modelPage)) == modelPage
+        && ModelPages.readPage(file, modelPage).equals(bytes);
+  }
+
   synchronized long writePage(Entries page) {
+    int length = pageBytes(page.size());
+    int checksum = codec.encode(page);
+    long ref = PageRef.of(allocate(length), page.size(), checksum);
+    entriesGained += page.size();
+    queue(ref, ByteBuffer.wrap(codec.bytes(length), 0, length));
+    return ref;
+  }
+
+  private long allocate(int length) {
     if (finished) {
       throw new IllegalStateException("the update is over");
     }
-    int length = pageBytes(page.size());
-    int checksum = codec.encode(page);
-    long offset = space.allocate(length);
-    long ref = PageRef.of(offset, page.size(), checksum);
+    return space.allocate(length);
+  }
+
+  private void queue(long ref, ByteBuffer bytes) {
+    int length = bytes.remaining();
     written.add(ref);
-    entriesGained += page.size();
     bytesGained += length;
+    long offset = PageRef.offset(ref);
     if (offset != pendingAt + pending.position() || pending.position() >= MAX_PENDING_BYTES) {
       flush();
       pendingAt = offset;
@@ -113,8 +154,7 @@ public final class PageEditor extends PageWriter implements AutoCloseable {
     if (pending.remaining() < length) {
       pending = ByteBuffer.allocate(2 * (pending.position() + length)).put(pending.flip());
     }
-    pending.put(codec.bytes(length), 0, length);
-    return ref;
+    pending.put(bytes);
   }
 
   private void flush() {

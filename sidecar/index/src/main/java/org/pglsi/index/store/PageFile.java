@@ -90,7 +90,8 @@ public final class PageFile implements Closeable {
 
   /** The bytes that a page takes. */
   long bytesOf(long page) {
-    return PageCodec.pageBytes(layout, PageRef.entries(page));
+    int count = PageRef.entries(page);
+    return PageRef.isModel(page) ? ModelPages.pageBytes(count) : PageCodec.pageBytes(layout, count);
   }
 
   synchronized long allocate(int bytes) {

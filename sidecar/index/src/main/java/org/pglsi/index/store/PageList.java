@@ -15,6 +15,11 @@ public final class PageList {
     this.boxes = boxes;
   }
 
+  /** Takes over references and boxes that a kind has stored in a form of its own. */
+  public static PageList of(long[] refs, double[] boxes) {
+    return new PageList(refs, boxes);
+  }
+
   public static PageList concat(List<PageList> parts) {
     long[] refs = new long[parts.stream().mapToInt(PageList::size).sum()];
     double[] boxes = new double[parts.stream().mapToInt(part -> part.boxes.length).sum()];

@@ -16,6 +16,9 @@ public final class PageReader {
 
   /** As {@link #read}, but leaves row ids and payload undefined until {@link #readRest}. */
   public void readCoordinates(PageFile file, long page, Entries out) {
+    if (PageRef.isModel(page)) {
+      throw new IllegalArgumentException("a model page holds no entries");
+    }
     int count = PageRef.entries(page);
     int length = PageCodec.pageBytes(file.layout(), count);
     file.read(PageRef.offset(page), codec.bytes(length), length);

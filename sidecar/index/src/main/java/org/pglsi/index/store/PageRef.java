@@ -3,7 +3,7 @@ package org.pglsi.index.store;
 /**
  * A page's name, packed in a positive long: its offset in 16-byte units (35 bits), its entry count
  * (12 bits) and the low 16 bits of its checksum. The checksum bits expose a page that is whole but
- * from another time.
+ * from another time. A model page's name is negative, and its count is of words.
  */
 public final class PageRef {
   /** The most entries that one page holds. */
@@ -18,8 +18,16 @@ public final class PageRef {
     return ((offset / ALIGNMENT) << 28) | ((long) entries << 16) | (checksum & 0xffff);
   }
 
+  static long ofModel(long offset, int words, int checksum) {
+    return of(offset, words, checksum) | Long.MIN_VALUE;
+  }
+
+  static boolean isModel(long page) {
+    return page < 0;
+  }
+
   static long offset(long page) {
-    return (page >>> 28) * ALIGNMENT;
+    return ((page & Long.MAX_VALUE) >>> 28) * ALIGNMENT;
   }
 
   public static int entries(long page) {

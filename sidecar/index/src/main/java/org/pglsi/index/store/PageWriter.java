@@ -70,6 +70,24 @@ public sealed class PageWriter permits PageEditor {
     return new PageList(refs, boxes);
   }
 
+  /**
+   * Writes {@code words} on {@link ModelPages}, in place of the pages {@code replaced}, and returns
+   * their references. A build replaces none.
+   */
+  public long[] writeModel(long[] words, long[] replaced) {
+    if (replaced.length > 0) {
+      throw new IllegalArgumentException("only an update can replace model pages");
+    }
+    long[] refs = new long[ModelPages.pagesFor(words.length)];
+    for (int page = 0; page < refs.length; page++) {
+      ByteBuffer bytes = ModelPages.encode(words, page);
+      long offset = file.allocate(bytes.capacity());
+      refs[page] = ModelPages.ref(bytes, offset);
+      file.write(bytes, offset);
+    }
+    return refs;
+  }
+
   final int pageBytes(int entries) {
     if (entries > PageRef.MAX_ENTRIES) {
       throw new IllegalArgumentException("a page cannot hold " + entries + " entries");

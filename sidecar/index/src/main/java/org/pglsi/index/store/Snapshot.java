@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /**
  * The pages of one version of an index. They stay as they are, and their file stays mapped, while
@@ -23,9 +24,9 @@ public final class Snapshot {
     this.fileBytes = space.end();
   }
 
-  /** Takes over a file of which only {@code lists} are in use, and cuts off what follows them. */
-  public static Snapshot first(PageFile file, List<PageList> lists) {
-    long[] pages = inFileOrder(file, lists);
+  /** Takes over a file of which only these pages are in use, and cuts off what follows them. */
+  public static Snapshot first(PageFile file, List<PageList> lists, long... modelPages) {
+    long[] pages = inFileOrder(file, lists, modelPages);
     FreeExtents extents = new FreeExtents(end(file, pages));
     long at = FileHeader.BYTES;
     for (long page : pages) {
@@ -42,11 +43,15 @@ public final class Snapshot {
   }
 
   /** Sorts the pages, and insists that they lie apart and inside the file. */
-  private static long[] inFileOrder(PageFile file, List<PageList> lists) {
+  private static long[] inFileOrder(PageFile file, List<PageList> lists, long[] modelPages) {
+    LongStream entryPages =
+        lists.stream().flatMapToLong(list -> IntStream.range(0, list.size()).mapToLong(list::ref));
+    // The sign marks a model page, so it is moved out of the way of the offset for the sort.
     long[] pages =
-        lists.stream()
-            .flatMapToLong(list -> IntStream.range(0, list.size()).mapToLong(list::ref))
+        LongStream.concat(entryPages, Arrays.stream(modelPages))
+            .map(page -> Long.rotateLeft(page, 1) ^ Long.MIN_VALUE)
             .sorted()
+            .map(key -> Long.rotateRight(key ^ Long.MIN_VALUE, 1))
             .toArray();
     long at = FileHeader.BYTES;
     for (long page : pages) {
@@ -67,10 +72,10 @@ public final class Snapshot {
     return PageRef.offset(last) + file.bytesOf(last);
   }
 
-  /** Insists that {@code lists} fit the file, and take just the space that is booked for them. */
-  public void verify(List<PageList> lists) {
+  /** Insists that these pages fit the file, and take just the space that is booked for them. */
+  public void verify(List<PageList> lists, long... modelPages) {
     PageFile file = file();
-    long bytes = Arrays.stream(inFileOrder(file, lists)).map(file::bytesOf).sum();
+    long bytes = Arrays.stream(inFileOrder(file, lists, modelPages)).map(file::bytesOf).sum();
     if (bytes != liveBytes) {
       throw IndexFileException.damaged(
           file.path(), "its pages take %d bytes, not %d".formatted(bytes, liveBytes));

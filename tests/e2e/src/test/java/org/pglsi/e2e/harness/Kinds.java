@@ -19,6 +19,7 @@ public final class Kinds {
     return Stream.of(
             variantsOf("lisa", "partitioning", "auto", "original", "modified"),
             variantsOf("rsmi", "curve", "hilbert", "z"),
+            variantsOf("fhsie", "storage", "mx", "mxc", "t"),
             variantsOf("sprig", "model", "ih_plus", "ih", "compressed"),
             ifxVariants())
         .flatMap(variants -> variants)

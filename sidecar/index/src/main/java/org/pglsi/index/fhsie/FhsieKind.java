@@ -1,0 +1,37 @@
+package org.pglsi.index.fhsie;
+
+import java.util.List;
+import org.pglsi.index.data.Entries;
+import org.pglsi.index.data.EntryLayout;
+import org.pglsi.index.spi.IndexKind;
+import org.pglsi.index.spi.Option;
+import org.pglsi.index.spi.Options;
+import org.pglsi.index.spi.Structure;
+import org.pglsi.index.store.ModelInput;
+import org.pglsi.index.store.PageWriter;
+
+/**
+ * FHSIE: Su, Qi and Tanin, "A Fast Hybrid Spatial Index with External Memory Support". Section
+ * numbers in this package are that paper's.
+ */
+public final class FhsieKind implements IndexKind {
+  @Override
+  public String name() {
+    return "fhsie";
+  }
+
+  @Override
+  public List<Option> options() {
+    return Settings.ALL;
+  }
+
+  @Override
+  public Structure build(Entries entries, Options options, PageWriter pages) {
+    return new HierarchyBuilder(entries, Settings.of(options), pages).build();
+  }
+
+  @Override
+  public Structure read(ModelInput in, EntryLayout layout, Options options) {
+    return Fhsie.read(in, layout, Settings.of(options));
+  }
+}
