@@ -30,7 +30,7 @@ class JournalTest extends SidecarFixture {
   private static final Mark AFTER_SECOND = AFTER_FIRST.after(SECOND);
 
   @ParameterizedTest
-  @ValueSource(strings = {"lisa", "rsmi"})
+  @ValueSource(strings = {"lisa", "rsmi", "sprig", "ifx", "fhsie"})
   void stagedRecordsBecomeOneVersionInTheirOrder(String kind) throws IOException {
     UUID build = client.build(kind, BUILT);
     Row moved = new Row(FIRST.get(0).id(), BUILT.get(1).coordinates(), List.of(1L, 2L));

@@ -17,6 +17,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.pglsi.e2e.harness.Database;
+import org.pglsi.e2e.harness.Kinds;
 import org.pglsi.e2e.harness.Program;
 import org.pglsi.e2e.harness.Sandbox;
 
@@ -33,9 +34,10 @@ class SandboxRestartTest {
     db = sandbox.defaultDatabase();
     db.execute(
         "CREATE TABLE spots AS SELECT id, point(id % 71, id / 71) AS location FROM generate_series(1, 5000) id",
-        "ALTER TABLE spots ADD PRIMARY KEY (id)",
-        "CREATE INDEX spots_lisa ON spots USING lisa (location)",
-        "CREATE INDEX spots_rsmi ON spots USING rsmi (location)");
+        "ALTER TABLE spots ADD PRIMARY KEY (id)");
+    for (String kind : Kinds.all()) {
+      db.execute("CREATE INDEX spots_%1$s ON spots USING %1$s (location)".formatted(kind));
+    }
   }
 
   @AfterAll
@@ -50,8 +52,8 @@ class SandboxRestartTest {
   }
 
   @AfterEach
-  void bothIndexesAnswer() {
-    for (String kind : List.of("lisa", "rsmi")) {
+  void everyIndexAnswers() {
+    for (String kind : Kinds.all()) {
       int rows =
           db.assertSameAsSequentialScan(
               "SELECT id FROM " + kind + "_range('spots', " + WINDOW + ")",
@@ -84,7 +86,7 @@ class SandboxRestartTest {
     sandbox.start();
     assertThat(sandbox.serverPid()).isEqualTo(server);
     assertThat(sandbox.sidecarPid()).isNotEqualTo(sidecar);
-    bothIndexesAnswer();
+    everyIndexAnswers();
     assertThat(indexFiles()).isEqualTo(files);
   }
 
@@ -167,7 +169,7 @@ class SandboxRestartTest {
     try {
       assertThat(process.inputReader().lines().anyMatch(line -> line.contains("Listening")))
           .isTrue();
-      bothIndexesAnswer();
+      everyIndexAnswers();
       assertThat(serve.run().fails()).contains("cannot start the sidecar");
       process.toHandle().destroy();
       assertThat(process.waitFor()).isZero();

@@ -23,7 +23,7 @@ class CompareFunctionTest extends DatabaseTest {
 
   @BeforeAll
   void createPlaces() {
-    Tables.create(db, "places", "lisa", "rsmi", "gist", "spgist");
+    Tables.create(db, "places", "lisa", "rsmi", "sprig", "ifx", "fhsie", "gist", "spgist");
   }
 
   @Test
@@ -35,10 +35,10 @@ class CompareFunctionTest extends DatabaseTest {
                     + " WHERE agrees AND micros > 0 AND pages > 0 AND size_bytes > 0"
                     + " AND queries = 60 AND note IS NULL GROUP BY 1, 2"))
         .containsExactlyInAnyOrder(
-            "window|20|gist,lisa,rsmi,spgist",
-            "count|20|gist,lisa,rsmi,spgist",
-            "knn|5|gist,lisa,rsmi,spgist",
-            "heap|50|gist,lisa,rsmi,spgist");
+            "window|20|fhsie,gist,ifx,lisa,rsmi,spgist,sprig",
+            "count|20|fhsie,gist,ifx,lisa,rsmi,spgist,sprig",
+            "knn|5|fhsie,gist,ifx,lisa,rsmi,spgist,sprig",
+            "heap|50|fhsie,gist,ifx,lisa,rsmi,spgist,sprig");
     assertThat(db.rows("SELECT workload, plan FROM result WHERE kind = 'lisa'"))
         .contains("count|lisa_count", "knn|Index Only Scan");
     assertThat(db.rows("SELECT plan FROM result WHERE workload = 'heap'"))
@@ -72,7 +72,7 @@ class CompareFunctionTest extends DatabaseTest {
           "SET LOCAL enable_seqscan = off");
       List<String> before = session.rows(settings);
       assertThat(session.rows("SELECT agrees FROM lsi_compare('places', " + QUICK + ")"))
-          .hasSize(16)
+          .hasSize(28)
           .containsOnly("t");
       assertThat(session.rows(settings)).isEqualTo(before);
       assertThat(session.value("SHOW lsi.only_index")).isEmpty();

@@ -106,6 +106,7 @@ class ModelTest {
   /** Lets the clients work, with the kills evenly among their operations. */
   private static void conduct(Sandbox sandbox, Run run, List<Client> clients) {
     Pace pace = run.pace();
+    List<Kill> ways = List.of(Kill.values());
     CompletableFuture<?>[] working =
         clients.stream()
             .map(client -> CompletableFuture.runAsync(client::work, ModelTest::startThread))
@@ -117,7 +118,7 @@ class ModelTest {
         if (!pace.reach(moment)) {
           break;
         }
-        Kill kill = Kill.values()[kills % Kill.values().length];
+        Kill kill = ways.get(kills % ways.size());
         long struck = System.nanoTime();
         kill.strike(sandbox);
         run.tally().add("milliseconds to restart", kill, (System.nanoTime() - struck) / 1_000_000);
