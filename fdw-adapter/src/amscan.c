@@ -137,7 +137,7 @@ bool lsi_get_tuple(IndexScanDesc scan, ScanDirection direction) {
         return false;
     state->returned++;
     lsi_row_tid(core->cursor.batch.rows[core->entry], &scan->xs_heaptid);
-    scan->xs_recheck = false;
+    scan->xs_recheck = core->cursor.query.needs_recheck;
     scan->xs_recheckorderby = false;
     if (scan->xs_want_itup)
         scan->xs_itup = current_tuple(state, scan->xs_itupdesc);
@@ -152,7 +152,7 @@ int64 lsi_get_bitmap(IndexScanDesc scan, TIDBitmap *bitmap) {
         ItemPointerData tid;
 
         lsi_row_tid(core->cursor.batch.rows[core->entry], &tid);
-        tbm_add_tuples(bitmap, &tid, 1, false);
+        tbm_add_tuples(bitmap, &tid, 1, core->cursor.query.needs_recheck);
     }
     return count;
 }

@@ -1,4 +1,4 @@
-/* Gives each operator its window, with exactly the operator's meaning. */
+/* Turns scan keys into queries, and has the windows of the comparisons on float8. */
 #include "postgres.h"
 
 #include "catalog/pg_type.h"
@@ -15,8 +15,12 @@ static bool is_float(Oid type) {
 bool lsi_knows_operator(StrategyNumber strategy, Oid argument_type) {
     if (is_float(argument_type))
         return strategy >= BTLessStrategyNumber && strategy <= BTGreaterStrategyNumber;
-    return (strategy == RTContainedByStrategyNumber && argument_type == BOXOID) ||
-           (strategy == RTKNNSearchStrategyNumber && argument_type == POINTOID);
+    return lsi_knows_point_operator(strategy, argument_type);
+}
+
+bool lsi_is_exact(const ScanKeyData *key) {
+    return (key->sk_flags & (SK_SEARCHNULL | SK_SEARCHNOTNULL)) || is_float(key->sk_subtype) ||
+           key->sk_subtype == BOXOID;
 }
 
 Expr *lsi_describe_condition(Relation index, int column, Expr *condition, ScanKey key) {
@@ -41,22 +45,6 @@ Expr *lsi_describe_condition(Relation index, int column, Expr *condition, ScanKe
 void lsi_set_key_value(ScanKey key, Datum value, bool is_null) {
     key->sk_argument = value;
     key->sk_flags = is_null ? SK_ISNULL : 0;
-}
-
-void lsi_narrow_to_box(LsiQuery *query, const BOX *box) {
-    /* point <@ box compares as C does: a NaN on either side fails. */
-    if (!(box->low.x <= box->high.x && box->low.y <= box->high.y)) {
-        query->empty = true;
-        return;
-    }
-    lsi_query_narrow(query, 0, box->low.x, box->high.x);
-    lsi_query_narrow(query, 1, box->low.y, box->high.y);
-}
-
-void lsi_order_from_point(LsiQuery *query, const Point *origin) {
-    query->ordered = true;
-    query->origin[0] = lsi_coordinate(origin->x);
-    query->origin[1] = lsi_coordinate(origin->y);
 }
 
 static void require_known(const ScanKeyData *key) {
@@ -91,12 +79,13 @@ static void narrow_by_operator(LsiQuery *query, int axis, const ScanKeyData *key
     Datum value = key->sk_argument;
 
     require_known(key);
+    query->needs_recheck |= !lsi_is_exact(key);
     if (is_float(key->sk_subtype))
         narrow_by_comparison(query, axis, key->sk_strategy,
                              lsi_coordinate(key->sk_subtype == FLOAT8OID ? DatumGetFloat8(value)
                                                                          : DatumGetFloat4(value)));
     else
-        lsi_narrow_to_box(query, DatumGetBoxP(value));
+        lsi_add_point_condition(query, key->sk_strategy, key->sk_subtype, value);
 }
 
 void lsi_add_condition(LsiQuery *query, const ScanKeyData *key) {

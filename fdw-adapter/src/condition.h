@@ -9,7 +9,13 @@
 
 #include "entry.h"
 
+/* Of our own operator, which the planner hook derives from a bound on <->. */
+#define LSI_WITHIN_REACH_STRATEGY RTOverlapStrategyNumber
+
 extern bool lsi_knows_operator(StrategyNumber strategy, Oid argument_type);
+
+/* Whether the key's window holds just the rows that match, whatever its value. */
+extern bool lsi_is_exact(const ScanKeyData *key);
 
 /*
  * Makes a scan key, but for its value, from a null test or an operator with key column number
@@ -24,6 +30,10 @@ extern void lsi_add_condition(LsiQuery *query, const ScanKeyData *key);
 /* Orders a query by a distance key. A NULL origin leaves it unordered: all distances are NULL. */
 extern void lsi_add_order(LsiQuery *query, const ScanKeyData *key);
 
+/* condition_point.c */
+extern bool lsi_knows_point_operator(StrategyNumber strategy, Oid argument_type);
+extern void lsi_add_point_condition(LsiQuery *query, StrategyNumber strategy, Oid type,
+                                    Datum value);
 extern void lsi_narrow_to_box(LsiQuery *query, const BOX *box);
 extern void lsi_order_from_point(LsiQuery *query, const Point *origin);
 

@@ -124,8 +124,10 @@ static LsiPlacement open_with_tail(LsiCursor *cursor, bool count) {
     cursor->connection = lsi_connection();
     account(cursor, 0);
 
+    /* A polygon cannot be tested on the tail, so it tolerates none. */
     LsiMark mark = cursor->result.mark;
-    if (mark.position < end && end - mark.position > LSI_MAX_TAIL)
+    if (mark.position < end &&
+        end - mark.position > (cursor->query.polygon != NULL ? 0 : LSI_MAX_TAIL))
         return catch_up(cursor) ? LSI_TRIMMED_MEANWHILE : LSI_NOT_PLACED;
 
     LsiPlacement placement = lsi_journal_place(&reader, &cursor->meta, mark, &cursor->failure);
@@ -144,7 +146,7 @@ static void execute(LsiCursor *cursor, const LsiQuery *query, bool count) {
         fail(cursor);
         return;
     }
-    if (query->empty) {
+    if (lsi_query_is_empty(query)) {
         release(cursor);
         return;
     }

@@ -35,17 +35,28 @@ void lsi_query_narrow(LsiQuery *query, int axis, double low, double high) {
         query->low[axis] = low;
     if (lsi_rank(high) < lsi_rank(query->high[axis]))
         query->high[axis] = high;
-    query->empty |= lsi_rank(query->low[axis]) > lsi_rank(query->high[axis]);
 }
 
 bool lsi_query_holds(const LsiQuery *query, const LsiBatch *batch, int entry) {
-    for (int axis = 0; axis < query->dimensions; axis++) {
-        int64 rank = lsi_rank(lsi_batch_coordinate(batch, entry, axis));
+    bool inside = true, finite = true, has_null = false;
 
-        if (rank < lsi_rank(query->low[axis]) || rank > lsi_rank(query->high[axis]))
-            return false;
+    for (int axis = 0; axis < query->dimensions; axis++) {
+        double value = lsi_batch_coordinate(batch, entry, axis);
+        int64 rank = lsi_rank(value);
+
+        inside &= rank >= lsi_rank(query->low[axis]) && rank <= lsi_rank(query->high[axis]);
+        finite &= isfinite(value) != 0;
+        has_null |= lsi_is_null(value);
     }
-    return true;
+    return inside || (query->keeps_odd && !finite && !has_null);
+}
+
+bool lsi_query_is_empty(const LsiQuery *query) {
+    bool crossed = false;
+
+    for (int axis = 0; axis < query->dimensions; axis++)
+        crossed |= lsi_rank(query->low[axis]) > lsi_rank(query->high[axis]);
+    return query->empty || (crossed && !query->keeps_odd);
 }
 
 bool lsi_query_bounds_axis(const LsiQuery *query, int axis) {

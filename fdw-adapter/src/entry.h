@@ -7,6 +7,7 @@
 #include "storage/itemptr.h"
 
 #define LSI_MAX_DIMENSIONS 6
+#define LSI_MAX_BOXES 1024
 #define LSI_MAX_PAYLOAD_BYTES 256
 #define LSI_MAX_LANES (LSI_MAX_PAYLOAD_BYTES / 8)
 
@@ -51,8 +52,22 @@ typedef struct LsiQuery {
     int dimensions;
     double low[LSI_MAX_DIMENSIONS]; /* a closed window */
     double high[LSI_MAX_DIMENSIONS];
-    bool empty;   /* nothing can match */
-    bool ordered; /* nearest to the origin first */
+    bool empty; /* nothing can match */
+
+    /* With this the query may return too much, and the reader must test all its conditions. */
+    bool needs_recheck;
+    bool keeps_odd; /* NaN and infinite entries pass any window; needs the recheck */
+
+    /* Optional, and needs the recheck: entries lie in one of these, each as lows and then highs. */
+    const double *boxes;
+    int box_count;
+
+    /* Optional: WKT that must cover the entries. Only the sidecar can test it. */
+    const char *polygon;
+    int polygon_bytes;
+
+    bool ordered;   /* nearest to the origin first */
+    bool on_sphere; /* the axes are degrees of longitude and latitude */
     double origin[LSI_MAX_DIMENSIONS];
     bool approximate;
     uint32 limit; /* rows that will probably be read; 0 if unknown */
@@ -114,6 +129,9 @@ extern void lsi_batch_append(LsiBatch *batch, const LsiShape *shape, const LsiEn
 /* Starts a query that matches every entry, in no order. */
 extern void lsi_query_init(LsiQuery *query, int dimensions);
 extern void lsi_query_narrow(LsiQuery *query, int axis, double low, double high);
+extern bool lsi_query_is_empty(const LsiQuery *query);
+
+/* Tests an entry against the window alone. */
 extern bool lsi_query_holds(const LsiQuery *query, const LsiBatch *batch, int entry);
 extern bool lsi_query_bounds_axis(const LsiQuery *query, int axis);
 

@@ -87,7 +87,7 @@ static bool ask_sidecar(PlannerInfo *root, RelOptInfo *rel, Relation index, List
         !check_mark(index, &meta, &cache.layout.shape, mark, failure))
         return false;
 
-    double share = query.empty ? 0 : 1;
+    double share = lsi_query_is_empty(&query) ? 0 : 1;
     if (unknown != NIL && cache.layout.form == LSI_KEY_FLOATS)
         share *= clauselist_selectivity(root, unknown, rel->relid, JOIN_INNER, NULL);
     else if (unknown != NIL)

@@ -18,14 +18,16 @@
 #include "utils/rls.h"
 
 #include "compat.h"
+#include "condition.h"
 #include "estimate.h"
 #include "fdw.h"
+#include "match.h"
 
 /* In rel->fdw_private. */
 typedef struct Planning {
-    List *keys;        /* over this relation */
+    LsiKey keys[LSI_MAX_DIMENSIONS];
+    int key_count;
     List *stored_keys; /* over range table entry 1, for the executor to compare */
-    Oid families[INDEX_MAX_KEYS];
     LsiEstimate estimate;
     Cost row_cost; /* of each entry, in the backend */
 } Planning;
@@ -37,56 +39,36 @@ typedef struct Split {
     List *local; /* of RestrictInfo */
 } Split;
 
-static bool is_key(Node *node, Node *key) {
-    while (IsA(node, RelabelType))
-        node = (Node *)((RelabelType *)node)->arg;
-    return key != NULL && equal(node, key);
+static bool is_exact(const OpExpr *condition) {
+    ScanKeyData key = {.sk_subtype = exprType(get_rightop(condition))};
+
+    return lsi_is_exact(&key);
 }
 
-/* Whether an expression has one value throughout a scan. */
-static bool is_scan_constant(PlannerInfo *root, RelOptInfo *rel, Node *node) {
-    return !bms_is_member(rel->relid, pull_varnos(root, node)) &&
-           !contain_volatile_functions(node) && !contain_subplans(node);
-}
-
-/* Returns the call as key OP value, if it is such a call or can be turned into one. */
-static OpExpr *with_key_on_left(PlannerInfo *root, RelOptInfo *rel, Expr *expression, Node *key) {
-    if (!is_opclause(expression) || list_length(((OpExpr *)expression)->args) != 2)
-        return NULL;
-
-    OpExpr *call = (OpExpr *)expression;
-    if (is_key(get_rightop(call), key) && OidIsValid(get_commutator(call->opno))) {
-        call = copyObject(call);
-        CommuteOpExpr(call);
-    }
-    return is_key(get_leftop(call), key) && is_scan_constant(root, rel, get_rightop(call)) ? call
-                                                                                           : NULL;
-}
-
+/* If any condition is not exact, the scan may return rows that fail any of them. */
 static void split_clauses(PlannerInfo *root, RelOptInfo *rel, List *clauses, Split *split) {
     Planning *planning = rel->fdw_private;
-    ListCell *clause_cell, *key_cell;
+    bool all_exact = true;
+    ListCell *cell;
 
     memset(split, 0, sizeof(*split));
-    foreach (clause_cell, clauses) {
-        RestrictInfo *clause = lfirst_node(RestrictInfo, clause_cell);
-        bool pushed = false;
+    foreach (cell, clauses) {
+        RestrictInfo *clause = lfirst_node(RestrictInfo, cell);
+        OpExpr *call = NULL;
 
-        if (clause->pseudoconstant)
-            continue;
-        foreach (key_cell, planning->keys) {
-            int column = foreach_current_index(key_cell);
-            OpExpr *call = with_key_on_left(root, rel, clause->clause, lfirst(key_cell));
-
-            if (!pushed && call != NULL && op_in_opfamily(call->opno, planning->families[column])) {
+        for (int column = 0; call == NULL && column < planning->key_count; column++) {
+            call = lsi_match_condition(root, &planning->keys[column], clause->clause);
+            if (call != NULL) {
                 split->conditions = lappend(split->conditions, call);
                 split->columns = lappend_int(split->columns, column);
-                pushed = true;
+                all_exact &= is_exact(call);
             }
         }
-        if (!pushed)
+        if (call == NULL)
             split->local = lappend(split->local, clause);
     }
+    if (!all_exact)
+        split->local = clauses;
 }
 
 static List *needed_columns(RelOptInfo *rel, List *local, TupleDesc columns) {
@@ -123,6 +105,7 @@ void lsi_foreign_size(PlannerInfo *root, RelOptInfo *rel, Oid foreign_table) {
     LsiForeign foreign;
     LsiFailure failure;
     QualCost local_cost;
+    ListCell *cell;
     Split split;
 
     if ((mark != NULL && mark->strength != LCS_NONE) ||
@@ -133,9 +116,13 @@ void lsi_foreign_size(PlannerInfo *root, RelOptInfo *rel, Oid foreign_table) {
     /* DDL on the table or its indexes invalidates a cached plan. */
     Relation index = foreign.source.index;
     root->glob->relationOids = lappend_oid(root->glob->relationOids, foreign.source.table_id);
-    planning->keys = lsi_foreign_keys(relation, &foreign, rel->relid);
+    foreach (cell, lsi_foreign_keys(relation, &foreign, rel->relid)) {
+        int column = planning->key_count++;
+
+        planning->keys[column] =
+            (LsiKey){rel, lfirst(cell), index->rd_opfamily[column], index->rd_opcintype[column]};
+    }
     planning->stored_keys = lsi_foreign_keys(relation, &foreign, 1);
-    memcpy(planning->families, index->rd_opfamily, sizeof(Oid) * list_length(planning->keys));
     split_clauses(root, rel, rel->baserestrictinfo, &split);
 
     /* Under row-level security, an estimate would tell where the hidden rows lie. */
@@ -171,11 +158,11 @@ static OpExpr *distance_order(PlannerInfo *root, RelOptInfo *rel) {
     foreach (cell, first->pk_eclass->ec_members) {
         EquivalenceMember *member = lfirst(cell);
         OpExpr *call = bms_equal(member->em_relids, rel->relids)
-                           ? with_key_on_left(root, rel, member->em_expr, linitial(planning->keys))
+                           ? lsi_with_key_on_left(root, &planning->keys[0], member->em_expr)
                            : NULL;
 
         if (call != NULL &&
-            get_op_opfamily_sortfamily(call->opno, planning->families[0]) == first->pk_opfamily)
+            get_op_opfamily_sortfamily(call->opno, planning->keys[0].family) == first->pk_opfamily)
             return call;
     }
     return NULL;
@@ -212,8 +199,8 @@ static bool limit_applies(PlannerInfo *root, RelOptInfo *rel, ForeignPath *path)
            !query->hasWindowFuncs && !query->hasTargetSRFs && query->groupClause == NIL &&
            query->groupingSets == NIL && query->distinctClause == NIL &&
            (root->query_pathkeys == NIL || path->path.pathkeys != NIL) &&
-           is_scan_constant(root, rel, query->limitCount) &&
-           is_scan_constant(root, rel, query->limitOffset);
+           lsi_is_scan_constant(root, rel, query->limitCount) &&
+           lsi_is_scan_constant(root, rel, query->limitOffset);
 }
 
 ForeignScan *lsi_foreign_plan(PlannerInfo *root, RelOptInfo *rel, Oid foreign_table,

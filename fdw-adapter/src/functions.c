@@ -14,6 +14,7 @@ PG_FUNCTION_INFO_V1(lsi_range);
 PG_FUNCTION_INFO_V1(lsi_range_bounds);
 PG_FUNCTION_INFO_V1(lsi_point);
 PG_FUNCTION_INFO_V1(lsi_knn);
+PG_FUNCTION_INFO_V1(lsi_within);
 PG_FUNCTION_INFO_V1(lsi_count);
 PG_FUNCTION_INFO_V1(lsi_range_rows);
 PG_FUNCTION_INFO_V1(lsi_knn_rows);
@@ -94,6 +95,15 @@ Datum lsi_knn(PG_FUNCTION_ARGS) {
 
     ask_for_nearest(&site->query, PG_GETARG_POINT_P(1), k);
     read_exact(fcinfo, 3, &site->query);
+    return lsi_call_finish(fcinfo, site);
+}
+
+Datum lsi_within(PG_FUNCTION_ARGS) {
+    LsiCallSite *site = begin_in_plane(fcinfo, PG_GETARG_OID(0), LSI_ID_X_Y);
+    text *wkt = PG_GETARG_TEXT_PP(1);
+
+    site->query.polygon = VARDATA_ANY(wkt);
+    site->query.polygon_bytes = VARSIZE_ANY_EXHDR(wkt);
     return lsi_call_finish(fcinfo, site);
 }
 

@@ -1,12 +1,15 @@
-/* Applies lsi.only_index, with which indexes are compared without dropping any. */
+/* The planner's hooks. With lsi.only_index, indexes are compared without dropping any. */
 #include "postgres.h"
 
+#include "optimizer/paths.h"
 #include "optimizer/plancat.h"
 
+#include "paths.h"
 #include "planner.h"
 #include "settings.h"
 
 static get_relation_info_hook_type next_relation_info_hook;
+static set_rel_pathlist_hook_type next_pathlist_hook;
 
 static void keep_only_chosen_index(PlannerInfo *root, Oid table, bool inherited, RelOptInfo *rel) {
     ListCell *cell;
@@ -23,7 +26,17 @@ static void keep_only_chosen_index(PlannerInfo *root, Oid table, bool inherited,
     }
 }
 
+/* Ours goes first, because it may replace the paths that are there. */
+static void improve_paths(PlannerInfo *root, RelOptInfo *rel, Index position,
+                          RangeTblEntry *entry) {
+    lsi_improve_paths(root, rel, entry);
+    if (next_pathlist_hook != NULL)
+        next_pathlist_hook(root, rel, position, entry);
+}
+
 void lsi_install_planner_hooks(void) {
+    next_pathlist_hook = set_rel_pathlist_hook;
+    set_rel_pathlist_hook = improve_paths;
     next_relation_info_hook = get_relation_info_hook;
     get_relation_info_hook = keep_only_chosen_index;
 }

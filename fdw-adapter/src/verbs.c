@@ -6,26 +6,34 @@
 #define SCAN_ORDERED 1
 #define SCAN_APPROXIMATE 2
 #define SCAN_COUNT 4
+#define SCAN_ON_SPHERE 8
+#define SCAN_KEEPS_ODD 16
 
 #define QUAL_RANGE 1
+#define QUAL_POLYGON 2
+#define QUAL_ANY_BOX 3
 
-/* Returns the number of quals. */
+#define UPLOAD_BYTES (LSI_MAX_FRAME_BYTES - 256)
+
+/* Returns how many quals, from the first on, the sidecar must enforce. */
 static int put_scan(StringInfo frame, const LsiAsk *ask) {
     const LsiQuery *query = ask->query;
     int origin_axes = query->ordered ? query->dimensions : 0;
-    int quals = 0;
+    int quals = query->polygon != NULL;
 
     lsi_put_bytes(frame, ask->build, UUID_LEN);
     lsi_put_u32(frame, (query->ordered ? SCAN_ORDERED : 0) |
                            (query->approximate ? SCAN_APPROXIMATE : 0) |
-                           (ask->count ? SCAN_COUNT : 0));
+                           (ask->count ? SCAN_COUNT : 0) |
+                           (query->ordered && query->on_sphere ? SCAN_ON_SPHERE : 0) |
+                           (query->keeps_odd ? SCAN_KEEPS_ODD : 0));
     lsi_put_u32(frame, query->limit);
     lsi_put_u32(frame, origin_axes);
     lsi_put_bytes(frame, query->origin, origin_axes * sizeof(double));
 
     for (int axis = 0; axis < query->dimensions; axis++)
         quals += lsi_query_bounds_axis(query, axis);
-    lsi_put_u32(frame, quals);
+    lsi_put_u32(frame, quals + (query->box_count > 0));
     for (int axis = 0; axis < query->dimensions; axis++) {
         if (!lsi_query_bounds_axis(query, axis))
             continue;
@@ -35,7 +43,18 @@ static int put_scan(StringInfo frame, const LsiAsk *ask) {
         lsi_put_f64(frame, query->low[axis]);
         lsi_put_f64(frame, query->high[axis]);
     }
-    return quals;
+    if (query->polygon != NULL) {
+        lsi_put_u32(frame, QUAL_POLYGON);
+        lsi_put_u32(frame, 0);
+    }
+    if (query->box_count > 0) {
+        int bytes = query->box_count * 2 * query->dimensions * sizeof(double);
+
+        lsi_put_u32(frame, QUAL_ANY_BOX);
+        lsi_put_u32(frame, bytes);
+        lsi_put_bytes(frame, query->boxes, bytes);
+    }
+    return query->keeps_odd ? 0 : quals;
 }
 
 static bool call_with_scan(LsiVerb verb, const LsiAsk *ask, LsiReader *reply, LsiFailure *failure) {
@@ -106,8 +125,30 @@ static bool get_result(LsiReader *reply, int quals, const LsiPortion *portion, L
     return lsi_reply_ok(reply, failure);
 }
 
+static bool upload(const char *bytes, int length, LsiFailure *failure) {
+    int offset = 0;
+
+    do {
+        StringInfo frame = lsi_request(LSI_UPLOAD);
+        int part = Min(length - offset, UPLOAD_BYTES);
+        LsiReader reply;
+
+        lsi_put_u32(frame, offset);
+        lsi_put_u32(frame, part);
+        lsi_put_bytes(frame, bytes + offset, part);
+        if (!lsi_call(NULL, &reply, failure))
+            return false;
+        offset += part;
+    } while (offset < length);
+    return true;
+}
+
 bool lsi_execute(const LsiAsk *ask, const LsiPortion *portion, LsiResult *result,
                  LsiFailure *failure) {
+    if (ask->query->polygon != NULL &&
+        !upload(ask->query->polygon, ask->query->polygon_bytes, failure))
+        return false;
+
     StringInfo frame = lsi_request(LSI_EXECUTE);
     LsiReader reply;
 

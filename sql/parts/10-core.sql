@@ -15,6 +15,12 @@ CREATE SERVER lsi FOREIGN DATA WRAPPER lsi;
 -- This gives nothing away: every scan checks the reader's rights on the table under the index.
 GRANT USAGE ON FOREIGN SERVER lsi TO PUBLIC;
 
+-- The planner derives this from a bound on <->, to have a condition that an index can use.
+CREATE FUNCTION lsi_within_reach(point, circle) RETURNS boolean
+    AS 'MODULE_PATHNAME' LANGUAGE c STRICT IMMUTABLE PARALLEL SAFE;
+CREATE OPERATOR <=@ (LEFTARG = point, RIGHTARG = circle, FUNCTION = lsi_within_reach,
+                     RESTRICT = contsel, JOIN = contjoinsel);
+
 CREATE FUNCTION lsi_pages_read() RETURNS bigint
     AS 'MODULE_PATHNAME' LANGUAGE c VOLATILE PARALLEL RESTRICTED;
 COMMENT ON FUNCTION lsi_pages_read() IS 'index pages that the sidecar has read for this session';

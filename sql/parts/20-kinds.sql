@@ -16,6 +16,11 @@ BEGIN
         EXECUTE format($$
             CREATE OPERATOR CLASS point_ops DEFAULT FOR TYPE point USING %I AS
                 OPERATOR 8 <@ (point, box),
+                OPERATOR 8 <@ (point, circle),
+                OPERATOR 8 <@ (point, polygon),
+                OPERATOR 3 @extschema@.<=@ (point, circle),
+                OPERATOR 6 ~=, OPERATOR 1 <<, OPERATOR 5 >>,
+                OPERATOR 10 <<|, OPERATOR 11 |>>, OPERATOR 29 <^, OPERATOR 30 >^,
                 OPERATOR 15 <-> (point, point) FOR ORDER BY pg_catalog.float_ops$$, kind);
 
         EXECUTE format($$
@@ -45,6 +50,8 @@ BEGIN
              'TABLE (id bigint, coords float8[])', 'lsi_range_nd', 'STRICT'),
             ('knn_nd(source regclass, origin float8[], k int)',
              'TABLE (id bigint, coords float8[], distance float8)', 'lsi_knn_nd', 'STRICT ROWS 10'),
+            ('within(source regclass, wkt text)',
+             'TABLE (id bigint, x float8, y float8)', 'lsi_within', 'STRICT'),
             ('count(source regclass, area box)', 'bigint', 'lsi_count', 'STRICT'),
             ('range_rows(source anyelement, area box)', 'SETOF anyelement', 'lsi_range_rows', ''),
             ('knn_rows(source anyelement, origin point, k int)',
