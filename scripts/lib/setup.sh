@@ -49,11 +49,19 @@ missing_packages() {
   has_pg_file --includedir-server postgres.h || echo "postgresql-server-dev-${major:-15}"
   [ -e /usr/include/stdio.h ] || echo libc6-dev
   for tool in gcc make "$@"; do
-    has "$tool" || echo "$tool"
+    case $tool in
+    postgis)
+      has_pg_file --sharedir extension/postgis.control ||
+        printf '%s\n' "postgresql-${major:-15}-postgis-3"{,-scripts}
+      ;;
+    # Debian puts it outside an ordinary user's PATH.
+    pgbouncer) has pgbouncer || has /usr/sbin/pgbouncer || echo pgbouncer ;;
+    *) has "$tool" || echo "$tool" ;;
+    esac
   done
 }
 
-# install_missing [TOOL...]
+# install_missing [TOOL...]: a TOOL is a command whose package has its name, or `postgis`.
 install_missing() {
   local packages apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)
   if [ -n "${PG_CONFIG:-}" ] && ! has "$PG_CONFIG"; then
