@@ -4,12 +4,9 @@ import java.util.ArrayList;
 import java.util.List;
 import org.pglsi.index.data.Boxes;
 import org.pglsi.index.data.Entries;
-import org.pglsi.index.data.EntrySet;
-import org.pglsi.index.sort.KeySort;
 import org.pglsi.index.spi.Structure;
 import org.pglsi.index.store.ModelInput;
 import org.pglsi.index.store.ModelOutput;
-import org.pglsi.index.store.PageDraft;
 import org.pglsi.index.store.PageEditor;
 import org.pglsi.index.store.PageFile;
 import org.pglsi.index.store.PageList;
@@ -18,19 +15,16 @@ import org.pglsi.index.store.Snapshot;
 
 /** What one version holds: the trained structure, and beside it the odd entries. Immutable. */
 final class Contents {
-  private static final int ODD_PAGE_CAPACITY = 256;
-
   final Structure structure;
 
-  /** Entries with a NULL, NaN or infinite coordinate. The boxes of these pages mean nothing. */
-  final PageList oddPages;
+  final OddPages oddPages;
 
   /** One box that holds every finite entry. Only training shrinks it. */
   final double[] bounds;
 
   final Drift drift;
 
-  private Contents(Structure structure, PageList oddPages, double[] bounds, Drift drift) {
+  private Contents(Structure structure, OddPages oddPages, double[] bounds, Drift drift) {
     this.structure = structure;
     this.oddPages = oddPages;
     this.bounds = bounds;
@@ -40,9 +34,7 @@ final class Contents {
   /** Trains on {@code entries}, which it reorders and shortens. */
   static Contents train(IndexDefinition definition, Entries entries, PageWriter pages) {
     int total = entries.size();
-    Entries odd = removeOdd(entries);
-    PageList oddPages =
-        pages.write(odd, KeySort.identity(odd.size()), 0, odd.size(), ODD_PAGE_CAPACITY);
+    OddPages oddPages = OddPages.takeFrom(entries, pages);
     double[] bounds = Boxes.empty(entries.dimensions(), 1);
     Boxes.include(bounds, 0, entries, 0, entries.size());
     Structure structure = definition.kind().build(entries, definition.options(), pages);
@@ -54,7 +46,7 @@ final class Contents {
     long changes = delta.size();
     Entries deletes = delta.deletes();
     Entries inserts = delta.inserts();
-    PageList odd = updateOdd(removeOdd(deletes), removeOdd(inserts), pages);
+    OddPages odd = oddPages.update(deletes, inserts, pages);
     double[] grown = bounds.clone();
     Boxes.include(grown, 0, inserts, 0, inserts.size());
     Structure updated =
@@ -64,36 +56,10 @@ final class Contents {
     return new Contents(updated, odd, grown, drift.after(changes, pages.entriesGained()));
   }
 
-  private PageList updateOdd(Entries deletes, Entries inserts, PageEditor pages) {
-    if (deletes.size() + inserts.size() == 0) {
-      return oddPages;
-    }
-    PageDraft draft = pages.edit(oddPages);
-    if (deletes.size() > 0) {
-      draft.remove(0, draft.size(), EntrySet.of(deletes));
-      draft.mergeShrunken(ODD_PAGE_CAPACITY);
-    }
-    draft.append(inserts, KeySort.identity(inserts.size()), 0, inserts.size(), ODD_PAGE_CAPACITY);
-    return draft.finish();
-  }
-
-  private static Entries removeOdd(Entries entries) {
-    Entries odd = new Entries(entries.layout(), 0);
-    int kept = 0;
-    for (int i = 0; i < entries.size(); i++) {
-      if (entries.isFinite(i)) {
-        entries.set(kept++, entries, i);
-      } else {
-        odd.addRange(entries, i, i + 1);
-      }
-    }
-    entries.resize(kept);
-    return odd;
-  }
-
-  /** The odd pages, then the structure's. */
+  /** A list for each group of odd pages, then the structure's. */
   List<PageList> pageLists() {
-    List<PageList> lists = new ArrayList<>(List.of(oddPages));
+    List<PageList> lists = new ArrayList<>();
+    oddPages.groups().forEach(group -> lists.add(group.pages()));
     structure.forEachPageList(lists::add);
     return lists;
   }
@@ -106,7 +72,7 @@ final class Contents {
   static Contents read(ModelInput in, IndexDefinition definition) {
     Drift drift = new Drift(in.readLong(), in.readLong(), in.readLong());
     double[] bounds = in.readDoubles();
-    PageList oddPages = PageList.read(in);
+    OddPages oddPages = OddPages.read(in);
     Structure structure = definition.kind().read(in, definition.layout(), definition.options());
     return new Contents(structure, oddPages, bounds, drift);
   }

@@ -3,7 +3,6 @@ package org.pglsi.index;
 import java.util.Arrays;
 import org.pglsi.index.spi.Structure;
 import org.pglsi.index.store.PageFile;
-import org.pglsi.index.store.PageList;
 import org.pglsi.index.store.Snapshot;
 
 /** One immutable state of an index. Its pages can be read for as long as it is pinned. */
@@ -17,7 +16,7 @@ public final class IndexVersion {
   // Parts of the above, one step nearer to the query path.
   final PageFile file;
   final Structure structure;
-  final PageList oddPages;
+  final OddPages oddPages;
   final double[] bounds;
 
   private final Mark mark;

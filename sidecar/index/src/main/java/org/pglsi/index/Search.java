@@ -1,5 +1,6 @@
 package org.pglsi.index;
 
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.pglsi.index.data.Entries;
@@ -7,23 +8,29 @@ import org.pglsi.index.data.EntryLayout;
 import org.pglsi.index.data.Relation;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.query.Cursor;
+import org.pglsi.index.query.Filter;
+import org.pglsi.index.query.GrowingCap;
 import org.pglsi.index.query.NearestCursor;
 import org.pglsi.index.query.OddCursor;
 import org.pglsi.index.query.RowEstimate;
+import org.pglsi.index.query.ShapePages;
+import org.pglsi.index.query.Sphere;
 import org.pglsi.index.query.WindowCursor;
+import org.pglsi.index.shape.Shape;
+import org.pglsi.index.store.PageList;
 import org.pglsi.index.store.PageReader;
 
 /**
  * Runs queries on any index of one layout, one query at a time and on one thread. It keeps its
- * buffers from query to query. The window must not change while its query is being read.
+ * buffers from query to query. The window or filter must not change while its query is being read.
  */
 public final class Search implements Cursor {
   private static final double[] NO_ORDER = {};
-  private static final int COUNT_BATCH = 1024;
 
   private final EntryLayout layout;
   private final PageReader reader = new PageReader();
   private final Window scope;
+  private final Filter plain;
   private final double[] origin;
   private final WindowCursor windowCursor;
   private final NearestCursor nearestCursor;
@@ -33,6 +40,7 @@ public final class Search implements Cursor {
   public Search(EntryLayout layout) {
     this.layout = layout;
     this.scope = new Window(layout.dimensions());
+    this.plain = new Filter(scope);
     this.origin = new double[layout.dimensions()];
     this.windowCursor = new WindowCursor(layout, reader, scope);
     this.nearestCursor = new NearestCursor(layout, reader, scope, origin);
@@ -45,10 +53,18 @@ public final class Search implements Cursor {
 
   /** Starts on the entries in a window, in no order. A window of one point is a point query. */
   public void window(IndexVersion index, Window window, boolean exact) {
+    select(index, plain.set(window, null, false), exact);
+  }
+
+  /** Starts on the entries that pass a filter, in no order. With a shape it is always exact. */
+  public void select(IndexVersion index, Filter filter, boolean exact) {
     clear();
-    if (scope.setIntersection(window, index.bounds)) {
-      windowCursor.reset(index.file);
-      if (scope.isPoint()) {
+    if (filter.findScope(index.bounds, scope)) {
+      Shape shape = filter.shape();
+      windowCursor.reset(index.file, shape);
+      if (shape != null) {
+        ShapePages.find(shape, scope, index.structure::window, windowCursor);
+      } else if (scope.isPoint()) {
         index.structure.point(scope, windowCursor);
       } else if (exact) {
         index.structure.window(scope, windowCursor);
@@ -56,7 +72,7 @@ public final class Search implements Cursor {
         index.structure.approximateWindow(scope, windowCursor);
       }
     }
-    followWithOdd(index, window, NO_ORDER);
+    followWithOdd(index, filter, NO_ORDER);
   }
 
   /**
@@ -65,59 +81,126 @@ public final class Search implements Cursor {
    */
   public void nearest(
       IndexVersion index, double[] from, Window window, int expected, boolean exact) {
+    nearest(index, from, plain.set(window, null, false), expected, exact);
+  }
+
+  /** As for a window. With a shape it is always exact. */
+  public void nearest(
+      IndexVersion index, double[] from, Filter filter, int expected, boolean exact) {
     clear();
-    boolean finiteOrigin = true;
-    for (int axis = 0; axis < origin.length; axis++) {
-      origin[axis] = from[axis];
-      finiteOrigin &= Double.isFinite(from[axis]);
-    }
-    if (!finiteOrigin) {
-      odd = new OddCursor(index.file, reader, index.contents.pageLists(), window, origin);
-      return;
-    }
-    if (scope.setIntersection(window, index.bounds)) {
-      finite = nearestCursor;
-      nearestCursor.reset(index.file, scope.relate(index.bounds, 0) != Relation.INSIDE, expected);
-      if (exact) {
+    if (!setOrigin(from)) {
+      scanAll(index, filter, origin);
+    } else if (startNearest(index, filter, expected)) {
+      if (exact || filter.shape() != null) {
         index.structure.nearest(nearestCursor);
       } else {
         index.structure.approximateNearest(nearestCursor);
       }
     }
-    followWithOdd(index, window, origin);
+    followWithOdd(index, filter, origin);
+  }
+
+  /**
+   * As {@link #nearest}, where the two axes are degrees of longitude and latitude. Entries that are
+   * not finite come last, and among them those with a NULL.
+   */
+  public void nearestOnSphere(IndexVersion index, double[] from, Filter filter, int expected) {
+    clear();
+    if (!setOrigin(from)) {
+      scanAll(index, filter, NO_ORDER);
+    } else if (startNearest(index, filter, expected)) {
+      Sphere sphere = new Sphere(from[0], from[1]);
+      nearestCursor.measureOn(sphere);
+      GrowingCap.start(
+          nearestCursor, sphere, index.bounds, index.entries(), index.structure::window);
+    }
+    followWithOdd(index, filter, NO_ORDER);
+  }
+
+  /** Returns whether the origin is finite. */
+  private boolean setOrigin(double[] from) {
+    boolean finiteOrigin = true;
+    for (int axis = 0; axis < origin.length; axis++) {
+      origin[axis] = from[axis];
+      finiteOrigin &= Double.isFinite(from[axis]);
+    }
+    return finiteOrigin;
+  }
+
+  /** Readies the nearest cursor for seeding, unless no finite entry can pass. */
+  private boolean startNearest(IndexVersion index, Filter filter, int expected) {
+    if (!filter.findScope(index.bounds, scope)) {
+      return false;
+    }
+    finite = nearestCursor;
+    nearestCursor.reset(index.file, scope.relate(index.bounds, 0) != Relation.INSIDE, expected);
+    Shape shape = filter.shape();
+    if (shape != null) {
+      nearestCursor.keepWithin(shape);
+    }
+    return true;
   }
 
   /** The number of entries in a window. It reads only the pages that cross the border. */
   public long count(IndexVersion index, Window window) {
-    window(index, window, true);
-    long count = windowCursor.count();
-    if (odd != null) {
-      Entries batch = new Entries(layout, 0);
-      while (!odd.exhausted()) {
-        batch.clear();
-        odd.fill(batch, COUNT_BATCH);
-        count += batch.size();
-      }
-    }
-    return count;
+    return count(index, plain.set(window, null, false));
+  }
+
+  /** The number of entries that pass a filter. It reads only the pages that cross a border. */
+  public long count(IndexVersion index, Filter filter) {
+    select(index, filter, true);
+    return windowCursor.count() + (odd == null ? 0 : odd.count());
   }
 
   /** Estimates a window's entries and pages from the models alone. */
   public static RowEstimate estimate(IndexVersion index, Window window) {
-    Window scope = new Window(window.dimensions());
-    RowEstimate estimate = new RowEstimate(scope);
-    if (scope.setIntersection(window, index.bounds)) {
-      index.structure.window(scope, estimate);
+    return estimate(index, new Filter(window));
+  }
+
+  /** Estimates a filter's entries and pages from the models alone. */
+  public static RowEstimate estimate(IndexVersion index, Filter filter) {
+    Window scope = new Window(filter.window().dimensions());
+    Shape shape = filter.shape();
+    RowEstimate estimate = new RowEstimate(scope, shape);
+    if (filter.findScope(index.bounds, scope)) {
+      if (shape == null) {
+        index.structure.window(scope, estimate);
+      } else {
+        ShapePages.find(shape, scope, index.structure::window, estimate);
+      }
     }
-    if (!window.isFinite()) {
-      estimate.addWhole(index.oddPages);
+    // Odd entries that need a test are taken to pass as often as the finite ones do.
+    long finiteEntries = index.entries() - index.oddPages.entries();
+    double share = finiteEntries == 0 ? 0.5 : estimate.rows() / (double) finiteEntries;
+    for (OddPages.Group group : index.oddPages.groups()) {
+      Relation relation = filter.relate(group.pattern());
+      if (relation != Relation.OUTSIDE) {
+        estimate.add(
+            group.pages().size(),
+            (double) group.entries() * (relation == Relation.INSIDE ? 1 : share));
+      }
     }
     return estimate;
   }
 
-  private void followWithOdd(IndexVersion index, Window window, double[] order) {
-    if (index.oddPages.size() > 0 && !window.isFinite()) {
-      odd = new OddCursor(index.file, reader, List.of(index.oddPages), window, order);
+  /** No model helps with an origin that is not finite, so the finite entries go the odd way too. */
+  private void scanAll(IndexVersion index, Filter filter, double[] order) {
+    List<PageList> lists = new ArrayList<>();
+    index.structure.forEachPageList(lists::add);
+    odd = new OddCursor(index.file, reader, filter, order);
+    odd.add(PageList.concat(lists), 0);
+  }
+
+  private void followWithOdd(IndexVersion index, Filter filter, double[] order) {
+    List<OddPages.Group> groups = index.oddPages.groups();
+    for (int i = 0; i < groups.size(); i++) {
+      OddPages.Group group = groups.get(i);
+      if (filter.relate(group.pattern()) != Relation.OUTSIDE) {
+        if (odd == null) {
+          odd = new OddCursor(index.file, reader, filter, order);
+        }
+        odd.add(group.pages(), group.pattern());
+      }
     }
   }
 
@@ -152,7 +235,7 @@ public final class Search implements Cursor {
   /** Ends the current query, and lets go of its index. */
   public void clear() {
     reader.resetCount();
-    windowCursor.reset(null);
+    windowCursor.reset(null, null);
     nearestCursor.reset(null, false, 0);
     finite = windowCursor;
     odd = null;

@@ -2,6 +2,7 @@ package org.pglsi.index;
 
 import java.util.List;
 import org.pglsi.index.data.Entries;
+import org.pglsi.index.data.OddPattern;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.query.PageSink;
 import org.pglsi.index.store.IndexFileException;
@@ -35,6 +36,7 @@ final class Verifier implements PageSink {
     long[] modelPages = version.structure.modelPages();
     version.snapshot.verify(lists, modelPages);
     ModelPages.verify(version.file, modelPages);
+    List<OddPages.Group> odd = version.oddPages.groups();
     long total = 0;
     for (int list = 0; list < lists.size(); list++) {
       PageList pages = lists.get(list);
@@ -43,7 +45,7 @@ final class Verifier implements PageSink {
         reader.read(version.file, pages.ref(page), entries);
         total += entries.size();
         if (models) {
-          verifyEntries(pages, page, list == 0);
+          verifyEntries(pages, page, list < odd.size() ? odd.get(list).pattern() : 0);
         }
       }
     }
@@ -53,10 +55,10 @@ final class Verifier implements PageSink {
     }
   }
 
-  private void verifyEntries(PageList pages, int page, boolean odd) {
+  private void verifyEntries(PageList pages, int page, int pattern) {
     for (int entry = 0; entry < entries.size(); entry++) {
-      require(entries.isFinite(entry) != odd, entry, "is on the wrong kind of page");
-      if (odd || (entry > 0 && entries.sameLocation(entry, entries, entry - 1))) {
+      require(OddPattern.of(entries, entry) == pattern, entry, "is on the wrong kind of page");
+      if (pattern != 0 || (entry > 0 && entries.sameLocation(entry, entries, entry - 1))) {
         continue;
       }
       require(isInside(pages.boxes(), page, entry), entry, "is outside its page's box");

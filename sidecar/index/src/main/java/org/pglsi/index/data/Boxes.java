@@ -18,6 +18,14 @@ public final class Boxes {
     return boxes;
   }
 
+  /** One box that holds every finite point. */
+  public static double[] allFinite(int dimensions) {
+    double[] box = new double[2 * dimensions];
+    Arrays.fill(box, 0, dimensions, -Double.MAX_VALUE);
+    Arrays.fill(box, dimensions, box.length, Double.MAX_VALUE);
+    return box;
+  }
+
   /** Grows box number {@code box} to hold the entries {@code from..to)}. */
   public static void include(double[] boxes, int box, Entries entries, int from, int to) {
     int dimensions = entries.dimensions();

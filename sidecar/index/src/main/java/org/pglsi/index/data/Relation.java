@@ -4,5 +4,10 @@ package org.pglsi.index.data;
 public enum Relation {
   OUTSIDE,
   CROSSING,
-  INSIDE
+  INSIDE;
+
+  /** Where the box lies with respect to what this region and another have in common. */
+  public Relation and(Relation other) {
+    return compareTo(other) <= 0 ? this : other;
+  }
 }

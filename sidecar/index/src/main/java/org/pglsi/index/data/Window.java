@@ -66,6 +66,13 @@ public final class Window {
     return any;
   }
 
+  /** Its bounds, laid out as {@link Boxes} says. */
+  public double[] toBox() {
+    double[] box = Arrays.copyOf(low, 2 * low.length);
+    System.arraycopy(high, 0, box, low.length, high.length);
+    return box;
+  }
+
   public boolean isFinite() {
     for (int axis = 0; axis < low.length; axis++) {
       if (!Double.isFinite(low[axis]) || !Double.isFinite(high[axis])) {

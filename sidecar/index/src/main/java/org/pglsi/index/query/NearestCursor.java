@@ -10,6 +10,7 @@ import org.pglsi.index.data.EntryLayout;
 import org.pglsi.index.data.Relation;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.kernel.PageKernels;
+import org.pglsi.index.shape.Shape;
 import org.pglsi.index.store.PageFile;
 import org.pglsi.index.store.PageList;
 import org.pglsi.index.store.PageReader;
@@ -44,6 +45,8 @@ public final class NearestCursor implements Cursor, Frontier {
   private int returnedInPool;
   private boolean filtered;
   private @Nullable PageFile file;
+  private @Nullable Shape shape;
+  private @Nullable Sphere sphere;
 
   /** The owner sets {@code scope} and {@code origin} before each {@link #reset}. */
   public NearestCursor(EntryLayout layout, PageReader reader, Window scope, double[] origin) {
@@ -61,6 +64,8 @@ public final class NearestCursor implements Cursor, Frontier {
   public void reset(@Nullable PageFile pages, boolean filtered, int expected) {
     this.file = pages;
     this.filtered = filtered;
+    shape = null;
+    sphere = null;
     frontier.clear();
     regions.clear();
     seen.clear();
@@ -70,6 +75,17 @@ public final class NearestCursor implements Cursor, Frontier {
     best.reset(batchSize);
     returned = 0;
     returnedInPool = 0;
+  }
+
+  /** Leaves out what a shape does not hold, until the next {@link #reset}. */
+  public void keepWithin(Shape within) {
+    shape = within;
+    filtered = true;
+  }
+
+  /** Orders by chords until the next {@link #reset}. Only a {@link GrowingCap} can seed that. */
+  public void measureOn(Sphere surface) {
+    sphere = surface;
   }
 
   @Override
@@ -121,14 +137,19 @@ public final class NearestCursor implements Cursor, Frontier {
       page.clear();
       reader.read(pages, ref, page);
       reservePicks(page.size());
-      pool.addPicked(page, picks, 0, PageKernels.ACTIVE.filter(page, scope, picks));
+      int count = PageKernels.ACTIVE.filter(page, scope, picks);
+      pool.addPicked(page, picks, 0, shape == null ? count : shape.filter(page, picks, count));
     } else {
       reader.read(pages, ref, pool);
     }
     if (distances.length < pool.size()) {
       distances = Arrays.copyOf(distances, 2 * pool.size());
     }
-    PageKernels.ACTIVE.distances(pool, first, origin, distances);
+    if (sphere == null) {
+      PageKernels.ACTIVE.distances(pool, first, origin, distances);
+    } else {
+      sphere.chords(pool, first, distances);
+    }
     best.offer(distances, first, pool.size());
   }
 
@@ -182,7 +203,7 @@ public final class NearestCursor implements Cursor, Frontier {
     double[] boxes = pages.boxes();
     for (int i = from; i < to; i++) {
       if (inScope(boxes, i)) {
-        frontier.push(Distance.toBox(origin, boxes, i), pages.ref(i));
+        frontier.push(bound(boxes, i), pages.ref(i));
       }
     }
   }
@@ -205,11 +226,17 @@ public final class NearestCursor implements Cursor, Frontier {
   @Override
   public void add(Region region, double[] boxes, int box) {
     if (inScope(boxes, box)) {
-      add(region, Distance.toBox(origin, boxes, box));
+      add(region, bound(boxes, box));
     }
   }
 
+  private double bound(double[] boxes, int box) {
+    return sphere == null ? Distance.toBox(origin, boxes, box) : sphere.toBox(boxes, box);
+  }
+
   private boolean inScope(double[] boxes, int box) {
-    return !filtered || scope.relate(boxes, box) != Relation.OUTSIDE;
+    return !filtered
+        || (scope.relate(boxes, box) != Relation.OUTSIDE
+            && (shape == null || shape.relate(boxes, box) != Relation.OUTSIDE));
   }
 }

@@ -1,46 +1,65 @@
 package org.pglsi.index.query;
 
+import java.util.ArrayList;
 import java.util.List;
 import org.pglsi.index.data.Coordinates;
 import org.pglsi.index.data.Distance;
 import org.pglsi.index.data.Entries;
-import org.pglsi.index.data.Window;
+import org.pglsi.index.data.OddPattern;
+import org.pglsi.index.data.Relation;
 import org.pglsi.index.store.PageFile;
 import org.pglsi.index.store.PageList;
 import org.pglsi.index.store.PageReader;
 
 /**
  * The slow path for what no model places: entries, or an origin, with a NULL, NaN or infinite
- * coordinate. It tests every entry of its pages. Such a distance is +∞, NaN or NULL, so three
- * passes put the entries in order without holding them.
+ * coordinate. Such a distance is +∞, NaN or NULL, so a pass for each puts the entries in order
+ * without holding them.
  */
 public final class OddCursor implements Cursor {
-  private static final long[] DISTANCE_RANKS = {
-    Coordinates.rank(Double.POSITIVE_INFINITY),
-    Coordinates.rank(Double.NaN),
-    Coordinates.rank(Coordinates.NULL)
-  };
+  private static final long INFINITE = Coordinates.rank(Double.POSITIVE_INFINITY);
+  private static final long NAN = Coordinates.rank(Double.NaN);
+  private static final long ANY_DISTANCE = 0;
+
+  /** One reading of some pages, for the entries whose distance has this rank. */
+  private record Pass(PageList pages, boolean tested, long rank) {}
 
   private final PageFile file;
   private final PageReader reader;
-  private final PageList pages;
-  private final Window window;
+  private final Filter filter;
   private final double[] origin;
   private final Entries page;
-  private final int reads;
-  private int nextRead;
+  private final List<Pass> passes = new ArrayList<>();
+  private int infinitePasses;
+
+  // The next page to read, and the pass of the page in hand.
+  private int nextPass;
+  private int nextPage;
+  private int pass;
   private int nextEntry;
 
-  /** An {@code origin} of no dimensions asks for no order. */
-  public OddCursor(
-      PageFile file, PageReader reader, List<PageList> pages, Window window, double[] origin) {
+  /** An {@code origin} of no dimensions asks for the order in which pages are added. */
+  public OddCursor(PageFile file, PageReader reader, Filter filter, double[] origin) {
     this.file = file;
     this.reader = reader;
-    this.pages = PageList.concat(pages);
-    this.window = window;
+    this.filter = filter;
     this.origin = origin;
     this.page = new Entries(file.layout(), 0);
-    this.reads = this.pages.size() * (origin.length == 0 ? 1 : DISTANCE_RANKS.length);
+  }
+
+  /** Adds pages of one {@link OddPattern}, before any reading. Those with a NULL must come last. */
+  public void add(PageList pages, int pattern) {
+    Relation relation = filter.relate(pattern);
+    if (relation == Relation.OUTSIDE || pages.size() == 0) {
+      return;
+    }
+    boolean tested = relation == Relation.CROSSING;
+    if (origin.length == 0 || OddPattern.hasNull(pattern)) {
+      passes.add(new Pass(pages, tested, ANY_DISTANCE));
+    } else {
+      passes.add(infinitePasses++, new Pass(pages, tested, INFINITE));
+      passes.add(new Pass(pages, tested, NAN));
+    }
   }
 
   @Override
@@ -48,26 +67,52 @@ public final class OddCursor implements Cursor {
     int goal = out.size() + wanted;
     while (out.size() < goal && !exhausted()) {
       if (nextEntry == page.size()) {
-        page.clear();
-        nextEntry = 0;
-        reader.read(file, pages.ref(nextRead++ % pages.size()), page);
+        readNextPage();
       } else {
         int entry = nextEntry++;
-        if (window.contains(page, entry) && belongsToPass(entry)) {
+        if (matches(entry)) {
           out.addRange(page, entry, entry + 1);
         }
       }
     }
   }
 
-  private boolean belongsToPass(int entry) {
-    return origin.length == 0
-        || Coordinates.rank(Distance.between(origin, page, entry))
-            == DISTANCE_RANKS[(nextRead - 1) / pages.size()];
+  /** Counts the entries of an unread cursor with no order, and so exhausts it. */
+  public long count() {
+    long count = 0;
+    while (nextPass < passes.size()) {
+      if (passes.get(nextPass).tested()) {
+        for (readNextPage(); nextEntry < page.size(); nextEntry++) {
+          count += matches(nextEntry) ? 1 : 0;
+        }
+      } else {
+        count += passes.get(nextPass++).pages().entries();
+      }
+    }
+    return count;
+  }
+
+  private void readNextPage() {
+    pass = nextPass;
+    PageList pages = passes.get(pass).pages();
+    page.clear();
+    nextEntry = 0;
+    reader.read(file, pages.ref(nextPage++), page);
+    if (nextPage == pages.size()) {
+      nextPass++;
+      nextPage = 0;
+    }
+  }
+
+  private boolean matches(int entry) {
+    Pass current = passes.get(pass);
+    return (!current.tested() || filter.holds(page, entry))
+        && (current.rank() == ANY_DISTANCE
+            || current.rank() == Coordinates.rank(Distance.between(origin, page, entry)));
   }
 
   @Override
   public boolean exhausted() {
-    return nextRead == reads && nextEntry == page.size();
+    return nextPass == passes.size() && nextEntry == page.size();
   }
 }

@@ -7,14 +7,16 @@ import org.pglsi.index.data.EntryLayout;
 import org.pglsi.index.data.Relation;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.kernel.PageKernels;
+import org.pglsi.index.shape.Shape;
 import org.pglsi.index.store.PageFile;
 import org.pglsi.index.store.PageList;
 import org.pglsi.index.store.PageReader;
 import org.pglsi.index.store.PageRef;
 
 /**
- * The finite entries in a window. It first collects the pages that a structure offers, then reads
- * them on demand. Pages inside the window are copied untested, and counted unread.
+ * The finite entries in a window, and in a shape if there is one. It first collects the pages that
+ * a structure offers, then reads them on demand. Pages inside both are copied untested, and counted
+ * unread.
  */
 public final class WindowCursor implements Cursor, PageSink {
   private final PageReader reader;
@@ -25,12 +27,13 @@ public final class WindowCursor implements Cursor, PageSink {
   private int matchCount;
   private int nextMatch;
 
-  /** Page references; the complement for a page that crosses the window's border. */
+  /** Page references; the complement for a page that crosses a border. */
   private long[] plan = new long[64];
 
   private int planned;
   private int nextPage;
   private @Nullable PageFile file;
+  private @Nullable Shape shape;
 
   /** The owner sets {@code window} before each {@link #reset}. */
   public WindowCursor(EntryLayout layout, PageReader reader, Window window) {
@@ -40,8 +43,9 @@ public final class WindowCursor implements Cursor, PageSink {
   }
 
   /** Forgets the last query; the pages offered next are in {@code pages}. */
-  public void reset(@Nullable PageFile pages) {
+  public void reset(@Nullable PageFile pages, @Nullable Shape within) {
     file = pages;
+    shape = within;
     planned = 0;
     consulted.clear();
     nextPage = 0;
@@ -67,6 +71,9 @@ public final class WindowCursor implements Cursor, PageSink {
     double[] boxes = pages.boxes();
     for (int i = from; i < to; i++) {
       Relation relation = window.relate(boxes, i);
+      if (shape != null && relation != Relation.OUTSIDE) {
+        relation = relation.and(shape.relate(boxes, i));
+      }
       if (relation != Relation.OUTSIDE) {
         plan[planned++] = relation == Relation.INSIDE ? pages.ref(i) : ~pages.ref(i);
       }
@@ -87,7 +94,7 @@ public final class WindowCursor implements Cursor, PageSink {
       if (ref >= 0 && PageRef.entries(ref) <= goal - out.size()) {
         reader.read(file, ref, out);
       } else {
-        matchCount = filter(file, ref >= 0 ? ref : ~ref);
+        matchCount = filter(file, ref);
         nextMatch = 0;
         if (matchCount > 0) {
           reader.readRest(page);
@@ -102,7 +109,7 @@ public final class WindowCursor implements Cursor, PageSink {
     nextMatch = matchCount;
     while (file != null && nextPage < planned) {
       long ref = plan[nextPage++];
-      count += ref >= 0 ? PageRef.entries(ref) : filter(file, ~ref);
+      count += ref >= 0 ? PageRef.entries(ref) : filter(file, ref);
     }
     return count;
   }
@@ -112,12 +119,14 @@ public final class WindowCursor implements Cursor, PageSink {
     return nextMatch == matchCount && nextPage == planned;
   }
 
+  /** Reads the coordinates of a page of the plan, and finds its matches. */
   private int filter(PageFile pages, long ref) {
     page.clear();
-    reader.readCoordinates(pages, ref, page);
+    reader.readCoordinates(pages, ref >= 0 ? ref : ~ref, page);
     if (matches.length < page.size()) {
       matches = new int[2 * page.size()];
     }
-    return PageKernels.ACTIVE.filter(page, window, matches);
+    int count = PageKernels.ACTIVE.filter(page, window, matches);
+    return shape == null || ref >= 0 ? count : shape.filter(page, matches, count);
   }
 }

@@ -21,8 +21,8 @@ import org.pglsi.index.store.IndexFileException.Fault;
  */
 public record FileHeader(String kind, UUID buildId) {
   static final int BYTES = 48;
-  static final int FORMAT_VERSION = 2;
-  private static final int OLDEST_READABLE_VERSION = 2;
+  static final int FORMAT_VERSION = 3;
+  private static final int OLDEST_READABLE_VERSION = 3;
   private static final int MAGIC_BYTES = 8;
   private static final int KIND_BYTES = 16;
   private static final int CHECKSUM_AT = 44;

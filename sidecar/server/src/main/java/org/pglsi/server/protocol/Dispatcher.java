@@ -1,6 +1,7 @@
 package org.pglsi.server.protocol;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -40,6 +41,7 @@ public final class Dispatcher {
   private static final int CHECKPOINT = 14;
   private static final int VERIFY = 15;
   private static final int IDENTIFY = 16;
+  private static final int UPLOAD = 17;
 
   private static final int MAX_CURSOR = 4095;
   private static final int NO_CURSOR = -1;
@@ -118,6 +120,7 @@ public final class Dispatcher {
       case CHECKPOINT -> reply.putMark(wrapper.checkpoint(readLoneBuild()));
       case VERIFY -> wrapper.verify(readLoneBuild());
       case IDENTIFY -> identify();
+      case UPLOAD -> upload();
       default -> throw SqlError.malformed("there is no verb " + Integer.toUnsignedString(verb));
     }
   }
@@ -260,6 +263,13 @@ public final class Dispatcher {
     boolean more = request.readAtMost(1, "the flag for more") == 1;
     request.readAtMost(0, "the reserved field");
     reply.putMark(wrapper.apply(build, before, stampAfter, more, new Batch(request)));
+  }
+
+  private void upload() {
+    int offset = request.readClamped();
+    ByteBuffer bytes = request.readBytes(request.readInt());
+    request.end();
+    wrapper.upload(offset, bytes);
   }
 
   private void identify() {

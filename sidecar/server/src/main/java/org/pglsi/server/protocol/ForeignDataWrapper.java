@@ -1,6 +1,7 @@
 package org.pglsi.server.protocol;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.UUID;
 import org.pglsi.index.IndexDefinition;
@@ -41,6 +42,9 @@ public interface ForeignDataWrapper {
   boolean canLimit(Scan scan);
 
   String explain(Scan scan);
+
+  /** Starts the connection's upload anew at offset 0, or appends at its end. */
+  void upload(int offset, ByteBuffer bytes);
 
   /** Opens a cursor, in place of any with that number, and returns its first batch. */
   Result execute(int cursor, Scan scan, int columns, int rows);

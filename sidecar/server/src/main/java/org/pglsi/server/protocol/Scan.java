@@ -1,5 +1,6 @@
 package org.pglsi.server.protocol;
 
+import java.nio.DoubleBuffer;
 import java.util.UUID;
 import org.pglsi.index.data.EntryLayout;
 import org.pglsi.index.data.Window;
@@ -9,10 +10,17 @@ public final class Scan {
   /** The operator of a qual that bounds one axis. */
   public static final int RANGE = 1;
 
+  private static final int POLYGON = 2;
+  private static final int ANY_BOX = 3;
+
   private static final int NEAREST = 1;
   private static final int APPROXIMATE = 2;
   private static final int COUNT = 4;
+  private static final int ON_SPHERE = 8;
+  private static final int KEEPS_ODD = 16;
   private static final int MAX_QUALS = 32;
+  private static final int MAX_BOXES = 1024;
+  private static final double[] NO_BOXES = {};
   private static final int RANGE_BYTES = Integer.BYTES + 2 * Double.BYTES;
 
   private final double[] origin = new double[EntryLayout.MAX_DIMENSIONS];
@@ -25,12 +33,15 @@ public final class Scan {
   private int highestAxis;
   private int quals;
   private int enforced;
+  private boolean polygon;
+  private double[] boxes = NO_BOXES;
 
   /** Reads a scan, which is always the last field of its request. */
   Scan read(Request in) {
     buildHigh = in.readUuidHalf();
     buildLow = in.readUuidHalf();
-    flags = in.readAtMost(NEAREST | APPROXIMATE | COUNT, "the set of flags");
+    flags =
+        in.readAtMost(NEAREST | APPROXIMATE | COUNT | ON_SPHERE | KEEPS_ODD, "the set of flags");
     limit = in.readClamped();
     originAxes = in.readAtMost(isNearest() ? origin.length : 0, "the origin's length");
     for (int axis = 0; axis < originAxes; axis++) {
@@ -39,19 +50,54 @@ public final class Scan {
     ranges.setUnbounded();
     highestAxis = 0;
     enforced = 0;
+    polygon = false;
+    boxes = NO_BOXES;
     quals = in.readAtMost(MAX_QUALS, "the number of quals");
     for (int qual = 0; qual < quals; qual++) {
       int operator = in.readInt();
       int bytes = in.readInt();
-      if (operator == RANGE) {
-        readRange(in, bytes);
+      if (readQual(in, operator, bytes) && !keepsOdd()) {
         enforced |= 1 << qual;
-      } else {
-        in.skip(bytes);
       }
     }
     in.end();
     return this;
+  }
+
+  /** Returns whether the operator is known. */
+  private boolean readQual(Request in, int operator, int bytes) {
+    switch (operator) {
+      case RANGE -> readRange(in, bytes);
+      case POLYGON -> readPolygon(bytes);
+      case ANY_BOX -> readBoxes(in, bytes);
+      default -> {
+        in.skip(bytes);
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private void readPolygon(int bytes) {
+    if (polygon) {
+      throw SqlError.malformed("it has two polygons");
+    }
+    if (bytes != 0) {
+      throw SqlError.malformed("a polygon has " + Integer.toUnsignedString(bytes) + " bytes");
+    }
+    polygon = true;
+  }
+
+  private void readBoxes(Request in, int bytes) {
+    if (boxes.length > 0) {
+      throw SqlError.malformed("it has two lists of boxes");
+    }
+    if (bytes == 0 || bytes % Double.BYTES != 0) {
+      throw SqlError.malformed("a list of boxes has " + Integer.toUnsignedString(bytes) + " bytes");
+    }
+    DoubleBuffer values = in.readBytes(bytes).asDoubleBuffer();
+    boxes = new double[values.remaining()];
+    values.get(boxes);
   }
 
   private void readRange(Request in, int bytes) {
@@ -63,11 +109,19 @@ public final class Scan {
     ranges.narrow(axis, in.readDouble(), in.readDouble());
   }
 
-  /** Insists that the origin and the ranges suit an index of so many dimensions. */
+  /** Insists that the order and the quals suit an index of so many dimensions. */
   public void checkDimensions(int dimensions) {
     if (highestAxis >= dimensions || (isNearest() && originAxes != dimensions)) {
       throw SqlError.malformed(
           "its origin or ranges do not suit an index of " + dimensions + " dimensions");
+    }
+    if (boxes.length % (2 * dimensions) != 0 || boxes.length > MAX_BOXES * 2 * dimensions) {
+      throw SqlError.malformed(
+          "%d bounds are not 1 to %d boxes of %d dimensions"
+              .formatted(boxes.length, MAX_BOXES, dimensions));
+    }
+    if ((polygon || isOnSphere()) && dimensions != 2) {
+      throw SqlError.malformed("a polygon or a sphere needs 2 dimensions, not " + dimensions);
     }
   }
 
@@ -85,6 +139,26 @@ public final class Scan {
     return (flags & NEAREST) != 0;
   }
 
+  /** Whether there is an order, and it is that on a sphere. */
+  public boolean isOnSphere() {
+    return isNearest() && (flags & ON_SPHERE) != 0;
+  }
+
+  /** Whether entries with a NaN or infinite coordinate and no NULL pass all quals. */
+  public boolean keepsOdd() {
+    return (flags & KEEPS_ODD) != 0;
+  }
+
+  /** Whether the polygon in the connection's upload must cover the entries. */
+  public boolean hasPolygon() {
+    return polygon;
+  }
+
+  /** Lows and then highs of each box, one of which must hold an entry. Empty for no such qual. */
+  public double[] boxes() {
+    return boxes;
+  }
+
   /** A count is always exact, and so are the entries that it stands for. */
   public boolean isExact() {
     return (flags & APPROXIMATE) == 0 || isCount();
@@ -99,7 +173,7 @@ public final class Scan {
     return limit;
   }
 
-  /** Bit {@code i} is set if qual {@code i} is part of the window. */
+  /** Bit {@code i} is set if qual {@code i} holds for every entry returned. */
   public int enforced() {
     return enforced;
   }

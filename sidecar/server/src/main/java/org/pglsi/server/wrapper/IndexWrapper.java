@@ -1,6 +1,7 @@
 package org.pglsi.server.wrapper;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.UUID;
 import java.util.function.BooleanSupplier;
@@ -12,7 +13,11 @@ import org.pglsi.index.Search;
 import org.pglsi.index.SpatialIndex;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Window;
+import org.pglsi.index.query.Filter;
 import org.pglsi.index.query.RowEstimate;
+import org.pglsi.index.shape.AnyBox;
+import org.pglsi.index.shape.Intersection;
+import org.pglsi.index.shape.Shape;
 import org.pglsi.index.store.IndexFileException;
 import org.pglsi.server.protocol.Batch;
 import org.pglsi.server.protocol.ForeignDataWrapper;
@@ -34,6 +39,7 @@ public final class IndexWrapper implements ForeignDataWrapper, AutoCloseable {
   private final BuildMemory memory;
   private final BooleanSupplier clientGone;
   private final Cursors cursors = new Cursors();
+  private final Upload upload = new Upload();
   private @Nullable OpenIndex lastIndex;
   private @Nullable Build build;
   private @Nullable StagedChanges staged;
@@ -52,9 +58,11 @@ public final class IndexWrapper implements ForeignDataWrapper, AutoCloseable {
     SpatialIndex index = indexOf(scan).usable();
     Window window = new Window(index.definition().layout().dimensions());
     scan.copyWindow(window);
+    Filter filter =
+        new Filter(window).set(window, shapeOf(scan, window.dimensions()), scan.keepsOdd());
     IndexVersion version = index.acquire();
     try {
-      RowEstimate estimate = Search.estimate(version, window);
+      RowEstimate estimate = Search.estimate(version, filter);
       return new RelSize(estimate.rows(), (double) estimate.pages(), version.mark());
     } finally {
       version.release();
@@ -86,11 +94,17 @@ public final class IndexWrapper implements ForeignDataWrapper, AutoCloseable {
   }
 
   @Override
+  public void upload(int offset, ByteBuffer bytes) {
+    upload.put(offset, bytes);
+  }
+
+  @Override
   public Result execute(int number, Scan scan, int columns, int rows) {
     cursors.close(number);
     OpenIndex index = indexOf(scan);
+    Shape shape = shapeOf(scan, index.definition().layout().dimensions());
     ScanCursor cursor = cursors.add(number, index.definition().layout());
-    cursor.open(index, scan, columns, rows);
+    cursor.open(index, scan, shape, columns, rows);
     return closeIfLast(number, cursor);
   }
 
@@ -194,6 +208,7 @@ public final class IndexWrapper implements ForeignDataWrapper, AutoCloseable {
   public void trim() {
     dropStaged();
     cursors.dropSpare();
+    upload.trim();
     lastIndex = null;
   }
 
@@ -212,6 +227,14 @@ public final class IndexWrapper implements ForeignDataWrapper, AutoCloseable {
     }
     scan.checkDimensions(index.definition().layout().dimensions());
     return index;
+  }
+
+  private @Nullable Shape shapeOf(Scan scan, int dimensions) {
+    Shape boxes = scan.boxes().length == 0 ? null : AnyBox.of(scan.boxes(), dimensions);
+    if (!scan.hasPolygon()) {
+      return boxes;
+    }
+    return boxes == null ? upload.polygon() : new Intersection(boxes, upload.polygon());
   }
 
   private Result closeIfLast(int number, ScanCursor cursor) {

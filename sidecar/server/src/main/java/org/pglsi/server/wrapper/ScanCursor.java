@@ -9,6 +9,8 @@ import org.pglsi.index.Search;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.EntryLayout;
 import org.pglsi.index.data.Window;
+import org.pglsi.index.query.Filter;
+import org.pglsi.index.shape.Shape;
 import org.pglsi.server.protocol.Batch;
 import org.pglsi.server.protocol.Result;
 import org.pglsi.server.protocol.Scan;
@@ -24,6 +26,7 @@ final class ScanCursor implements Result {
 
   private final Search search;
   private final Window window;
+  private final Filter filter;
   private final double[] origin;
   private final Entries batch;
 
@@ -31,6 +34,7 @@ final class ScanCursor implements Result {
   private @Nullable IndexVersion version;
   private Mark mark = Mark.START;
   private boolean nearest;
+  private boolean onSphere;
   private boolean exact;
   private int limit;
   private int enforced;
@@ -63,6 +67,7 @@ final class ScanCursor implements Result {
   ScanCursor(EntryLayout layout) {
     this.search = new Search(layout);
     this.window = new Window(layout.dimensions());
+    this.filter = new Filter(window);
     this.origin = new double[layout.dimensions()];
     this.batch = new Entries(layout, 0);
   }
@@ -78,14 +83,16 @@ final class ScanCursor implements Result {
   }
 
   /** Starts a scan, and makes its first batch. */
-  void open(OpenIndex index, Scan scan, int columns, int rows) {
+  void open(OpenIndex index, Scan scan, @Nullable Shape shape, int columns, int rows) {
     this.version = index.usable().acquire();
     this.mark = version.mark();
     this.index = index;
     this.columns = columns;
     scan.copyWindow(window);
+    filter.set(window, shape, scan.keepsOdd());
     scan.copyOrigin(origin);
     nearest = scan.isNearest();
+    onSphere = scan.isOnSphere();
     exact = scan.isExact();
     limit = scan.limit();
     enforced = scan.enforced();
@@ -120,6 +127,7 @@ final class ScanCursor implements Result {
   /** Ends the scan. Its last batch stays readable until the next {@link #open}. */
   void close() {
     search.clear();
+    filter.set(window, null, false);
     if (version != null) {
       version.release();
       version = null;
@@ -148,10 +156,13 @@ final class ScanCursor implements Result {
   private void fill(int rows) {
     if (!started) {
       earlierPages += search.pagesRead();
-      if (nearest) {
-        search.nearest(requireNonNull(version), origin, window, limit > 0 ? limit : rows, exact);
+      int expected = limit > 0 ? limit : rows;
+      if (onSphere) {
+        search.nearestOnSphere(requireNonNull(version), origin, filter, expected);
+      } else if (nearest) {
+        search.nearest(requireNonNull(version), origin, filter, expected, exact);
       } else {
-        search.window(requireNonNull(version), window, exact);
+        search.select(requireNonNull(version), filter, exact);
       }
       started = true;
     }
@@ -173,7 +184,7 @@ final class ScanCursor implements Result {
       }
     }
     earlierPages += search.pagesRead();
-    total = search.count(requireNonNull(version), window);
+    total = search.count(requireNonNull(version), filter);
     started = false;
     smallCounts = total <= rows;
     batch.clear();

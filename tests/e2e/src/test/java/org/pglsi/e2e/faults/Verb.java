@@ -20,7 +20,8 @@ enum Verb {
   APPLY(13, "SELECT lsi_catch_up('m_index')"),
   CHECKPOINT(14, "SELECT lsi_catch_up('m_index', true)"),
   VERIFY(15, "SELECT lsi_verify('m_index')"),
-  IDENTIFY(16, "SELECT lsi_sidecar_id()");
+  IDENTIFY(16, "SELECT lsi_sidecar_id()"),
+  UPLOAD(17, "SELECT * FROM lisa_within('m', 'POLYGON((0 0, 9 0, 9 9, 0 9, 0 0))')");
 
   final int number;
   final String statement;

@@ -1,0 +1,107 @@
+package org.pglsi.index.query;
+
+import org.pglsi.index.data.Entries;
+
+/**
+ * Chords through the unit sphere from one origin, and lower bounds of them. Points are finite
+ * degrees of longitude and latitude; those out of range go on round the sphere. The haversine form
+ * keeps short chords accurate.
+ */
+public final class Sphere {
+  /** Covers the rounding of the sines, which is not quite monotone. */
+  private static final double SLACK = 1 - 0x1p-48;
+
+  private static final double HALF_RADIAN_PER_DEGREE = Math.PI / 360;
+
+  /** Below this, the series in {@link #halfSine} is as exact as the library's sine. */
+  private static final double SMALL_ANGLE = 0.05;
+
+  final double longitude;
+  final double latitude;
+  final double cosine;
+
+  public Sphere(double longitude, double latitude) {
+    this.longitude = longitudeInRange(longitude, latitude);
+    this.latitude = latitudeInRange(latitude);
+    this.cosine = cosine(this.latitude);
+  }
+
+  /** The chord that spans an angle of 0 to 180 degrees. */
+  static double chordOf(double degrees) {
+    return 2 * halfSine(degrees) * SLACK;
+  }
+
+  /** The degrees that a chord spans; 180 for any that is too long. */
+  static double angleOf(double chord) {
+    return Math.toDegrees(2 * Math.asin(Math.min(1, chord / 2)));
+  }
+
+  /** Writes the chord of each entry from {@code from} on at its own position in {@code out}. */
+  void chords(Entries entries, int from, double[] out) {
+    double[] xs = entries.axis(0);
+    double[] ys = entries.axis(1);
+    for (int i = from; i < entries.size(); i++) {
+      double y = latitudeInRange(ys[i]);
+      out[i] = chord(eastOrWest(longitudeInRange(xs[i], ys[i])), y - latitude, cosine(y));
+    }
+  }
+
+  /** At most the chord to any point of box number {@code box}. */
+  double toBox(double[] boxes, int box) {
+    double west = boxes[4 * box];
+    double south = boxes[4 * box + 1];
+    double east = boxes[4 * box + 2];
+    double north = boxes[4 * box + 3];
+    if (south < -90 || north > 90) {
+      return 0;
+    }
+    double rise = Math.max(0, Math.max(south - latitude, latitude - north));
+    if (west < -180 || east > 180 || (west <= longitude && longitude <= east)) {
+      return chordOf(rise);
+    }
+    // Each term of the haversine is taken at its least.
+    double turn = Math.min(eastOrWest(west), eastOrWest(east));
+    return chord(turn, rise, cosine(Math.max(-south, north))) * SLACK;
+  }
+
+  private double chord(double turn, double rise, double otherCosine) {
+    double across = halfSine(turn);
+    double up = halfSine(rise);
+    return 2 * Math.sqrt(up * up + cosine * otherCosine * across * across);
+  }
+
+  /** The degrees to a meridian, the shorter way round. */
+  private double eastOrWest(double meridian) {
+    double turn = Math.abs(meridian - longitude);
+    return Math.min(turn, 360 - turn);
+  }
+
+  /** As the sine of the angle to the pole, so that it is exactly 0 there. */
+  private static double cosine(double latitude) {
+    return halfSine(2 * (90 - Math.abs(latitude)));
+  }
+
+  private static double halfSine(double degrees) {
+    double x = degrees * HALF_RADIAN_PER_DEGREE;
+    if (Math.abs(x) > SMALL_ANGLE) {
+      return Math.sin(x);
+    }
+    double s = x * x;
+    return x + x * s * (-1.0 / 6 + s * (1.0 / 120 + s * (-1.0 / 5040 + s * (1.0 / 362_880))));
+  }
+
+  private static double wrap(double degrees) {
+    return Math.abs(degrees) <= 180 ? degrees : Math.IEEEremainder(degrees, 360);
+  }
+
+  private static double latitudeInRange(double latitude) {
+    double y = wrap(latitude);
+    return Math.abs(y) <= 90 ? y : Math.copySign(180, y) - y;
+  }
+
+  /** A latitude past the pole comes down on the opposite meridian. */
+  private static double longitudeInRange(double longitude, double latitude) {
+    double x = wrap(longitude);
+    return Math.abs(wrap(latitude)) <= 90 ? x : x - Math.copySign(180, x);
+  }
+}
