@@ -5,7 +5,7 @@ VERSION_OF_SQL = 0.1.0
 MODULE_big = lsi
 OBJS = $(patsubst %.c,%.o,$(wildcard src/*.c))
 MODULEDIR = extension
-DATA = ../sql/lsi.control
+DATA = $(wildcard ../sql/*.control ../sql/*.sql)
 DATA_built = lsi--$(VERSION_OF_SQL).sql
 EXTRA_CLEAN = $(OBJS:.o=.bc)
 

@@ -11,11 +11,12 @@
 
 #include "am.h"
 #include "condition.h"
+#include "indexcache.h"
 
 PG_FUNCTION_INFO_V1(lsi_handler);
 
 static bool can_return(Relation index, int column) {
-    return true;
+    return lsi_can_return(&lsi_index_cache(index)->layout, column - 1);
 }
 
 /* The options belong to the kinds, so the sidecar checks them when it builds. */
@@ -50,6 +51,7 @@ static bool validate_class(Oid class) {
 Datum lsi_handler(PG_FUNCTION_ARGS) {
     IndexAmRoutine *am = makeNode(IndexAmRoutine);
 
+    am->amsupport = LSI_ADD_BOX_PROCEDURE;
     am->amcanorderbyop = true;
     am->amcanmulticol = true;
     am->amoptionalkey = true;

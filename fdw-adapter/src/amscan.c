@@ -2,6 +2,7 @@
 #include "postgres.h"
 
 #include "access/relscan.h"
+#include "utils/memutils.h"
 #include "utils/rel.h"
 
 #include "am.h"
@@ -13,13 +14,14 @@
 
 typedef struct AmScan {
     LsiScan *core;
+    MemoryContext query_context;
     bool attached;
     bool started;
     uint32 returned;
 
-    /* For index-only scans. A tuple without NULLs has one shape, so it is refilled in place. */
+    /* For index-only scans. Tuples with every value have one shape, so one is refilled in place. */
     IndexTuple whole_tuple;
-    IndexTuple tuple_with_nulls;
+    IndexTuple other_tuple;
     uint16 offsets[INDEX_MAX_KEYS];
 } AmScan;
 
@@ -30,6 +32,8 @@ IndexScanDesc lsi_begin_scan(Relation index, int keys, int orders) {
     if (orders > 1)
         elog(ERROR, "a learned index orders by one distance only");
     state->core = lsi_scan_create();
+    state->query_context =
+        AllocSetContextCreate(CurrentMemoryContext, "lsi query", ALLOCSET_DEFAULT_SIZES);
     scan->opaque = state;
     scan->xs_itupdesc = RelationGetDescr(index);
 
@@ -65,11 +69,14 @@ static void start_query(IndexScanDesc scan) {
         lsi_scan_attach(state->core, scan->heapRelation, scan->indexRelation, scan->xs_snapshot);
     state->attached = true;
 
-    lsi_query_init(&query, state->core->cursor.layout.shape.dimensions);
+    const LsiLayout *layout = &state->core->cursor.layout;
+    MemoryContext caller = MemoryContextSwitchTo(state->query_context);
+    MemoryContextReset(state->query_context);
+    lsi_query_init(&query, layout->shape.dimensions);
     for (int i = 0; i < scan->numberOfKeys; i++)
-        lsi_add_condition(&query, &scan->keyData[i]);
+        lsi_add_condition(&query, layout, &scan->keyData[i]);
     if (scan->numberOfOrderBys > 0) {
-        lsi_add_order(&query, scan->orderByData);
+        lsi_add_order(&query, layout, scan->orderByData);
         query.limit = lsi_index_cache(scan->indexRelation)->recent_neighbours;
     }
 
@@ -78,8 +85,14 @@ static void start_query(IndexScanDesc scan) {
         lsi_scan_start(state->core, &query, LSI_VISIBLE_ENTRIES, LSI_COORDINATES | LSI_PAYLOAD);
     else
         lsi_scan_start(state->core, &query, LSI_ALL_ENTRIES, 0);
+    MemoryContextSwitchTo(caller);
     state->started = true;
     state->returned = 0;
+}
+
+static bool is_empty_point(TupleDesc columns, const Datum *values) {
+    return TupleDescAttr(columns, 0)->attlen < 0 &&
+           ((const LsiGisPoint *)DatumGetPointer(values[0]))->count == 0;
 }
 
 static IndexTuple form_tuple(AmScan *state, TupleDesc columns, Datum *values, bool *nulls) {
@@ -88,15 +101,20 @@ static IndexTuple form_tuple(AmScan *state, TupleDesc columns, Datum *values, bo
     int offset = 0;
 
     MemoryContextSwitchTo(caller);
-    if (IndexTupleHasNulls(tuple)) {
-        if (state->tuple_with_nulls != NULL)
-            pfree(state->tuple_with_nulls);
-        return state->tuple_with_nulls = tuple;
+    if (IndexTupleHasNulls(tuple) || is_empty_point(columns, values)) {
+        if (state->other_tuple != NULL)
+            pfree(state->other_tuple);
+        return state->other_tuple = tuple;
     }
     for (int i = 0; i < columns->natts; i++) {
-        offset = att_align_nominal(offset, TupleDescAttr(columns, i)->attalign);
-        state->offsets[i] = IndexInfoFindDataOffset(tuple->t_info) + offset;
-        offset += TupleDescAttr(columns, i)->attlen;
+        Form_pg_attribute column = TupleDescAttr(columns, i);
+        char *data = (char *)tuple + IndexInfoFindDataOffset(tuple->t_info);
+
+        /* Only a PostGIS key has no fixed length. It comes first, and ends with x and y. */
+        offset = att_align_nominal(offset, column->attalign);
+        offset = att_addlength_pointer(offset, column->attlen, data + offset);
+        state->offsets[i] =
+            data + offset - (column->attlen > 0 ? column->attlen : sizeof(Point)) - (char *)tuple;
     }
     return state->whole_tuple = tuple;
 }
@@ -108,7 +126,7 @@ static IndexTuple current_tuple(AmScan *state, TupleDesc columns) {
     LsiValueSpace space;
 
     lsi_deform_entry(&cursor->layout, &cursor->batch, state->core->entry, &space, values, nulls);
-    if (unlikely(state->whole_tuple == NULL))
+    if (unlikely(state->whole_tuple == NULL || nulls[0] || is_empty_point(columns, values)))
         return form_tuple(state, columns, values, nulls);
 
     for (int i = 0; i < columns->natts; i++) {
@@ -119,8 +137,8 @@ static IndexTuple current_tuple(AmScan *state, TupleDesc columns) {
             return form_tuple(state, columns, values, nulls);
         if (column->attbyval)
             store_att_byval(place, values[i], column->attlen);
-        else if (column->attlen == sizeof(Point))
-            *(Point *)place = *DatumGetPointP(values[i]);
+        else if (i == 0)
+            memcpy(place, &space.point, sizeof(Point));
         else
             memcpy(place, DatumGetPointer(values[i]), column->attlen);
     }
@@ -137,7 +155,7 @@ bool lsi_get_tuple(IndexScanDesc scan, ScanDirection direction) {
         return false;
     state->returned++;
     lsi_row_tid(core->cursor.batch.rows[core->entry], &scan->xs_heaptid);
-    scan->xs_recheck = core->cursor.query.needs_recheck;
+    scan->xs_recheck = lsi_cursor_needs_recheck(&core->cursor, core->entry);
     scan->xs_recheckorderby = false;
     if (scan->xs_want_itup)
         scan->xs_itup = current_tuple(state, scan->xs_itupdesc);
@@ -152,7 +170,7 @@ int64 lsi_get_bitmap(IndexScanDesc scan, TIDBitmap *bitmap) {
         ItemPointerData tid;
 
         lsi_row_tid(core->cursor.batch.rows[core->entry], &tid);
-        tbm_add_tuples(bitmap, &tid, 1, core->cursor.query.needs_recheck);
+        tbm_add_tuples(bitmap, &tid, 1, lsi_cursor_needs_recheck(&core->cursor, core->entry));
     }
     return count;
 }
@@ -163,4 +181,5 @@ void lsi_end_scan(IndexScanDesc scan) {
     finish_query(scan);
     if (state->attached)
         lsi_scan_detach(state->core);
+    MemoryContextDelete(state->query_context);
 }

@@ -83,7 +83,7 @@ static void put_entry(ReturnSetInfo *result, const LsiCallSite *site, Datum *val
                       &nulls[column]);
     }
     if (site->query.ordered)
-        set_float(lsi_query_distance(&site->query, &scan->cursor.batch, scan->entry),
+        set_float(lsi_cursor_distance(&scan->cursor, scan->entry),
                   &values[column], &nulls[column]);
     tuplestore_putvalues(result->setResult, result->setDesc, values, nulls);
     if (array != NULL)

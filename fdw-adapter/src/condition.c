@@ -13,6 +13,8 @@ static bool is_float(Oid type) {
 }
 
 bool lsi_knows_operator(StrategyNumber strategy, Oid argument_type) {
+    if (strategy >= LSI_GEOMETRY_OVERLAP)
+        return strategy <= LSI_GEOGRAPHY_DISTANCE;
     if (is_float(argument_type))
         return strategy >= BTLessStrategyNumber && strategy <= BTGreaterStrategyNumber;
     return lsi_knows_point_operator(strategy, argument_type);
@@ -75,10 +77,15 @@ static void narrow_by_comparison(LsiQuery *query, int axis, StrategyNumber strat
     }
 }
 
-static void narrow_by_operator(LsiQuery *query, int axis, const ScanKeyData *key) {
+static void narrow_by_operator(LsiQuery *query, const LsiLayout *layout, const ScanKeyData *key) {
     Datum value = key->sk_argument;
+    int axis = key->sk_attno - 1;
 
     require_known(key);
+    if (lsi_is_gis(layout)) {
+        lsi_add_gis_condition(query, layout, key->sk_strategy, value);
+        return;
+    }
     query->needs_recheck |= !lsi_is_exact(key);
     if (is_float(key->sk_subtype))
         narrow_by_comparison(query, axis, key->sk_strategy,
@@ -88,7 +95,7 @@ static void narrow_by_operator(LsiQuery *query, int axis, const ScanKeyData *key
         lsi_add_point_condition(query, key->sk_strategy, key->sk_subtype, value);
 }
 
-void lsi_add_condition(LsiQuery *query, const ScanKeyData *key) {
+void lsi_add_condition(LsiQuery *query, const LsiLayout *layout, const ScanKeyData *key) {
     int axis = key->sk_attno - 1;
 
     if (key->sk_flags & SK_SEARCHNULL)
@@ -98,11 +105,27 @@ void lsi_add_condition(LsiQuery *query, const ScanKeyData *key) {
     else if (key->sk_flags & SK_ISNULL)
         query->empty = true;
     else
-        narrow_by_operator(query, axis, key);
+        narrow_by_operator(query, layout, key);
 }
 
-void lsi_add_order(LsiQuery *query, const ScanKeyData *key) {
+void lsi_order_from(LsiQuery *query, const LsiLayout *layout, const double *origin) {
+    if (lsi_is_gis(layout)) {
+        lsi_order_from_place(query, layout, origin[0], origin[1]);
+        return;
+    }
+    query->ordered = true;
+    for (int axis = 0; axis < query->dimensions; axis++)
+        query->origin[axis] = lsi_coordinate(origin[axis]);
+}
+
+void lsi_add_order(LsiQuery *query, const LsiLayout *layout, const ScanKeyData *key) {
+    const Point *point = DatumGetPointP(key->sk_argument);
+
     require_known(key);
-    if (!(key->sk_flags & SK_ISNULL))
-        lsi_order_from_point(query, DatumGetPointP(key->sk_argument));
+    if (key->sk_flags & SK_ISNULL)
+        return;
+    if (lsi_is_gis(layout))
+        lsi_order_from_gis(query, layout, key->sk_argument);
+    else
+        lsi_order_from(query, layout, (double[]){point->x, point->y});
 }

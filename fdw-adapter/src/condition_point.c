@@ -56,12 +56,6 @@ void lsi_narrow_to_box(LsiQuery *query, const BOX *box) {
     lsi_query_narrow(query, 1, box->low.y, box->high.y);
 }
 
-void lsi_order_from_point(LsiQuery *query, const Point *origin) {
-    query->ordered = true;
-    query->origin[0] = lsi_coordinate(origin->x);
-    query->origin[1] = lsi_coordinate(origin->y);
-}
-
 /* To a box and a margin around it. If any of that is not finite, any point may match. */
 static void narrow_around(LsiQuery *query, Point low, Point high, double margin) {
     double size = fabs(low.x) + fabs(low.y) + fabs(high.x) + fabs(high.y) + fabs(margin);

@@ -141,6 +141,7 @@ static void execute(LsiCursor *cursor, const LsiQuery *query, bool count) {
 
     cursor->query = *query;
     cursor->batch.count = 0;
+    cursor->reorder = NULL;
     lsi_meta_copy(cursor->meta_buffer, &cursor->meta);
     if (!lsi_meta_usable(&cursor->meta, &cursor->failure)) {
         fail(cursor);
@@ -165,15 +166,20 @@ static void execute(LsiCursor *cursor, const LsiQuery *query, bool count) {
 
 void lsi_cursor_start(LsiCursor *cursor, const LsiQuery *query, uint32 columns) {
     LsiPortion *portion = &cursor->portion;
+    bool reorders = query->gis_origin != 0; /* then an entry is passed on only after the next */
 
-    columns |= query->ordered ? LSI_COORDINATES : 0; /* to merge the tail */
+    /* To merge the tail, and to tell the odd entries. */
+    if (query->ordered || (query->keeps_odd && !query->needs_recheck))
+        columns |= LSI_COORDINATES;
     portion->columns = cursor->layout.shape.lanes > 0 ? columns : columns & ~LSI_PAYLOAD;
     if (query->limit > 0)
-        portion->rows = Min(query->limit, MAX_BATCH_ROWS);
+        portion->rows = Min(query->limit + reorders, MAX_BATCH_ROWS);
     else
         portion->rows = query->ordered ? FIRST_NEAREST_ROWS : FIRST_WINDOW_ROWS;
     portion->ahead = query->limit == 0 && !query->ordered ? grown(portion->rows) : 0;
     execute(cursor, query, false);
+    if (reorders)
+        cursor->reorder = lsi_reorder_begin(&cursor->layout, &cursor->query);
 }
 
 bool lsi_cursor_start_count(LsiCursor *cursor, const LsiQuery *query, uint64 *total) {
@@ -198,7 +204,7 @@ static void fetch(LsiCursor *cursor) {
         fail(cursor);
 }
 
-bool lsi_cursor_next(LsiCursor *cursor) {
+static bool next_merged(LsiCursor *cursor) {
     const LsiResult *result = &cursor->result;
 
     if (!cursor->unread && cursor->open)
@@ -210,6 +216,26 @@ bool lsi_cursor_next(LsiCursor *cursor) {
                                                                      &result->batch, result->last)
                                                     : result->batch;
     return true;
+}
+
+bool lsi_cursor_next(LsiCursor *cursor) {
+    if (likely(cursor->reorder == NULL))
+        return next_merged(cursor);
+
+    bool ended = false;
+    if (lsi_reorder_has_more(cursor->reorder))
+        cursor->batch.count = 0;
+    else if (next_merged(cursor))
+        ended = cursor->result.last;
+    else
+        return false;
+    cursor->batch = lsi_reorder_next(cursor->reorder, &cursor->batch, ended);
+    return true;
+}
+
+double lsi_cursor_distance(const LsiCursor *cursor, int entry) {
+    return cursor->reorder != NULL ? lsi_reorder_distance(cursor->reorder, entry)
+                                   : lsi_query_distance(&cursor->query, &cursor->batch, entry);
 }
 
 bool lsi_cursor_saw_vacuum(LsiCursor *cursor) {

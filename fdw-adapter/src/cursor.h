@@ -3,6 +3,7 @@
 #define LSI_CURSOR_H
 
 #include "layout.h"
+#include "reorder.h"
 #include "tail.h"
 #include "verbs.h"
 
@@ -22,6 +23,7 @@ typedef struct LsiCursor {
     Buffer meta_buffer;
     LsiMeta meta; /* as it was when the query started */
     LsiTail tail;
+    LsiReorder *reorder; /* for an order on a PostGIS key */
 
     StringInfoData reply;
     LsiPortion portion;
@@ -40,7 +42,10 @@ extern void lsi_cursor_init(LsiCursor *cursor);
 extern void lsi_cursor_attach(LsiCursor *cursor, Relation index);
 extern void lsi_cursor_detach(LsiCursor *cursor);
 
-/* The caller's snapshot must have been taken before. */
+/*
+ * The caller's snapshot must have been taken before. With a PostGIS order, the current memory
+ * context must last as long as the query.
+ */
 extern void lsi_cursor_start(LsiCursor *cursor, const LsiQuery *query, uint32 columns);
 
 /*
@@ -51,6 +56,16 @@ extern bool lsi_cursor_start_count(LsiCursor *cursor, const LsiQuery *query, uin
 
 /* Moves to the next batch, which may be empty; false at the end. */
 extern bool lsi_cursor_next(LsiCursor *cursor);
+
+/* Of an entry of the current batch, as the key's <-> gives it. The query must be ordered. */
+extern double lsi_cursor_distance(const LsiCursor *cursor, int entry);
+
+/* Whether the reader must test its conditions on the row of an entry of the current batch. */
+static inline bool lsi_cursor_needs_recheck(const LsiCursor *cursor, int entry) {
+    return cursor->query.needs_recheck ||
+           (cursor->query.keeps_odd && !isfinite(lsi_batch_coordinate(&cursor->batch, entry, 0) +
+                                                 lsi_batch_coordinate(&cursor->batch, entry, 1)));
+}
 
 /* Whether a VACUUM may have freed row ids that this query returns. */
 extern bool lsi_cursor_saw_vacuum(LsiCursor *cursor);

@@ -1,6 +1,8 @@
 /* Batches of entries, and windows and distances over them. */
 #include "postgres.h"
 
+#include "utils/float.h"
+
 #include "entry.h"
 
 void lsi_batch_allocate(LsiBatch *batch, const LsiShape *shape, int capacity) {
@@ -78,9 +80,28 @@ static double hypotenuse(double a, double b) {
     return larger * sqrt(1 + ratio * ratio);
 }
 
+void lsi_place_on_sphere(double longitude, double latitude, double *place) {
+    place[0] = cos(latitude * RADIANS_PER_DEGREE) * cos(longitude * RADIANS_PER_DEGREE);
+    place[1] = cos(latitude * RADIANS_PER_DEGREE) * sin(longitude * RADIANS_PER_DEGREE);
+    place[2] = sin(latitude * RADIANS_PER_DEGREE);
+}
+
+static double chord(const double *origin, double longitude, double latitude) {
+    double from[3], to[3];
+
+    if (lsi_is_null(latitude))
+        return latitude;
+    lsi_place_on_sphere(origin[0], origin[1], from);
+    lsi_place_on_sphere(longitude, latitude, to);
+    return hypotenuse(hypotenuse(from[0] - to[0], from[1] - to[1]), from[2] - to[2]);
+}
+
 double lsi_query_distance(const LsiQuery *query, const LsiBatch *batch, int entry) {
     double distance = 0;
 
+    if (query->on_sphere)
+        return chord(query->origin, lsi_batch_coordinate(batch, entry, 0),
+                     lsi_batch_coordinate(batch, entry, 1));
     for (int axis = 0; axis < query->dimensions; axis++) {
         double value = lsi_batch_coordinate(batch, entry, axis);
 

@@ -56,7 +56,7 @@ typedef struct LsiQuery {
 
     /* With this the query may return too much, and the reader must test all its conditions. */
     bool needs_recheck;
-    bool keeps_odd; /* NaN and infinite entries pass any window; needs the recheck */
+    bool keeps_odd; /* NaN and infinite entries pass any window, and they need the recheck */
 
     /* Optional, and needs the recheck: entries lie in one of these, each as lows and then highs. */
     const double *boxes;
@@ -69,6 +69,11 @@ typedef struct LsiQuery {
     bool ordered;   /* nearest to the origin first */
     bool on_sphere; /* the axes are degrees of longitude and latitude */
     double origin[LSI_MAX_DIMENSIONS];
+
+    /* For PostGIS keys: the value that <-> measures to, and how far it extends from the origin. */
+    Datum gis_origin;
+    double reach;
+
     bool approximate;
     uint32 limit; /* rows that will probably be read; 0 if unknown */
 } LsiQuery;
@@ -135,7 +140,13 @@ extern bool lsi_query_is_empty(const LsiQuery *query);
 extern bool lsi_query_holds(const LsiQuery *query, const LsiBatch *batch, int entry);
 extern bool lsi_query_bounds_axis(const LsiQuery *query, int axis);
 
-/* The distance of an entry from the origin, to the last bit as <-> and the sidecar give it. */
+/* The point of the unit sphere at a longitude and latitude in degrees. */
+extern void lsi_place_on_sphere(double longitude, double latitude, double *place);
+
+/*
+ * The distance of an entry from the origin, to the last bit as the sidecar and <-> on point give
+ * it. On a sphere it is the chord.
+ */
 extern double lsi_query_distance(const LsiQuery *query, const LsiBatch *batch, int entry);
 
 #endif

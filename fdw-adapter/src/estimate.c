@@ -37,7 +37,7 @@ static bool learn_abilities(Relation index, const pg_uuid_t *build, LsiFailure *
 }
 
 /* Narrows the query by a condition, or returns false if its value is not known yet. */
-static bool add_if_known(PlannerInfo *root, Relation index, Expr *condition, int column,
+static bool add_if_known(PlannerInfo *root, Relation index, const LsiLayout *layout, Expr *condition, int column,
                          LsiQuery *query) {
     ScanKeyData key;
 
@@ -52,7 +52,7 @@ static bool add_if_known(PlannerInfo *root, Relation index, Expr *condition, int
             return false;
         lsi_set_key_value(&key, constant->constvalue, constant->constisnull);
     }
-    lsi_add_condition(query, &key);
+    lsi_add_condition(query, layout, &key);
     return true;
 }
 
@@ -81,7 +81,7 @@ static bool ask_sidecar(PlannerInfo *root, RelOptInfo *rel, Relation index, List
     LsiIndexCache cache = *lsi_index_cache(index);
     lsi_query_init(&query, cache.layout.shape.dimensions);
     forboth (condition, conditions, column, columns)
-        if (!peek || !add_if_known(root, index, lfirst(condition), lfirst_int(column), &query))
+        if (!peek || !add_if_known(root, index, &cache.layout, lfirst(condition), lfirst_int(column), &query))
             unknown = lappend(unknown, lfirst(condition));
     if (!lsi_get_rel_size(&ask, &estimate->entries, &estimate->pages, &mark, failure) ||
         !check_mark(index, &meta, &cache.layout.shape, mark, failure))

@@ -136,9 +136,9 @@ static void start(ForeignScanRun *run, ExprContext *context) {
 
     lsi_query_init(&query, run->scan->cursor.layout.shape.dimensions);
     for (int i = 0; i < run->condition_count; i++)
-        lsi_add_condition(&query, evaluated(&run->conditions[i], context));
+        lsi_add_condition(&query, &run->scan->cursor.layout, evaluated(&run->conditions[i], context));
     if (run->order.value != NULL)
-        lsi_add_order(&query, evaluated(&run->order, context));
+        lsi_add_order(&query, &run->scan->cursor.layout, evaluated(&run->order, context));
     query.limit = row_count(run->limit, context);
     if (query.limit > 0)
         query.limit += row_count(run->offset, context);

@@ -47,10 +47,10 @@ static int32 read_k(FunctionCallInfo fcinfo, int position) {
     return k;
 }
 
-static void ask_for_nearest(LsiQuery *query, const Point *origin, int32 k) {
-    lsi_order_from_point(query, origin);
-    query->limit = k;
-    query->empty = k == 0;
+static void ask_for_nearest(LsiCallSite *site, const Point *origin, int32 k) {
+    lsi_order_from(&site->query, &site->scan->cursor.layout, (double[]){origin->x, origin->y});
+    site->query.limit = k;
+    site->query.empty = k == 0;
 }
 
 Datum lsi_range(PG_FUNCTION_ARGS) {
@@ -93,7 +93,7 @@ Datum lsi_knn(PG_FUNCTION_ARGS) {
     int32 k = read_k(fcinfo, 2);
     LsiCallSite *site = begin_in_plane(fcinfo, PG_GETARG_OID(0), LSI_ID_X_Y);
 
-    ask_for_nearest(&site->query, PG_GETARG_POINT_P(1), k);
+    ask_for_nearest(site, PG_GETARG_POINT_P(1), k);
     read_exact(fcinfo, 3, &site->query);
     return lsi_call_finish(fcinfo, site);
 }
@@ -144,7 +144,7 @@ Datum lsi_knn_rows(PG_FUNCTION_ARGS) {
     if (k == 0)
         site->query.empty = true;
     else
-        ask_for_nearest(&site->query, PG_GETARG_POINT_P(1), k);
+        ask_for_nearest(site, PG_GETARG_POINT_P(1), k);
     return lsi_call_finish(fcinfo, site);
 }
 
@@ -188,9 +188,11 @@ Datum lsi_range_nd(PG_FUNCTION_ARGS) {
 Datum lsi_knn_nd(PG_FUNCTION_ARGS) {
     int32 k = read_k(fcinfo, 2);
     LsiCallSite *site = lsi_call_begin(fcinfo, PG_GETARG_OID(0), LSI_ID_COORDINATES);
+    double origin[LSI_MAX_DIMENSIONS];
 
-    site->query.empty = !read_coordinates(fcinfo, 1, "origin", site, site->query.origin) || k == 0;
-    site->query.ordered = true;
+    site->query.empty = !read_coordinates(fcinfo, 1, "origin", site, origin) || k == 0;
+    if (!site->query.empty)
+        lsi_order_from(&site->query, &site->scan->cursor.layout, origin);
     site->query.limit = k;
     return lsi_call_finish(fcinfo, site);
 }

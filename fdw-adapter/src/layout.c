@@ -1,16 +1,37 @@
 /* Maps key columns to coordinates, and included columns to the payload. */
 #include "postgres.h"
 
+#include "access/genam.h"
 #include "catalog/pg_type.h"
 #include "commands/defrem.h"
 #include "utils/builtins.h"
+#include "utils/lsyscache.h"
 #include "utils/rel.h"
 
 #include "layout.h"
 
 #define KEY_HINT                                                                                   \
     "Index one column of type point, an expression such as (point(lon, lat)), or 2 to 6 columns "  \
-    "of type float8."
+    "of type float8. For a geometry or geography column, first run CREATE EXTENSION lsi_postgis."
+
+static void describe_gis_key(Relation index, LsiLayout *layout) {
+    Form_pg_attribute attribute = TupleDescAttr(RelationGetDescr(index), 0);
+    Oid family = index->rd_opfamily[0], type = index->rd_opcintype[0];
+    Oid on_sphere = get_opfamily_member(family, type, type, LSI_GEOGRAPHY_DISTANCE);
+    Oid in_plane = get_opfamily_member(family, type, type, LSI_GEOMETRY_DISTANCE);
+    int32 modifier = attribute->atttypmod;
+
+    getBaseTypeAndTypmod(attribute->atttypid, &modifier);
+    layout->form = OidIsValid(on_sphere) ? LSI_KEY_GEOGRAPHY : LSI_KEY_GEOMETRY;
+    layout->gis.distance = get_opcode(OidIsValid(on_sphere) ? on_sphere : in_plane);
+    layout->gis.srid = lsi_gis_srid_of(modifier);
+    layout->gis.returnable = lsi_gis_is_plain_point(modifier);
+    layout->gis.add_box = index_getprocid(index, 1, LSI_ADD_BOX_PROCEDURE);
+}
+
+static bool is_gis_column(Relation index, int column) {
+    return OidIsValid(index_getprocid(index, column + 1, LSI_ADD_BOX_PROCEDURE));
+}
 
 static void describe_key(Relation index, LsiLayout *layout) {
     char *kind = get_am_name(index->rd_rel->relam);
@@ -20,7 +41,7 @@ static void describe_key(Relation index, LsiLayout *layout) {
         Form_pg_attribute attribute = TupleDescAttr(RelationGetDescr(index), column);
         Oid type = index->rd_opcintype[column];
 
-        if (type != POINTOID && type != FLOAT8OID)
+        if (type != POINTOID && type != FLOAT8OID && !is_gis_column(index, column))
             ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
                     errmsg("%s cannot index column \"%s\" of type %s", kind,
                            NameStr(attribute->attname), format_type_be(attribute->atttypid)),
@@ -38,18 +59,39 @@ static void describe_key(Relation index, LsiLayout *layout) {
             ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
             errmsg("a learned index has 2 to %d dimensions, not %d", LSI_MAX_DIMENSIONS, floats),
             errhint(KEY_HINT));
+    if (is_gis_column(index, 0))
+        describe_gis_key(index, layout);
     pfree(kind);
 }
 
-static void form_key(const LsiLayout *layout, const Datum *values, const bool *nulls,
+static void form_gis_key(ItemPointer tid, Datum value, double *coordinates) {
+    LsiGisValue point;
+
+    lsi_gis_read(value, &point);
+    if (!point.is_point)
+        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+                errmsg("a learned index holds only points, and this %s is not one",
+                       point.geodetic ? "geography" : "geometry"),
+                errdetail("It is in the row with ctid (%u,%u).", ItemPointerGetBlockNumber(tid),
+                          ItemPointerGetOffsetNumber(tid)),
+                errhint("Index its ST_Centroid, leave it out with a partial index, or use GiST."));
+    coordinates[0] = point.is_empty ? NAN : lsi_coordinate(point.x);
+    coordinates[1] = point.is_empty ? lsi_null() : lsi_coordinate(point.y);
+}
+
+static void form_key(const LsiLayout *layout, ItemPointer tid, const Datum *values, const bool *nulls,
                      double *coordinates) {
     if (layout->form == LSI_KEY_FLOATS) {
         for (int axis = 0; axis < layout->key_columns; axis++)
             coordinates[axis] =
                 nulls[axis] ? lsi_null() : lsi_coordinate(DatumGetFloat8(values[axis]));
+    } else if (nulls[0]) {
+        coordinates[0] = coordinates[1] = lsi_null();
+    } else if (lsi_is_gis(layout)) {
+        form_gis_key(tid, values[0], coordinates);
     } else {
-        coordinates[0] = nulls[0] ? lsi_null() : lsi_coordinate(DatumGetPointP(values[0])->x);
-        coordinates[1] = nulls[0] ? lsi_null() : lsi_coordinate(DatumGetPointP(values[0])->y);
+        coordinates[0] = lsi_coordinate(DatumGetPointP(values[0])->x);
+        coordinates[1] = lsi_coordinate(DatumGetPointP(values[0])->y);
     }
 }
 
@@ -63,7 +105,10 @@ static void deform_key(const LsiLayout *layout, const LsiBatch *batch, int entry
     } else {
         space->point.x = lsi_batch_coordinate(batch, entry, 0);
         space->point.y = lsi_batch_coordinate(batch, entry, 1);
-        values[0] = PointPGetDatum(&space->point);
+        values[0] = lsi_is_gis(layout) ? lsi_gis_write(&space->gis_point, layout->gis.srid,
+                                                       layout->form == LSI_KEY_GEOGRAPHY,
+                                                       space->point.x, space->point.y)
+                                       : PointPGetDatum(&space->point);
         nulls[0] = lsi_is_null(space->point.x);
     }
 }
@@ -109,7 +154,7 @@ void lsi_form_entry(const LsiLayout *layout, ItemPointer tid, const Datum *value
     char *payload = (char *)entry->payload;
 
     entry->row = lsi_row_id(tid);
-    form_key(layout, values, nulls, entry->coordinates);
+    form_key(layout, tid, values, nulls, entry->coordinates);
 
     memset(payload, 0, layout->shape.lanes * sizeof(uint64));
     for (int i = 0; i < layout->included_columns; i++) {

@@ -6,11 +6,30 @@
 #include "utils/relcache.h"
 
 #include "entry.h"
+#include "postgis_value.h"
+
+/* The operators of lsi_postgis. Their numbers tell the key's type, whose OID is not fixed. */
+enum {
+    LSI_GEOMETRY_OVERLAP = 40, /* then @, ~ and ~= */
+    LSI_GEOMETRY_DISTANCE = 44,
+    LSI_GEOGRAPHY_OVERLAP = 45,
+    LSI_GEOGRAPHY_DISTANCE = 46
+};
+#define LSI_ADD_BOX_PROCEDURE 1
 
 typedef enum LsiKeyForm {
     LSI_KEY_POINT,
-    LSI_KEY_FLOATS /* a column for each axis */
+    LSI_KEY_FLOATS,   /* a column for each axis */
+    LSI_KEY_GEOMETRY, /* in this and the next, an empty point is (NaN, NULL) */
+    LSI_KEY_GEOGRAPHY
 } LsiKeyForm;
+
+typedef struct LsiGisKey {
+    int32 srid;      /* that the column forces, or 0 */
+    bool returnable; /* x and y say all about a value */
+    Oid distance;    /* functions of PostGIS */
+    Oid add_box;
+} LsiGisKey;
 
 typedef struct LsiIncluded {
     int16 offset; /* in the payload */
@@ -22,6 +41,7 @@ typedef struct LsiIncluded {
 typedef struct LsiLayout {
     LsiShape shape;
     LsiKeyForm form;
+    LsiGisKey gis;
     int key_columns;
     int included_columns;
     int null_bits_offset;
@@ -31,8 +51,18 @@ typedef struct LsiLayout {
 /* Room for the by-reference values of one entry. */
 typedef struct LsiValueSpace {
     Point point;
+    LsiGisPoint gis_point;
     uint64 included[LSI_MAX_LANES + INDEX_MAX_KEYS];
 } LsiValueSpace;
+
+static inline bool lsi_is_gis(const LsiLayout *layout) {
+    return layout->form == LSI_KEY_GEOMETRY || layout->form == LSI_KEY_GEOGRAPHY;
+}
+
+/* Whether lsi_deform_entry gives the value of this index column (from 0) as the table has it. */
+static inline bool lsi_can_return(const LsiLayout *layout, int column) {
+    return column > 0 || (column == 0 && (!lsi_is_gis(layout) || layout->gis.returnable));
+}
 
 /* Raises an error if the index has columns that cannot be stored. */
 extern void lsi_layout_of(Relation index, LsiLayout *layout);

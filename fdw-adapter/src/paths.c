@@ -68,6 +68,7 @@ static bool estimate_share(PlannerInfo *root, IndexOptInfo *index, List **judged
     return known;
 }
 
+/* PostGIS's GiST has statistics of its own, and a B-tree on one of several columns does too. */
 static bool has_rival_on_points(RelOptInfo *rel) {
     ListCell *cell;
 
