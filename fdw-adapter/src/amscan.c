@@ -66,7 +66,8 @@ static void start_query(IndexScanDesc scan) {
 
     /* The table and the snapshot are not yet set when the scan begins. */
     if (!state->attached)
-        lsi_scan_attach(state->core, scan->heapRelation, scan->indexRelation, scan->xs_snapshot);
+        lsi_scan_attach(state->core, scan->heapRelation, scan->indexRelation, scan->xs_snapshot,
+                        NULL);
     state->attached = true;
 
     const LsiLayout *layout = &state->core->cursor.layout;

@@ -20,7 +20,7 @@ static LsiCallSite *call_site(FunctionCallInfo fcinfo) {
 
         site->kind = get_func_name(fcinfo->flinfo->fn_oid);
         site->kind[strcspn(site->kind, "_")] = '\0';
-        site->scan = lsi_scan_create();
+        site->parts = lsi_parts_create();
         MemoryContextSwitchTo(caller);
         fcinfo->flinfo->fn_extra = site;
     }
@@ -38,10 +38,9 @@ LsiCallSite *lsi_call_begin(FunctionCallInfo fcinfo, Oid relation, LsiOutput out
         columns = bms_make_singleton(InvalidAttrNumber - FirstLowInvalidHeapAttributeNumber);
     else if (output != LSI_COUNT && source->id_column != InvalidAttrNumber)
         columns = bms_make_singleton(source->id_column - FirstLowInvalidHeapAttributeNumber);
-    lsi_scan_attach_for(site->scan, source->table, source->index, GetActiveSnapshot(), GetUserId(),
-                        columns);
+    lsi_parts_attach(site->parts, source, GetActiveSnapshot(), GetUserId(), columns);
     bms_free(columns);
-    lsi_query_init(&site->query, site->scan->cursor.layout.shape.dimensions);
+    lsi_query_init(&site->query, site->parts->layout.shape.dimensions);
     return site;
 }
 
@@ -70,7 +69,7 @@ static ArrayType *coordinates_of(const LsiScan *scan, int dimensions) {
 
 /* The first column is filled in already. */
 static void put_entry(ReturnSetInfo *result, const LsiCallSite *site, Datum *values, bool *nulls) {
-    const LsiScan *scan = site->scan;
+    const LsiScan *scan = site->parts->scan;
     ArrayType *array = NULL;
     int column = 1;
 
@@ -83,15 +82,14 @@ static void put_entry(ReturnSetInfo *result, const LsiCallSite *site, Datum *val
                       &nulls[column]);
     }
     if (site->query.ordered)
-        set_float(lsi_cursor_distance(&scan->cursor, scan->entry),
-                  &values[column], &nulls[column]);
+        set_float(lsi_cursor_distance(&scan->cursor, scan->entry), &values[column], &nulls[column]);
     tuplestore_putvalues(result->setResult, result->setDesc, values, nulls);
     if (array != NULL)
         pfree(array);
 }
 
 static void put_entries(ReturnSetInfo *result, LsiCallSite *site, int64 limit) {
-    LsiScan *scan = site->scan;
+    LsiParts *parts = site->parts;
     AttrNumber id = site->source.id_column;
     int id_in_index = lsi_index_column_of(site->source.index, id);
     bool id_in_table = id != InvalidAttrNumber && id_in_index < 0;
@@ -101,13 +99,13 @@ static void put_entries(ReturnSetInfo *result, LsiCallSite *site, int64 limit) {
     bool nulls[4] = {true}, index_nulls[INDEX_MAX_KEYS];
     LsiValueSpace space;
 
-    lsi_scan_start(scan, &site->query, id_in_table ? LSI_TABLE_ROWS : LSI_VISIBLE_ENTRIES,
-                   LSI_COORDINATES | (id_in_index >= 0 ? LSI_PAYLOAD : 0));
-    for (int64 returned = 0; returned < limit && lsi_scan_next(scan); returned++) {
+    lsi_parts_start(parts, &site->query, id_in_table ? LSI_TABLE_ROWS : LSI_VISIBLE_ENTRIES,
+                    LSI_COORDINATES | (id_in_index >= 0 ? LSI_PAYLOAD : 0));
+    for (int64 returned = 0; returned < limit && lsi_parts_next(parts); returned++) {
         if (id_in_table) {
-            values[0] = as_bigint(slot_getattr(scan->slot, id, &nulls[0]), id_length);
+            values[0] = as_bigint(slot_getattr(lsi_parts_row(parts), id, &nulls[0]), id_length);
         } else if (id_in_index >= 0) {
-            lsi_deform_entry(&scan->cursor.layout, &scan->cursor.batch, scan->entry, &space,
+            lsi_deform_entry(&parts->layout, &parts->scan->cursor.batch, parts->scan->entry, &space,
                              index_values, index_nulls);
             values[0] = as_bigint(index_values[id_in_index], id_length);
             nulls[0] = index_nulls[id_in_index];
@@ -118,13 +116,14 @@ static void put_entries(ReturnSetInfo *result, LsiCallSite *site, int64 limit) {
 
 /* By value, so that a column added after the row was stored gets its default. */
 static void put_rows(ReturnSetInfo *result, LsiCallSite *site, int64 limit) {
-    LsiScan *scan = site->scan;
+    LsiParts *parts = site->parts;
 
-    lsi_scan_start(scan, &site->query, LSI_TABLE_ROWS, 0);
-    for (int64 returned = 0; returned < limit && lsi_scan_next(scan); returned++) {
-        slot_getallattrs(scan->slot);
-        tuplestore_putvalues(result->setResult, result->setDesc, scan->slot->tts_values,
-                             scan->slot->tts_isnull);
+    lsi_parts_start(parts, &site->query, LSI_TABLE_ROWS, 0);
+    for (int64 returned = 0; returned < limit && lsi_parts_next(parts); returned++) {
+        TupleTableSlot *row = lsi_parts_row(parts);
+
+        slot_getallattrs(row);
+        tuplestore_putvalues(result->setResult, result->setDesc, row->tts_values, row->tts_isnull);
     }
 }
 
@@ -134,7 +133,7 @@ Datum lsi_call_finish(FunctionCallInfo fcinfo, LsiCallSite *site) {
     int64 count = 0;
 
     if (site->output == LSI_COUNT) {
-        count = lsi_scan_count(site->scan, &site->query);
+        count = lsi_parts_count(site->parts, &site->query);
     } else if (site->output == LSI_WHOLE_ROWS) {
         InitMaterializedSRF(fcinfo, 0);
         put_rows(result, site, limit);
@@ -142,7 +141,7 @@ Datum lsi_call_finish(FunctionCallInfo fcinfo, LsiCallSite *site) {
         InitMaterializedSRF(fcinfo, MAT_SRF_USE_EXPECTED_DESC);
         put_entries(result, site, limit);
     }
-    lsi_scan_detach(site->scan);
+    lsi_parts_detach(site->parts);
     lsi_source_close(&site->source);
     return Int64GetDatum(count);
 }

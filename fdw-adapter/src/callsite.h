@@ -4,8 +4,7 @@
 
 #include "fmgr.h"
 
-#include "scan.h"
-#include "source.h"
+#include "parts.h"
 
 /* What a function returns. After the coordinates, an ordered query adds the distance. */
 typedef enum LsiOutput {
@@ -20,7 +19,7 @@ typedef struct LsiCallSite {
     char *kind;
     LsiOutput output;
     LsiSource source;
-    LsiScan *scan;
+    LsiParts *parts;
     LsiQuery query;
 } LsiCallSite;
 

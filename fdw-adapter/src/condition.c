@@ -34,14 +34,17 @@ Expr *lsi_describe_condition(Relation index, int column, Expr *condition, ScanKe
         return NULL;
     }
 
-    OpExpr *call = castNode(OpExpr, condition);
+    bool is_any = IsA(condition, ScalarArrayOpExpr);
+    Oid operation =
+        is_any ? ((ScalarArrayOpExpr *)condition)->opno : castNode(OpExpr, condition)->opno;
     int strategy;
     Oid key_type;
-    get_op_opfamily_properties(call->opno, index->rd_opfamily[column],
-                               call->opresulttype != BOOLOID, &strategy, &key_type,
+    get_op_opfamily_properties(operation, index->rd_opfamily[column],
+                               exprType((Node *)condition) != BOOLOID, &strategy, &key_type,
                                &key->sk_subtype);
     key->sk_strategy = strategy;
-    return (Expr *)get_rightop(call);
+    return is_any ? lsecond(((ScalarArrayOpExpr *)condition)->args)
+                  : (Expr *)get_rightop(condition);
 }
 
 void lsi_set_key_value(ScanKey key, Datum value, bool is_null) {

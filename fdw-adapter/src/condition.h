@@ -18,8 +18,8 @@ extern bool lsi_knows_operator(StrategyNumber strategy, Oid argument_type);
 extern bool lsi_is_exact(const ScanKeyData *key);
 
 /*
- * Makes a scan key, but for its value, from a null test or an operator with key column number
- * column (from 0) on its left. Returns the value's expression, or NULL for a null test.
+ * Makes a scan key, but for its value, from a null test, or an operator or ANY with key column
+ * number column (from 0) on its left. Returns the value's expression, or NULL for a null test.
  */
 extern Expr *lsi_describe_condition(Relation index, int column, Expr *condition, ScanKey key);
 extern void lsi_set_key_value(ScanKey key, Datum value, bool is_null);

@@ -5,7 +5,7 @@
 #include "optimizer/optimizer.h"
 #include "utils/rel.h"
 
-#include "condition.h"
+#include "clause.h"
 #include "estimate.h"
 #include "indexcache.h"
 #include "tail.h"
@@ -36,26 +36,6 @@ static bool learn_abilities(Relation index, const pg_uuid_t *build, LsiFailure *
     return cache.knows_abilities;
 }
 
-/* Narrows the query by a condition, or returns false if its value is not known yet. */
-static bool add_if_known(PlannerInfo *root, Relation index, const LsiLayout *layout, Expr *condition, int column,
-                         LsiQuery *query) {
-    ScanKeyData key;
-
-    if (IsA(condition, ScalarArrayOpExpr) || IsA(condition, RowCompareExpr))
-        return false;
-
-    Expr *value = lsi_describe_condition(index, column, condition, &key);
-    if (value != NULL) {
-        Const *constant = (Const *)estimate_expression_value(root, (Node *)value);
-
-        if (!IsA(constant, Const))
-            return false;
-        lsi_set_key_value(&key, constant->constvalue, constant->constisnull);
-    }
-    lsi_add_condition(query, layout, &key);
-    return true;
-}
-
 /* Finding a mark far back reads much of the journal, so that is left to the scan. */
 static bool check_mark(Relation index, const LsiMeta *meta, const LsiShape *shape, LsiMark mark,
                        LsiFailure *failure) {
@@ -72,7 +52,7 @@ static bool ask_sidecar(PlannerInfo *root, RelOptInfo *rel, Relation index, List
     LsiQuery query;
     LsiAsk ask = {&meta.build, &query};
     List *unknown = NIL;
-    ListCell *condition, *column;
+    ListCell *cell;
 
     lsi_meta_read(index, &meta);
     if (!lsi_meta_usable(&meta, failure) || !learn_abilities(index, &meta.build, failure))
@@ -80,9 +60,9 @@ static bool ask_sidecar(PlannerInfo *root, RelOptInfo *rel, Relation index, List
 
     LsiIndexCache cache = *lsi_index_cache(index);
     lsi_query_init(&query, cache.layout.shape.dimensions);
-    forboth (condition, conditions, column, columns)
-        if (!peek || !add_if_known(root, index, &cache.layout, lfirst(condition), lfirst_int(column), &query))
-            unknown = lappend(unknown, lfirst(condition));
+    foreach (cell, lsi_compile_clauses(index, conditions, columns, NULL))
+        if (!peek || !lsi_add_clause(&query, &cache.layout, lfirst(cell), &(LsiValues){root}))
+            unknown = lappend(unknown, ((LsiClause *)lfirst(cell))->source);
     if (!lsi_get_rel_size(&ask, &estimate->entries, &estimate->pages, &mark, failure) ||
         !check_mark(index, &meta, &cache.layout.shape, mark, failure))
         return false;

@@ -16,8 +16,8 @@ typedef struct LsiEstimate {
 } LsiEstimate;
 
 /*
- * Estimates a scan with these conditions, each with the key on its left, on these key columns
- * (from 0). With peek off, the conditions' values are not looked at. False if the index cannot
+ * Estimates a scan with these conditions and columns, as lsi_compile_clauses takes them.
+ * With peek off, the conditions' values are not looked at. False if the index cannot
  * answer now.
  */
 extern bool lsi_estimate(PlannerInfo *root, RelOptInfo *rel, Relation index, List *conditions,

@@ -31,12 +31,14 @@ Datum lsi_fdw_handler(PG_FUNCTION_ARGS) {
 
     fdw->GetForeignRelSize = lsi_foreign_size;
     fdw->GetForeignPaths = lsi_foreign_paths;
+    fdw->GetForeignUpperPaths = lsi_foreign_upper_paths;
     fdw->GetForeignPlan = lsi_foreign_plan;
     fdw->BeginForeignScan = lsi_foreign_begin;
     fdw->IterateForeignScan = lsi_foreign_next;
     fdw->ReScanForeignScan = lsi_foreign_rescan;
     fdw->EndForeignScan = lsi_foreign_end;
     fdw->ExplainForeignScan = lsi_foreign_explain;
+    fdw->AnalyzeForeignTable = lsi_foreign_analyze;
     fdw->ImportForeignSchema = lsi_import_foreign_schema;
 
     fdw->PlanForeignModify = refuse_modify;

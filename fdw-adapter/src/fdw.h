@@ -14,8 +14,9 @@ typedef struct LsiForeign {
 } LsiForeign;
 
 /*
- * A ForeignScan keeps the conditions that the index enforces in fdw_recheck_quals, each with the
- * key on its left. The rest is in fdw_exprs, where an absent item is NULL, and in fdw_private.
+ * A ForeignScan keeps the conditions that go to the index in fdw_recheck_quals, as
+ * lsi_compile_clauses takes them. The rest is in fdw_exprs, where an absent item is NULL, and in
+ * fdw_private.
  */
 enum {
     LSI_EXPR_ORDER, /* key <-> origin */
@@ -24,7 +25,7 @@ enum {
 };
 enum {
     LSI_PRIVATE_KEYS,              /* lsi_foreign_keys() as planned */
-    LSI_PRIVATE_CONDITION_COLUMNS, /* for each condition its key column, from 0 */
+    LSI_PRIVATE_CONDITION_COLUMNS, /* their key columns */
     LSI_PRIVATE_NEEDED             /* the numbers of the foreign columns to fill */
 };
 
@@ -33,6 +34,9 @@ extern void lsi_foreign_open(Relation foreign_table, LsiForeign *foreign);
 
 /* The key columns as expressions over range table entry varno; NULL for one that is not there. */
 extern List *lsi_foreign_keys(Relation foreign_table, const LsiForeign *foreign, Index varno);
+
+/* The index column (from 0) that gives the value of a foreign column (from 1), or -1. */
+extern int lsi_foreign_index_column(const LsiForeign *foreign, AttrNumber column);
 
 /* Raises an error unless each of these foreign columns has its like in the table. */
 extern void lsi_foreign_check_columns(Relation foreign_table, const LsiForeign *foreign,
@@ -43,6 +47,8 @@ extern List *lsi_import_foreign_schema(ImportForeignSchemaStmt *statement, Oid s
 /* fdw_plan.c */
 extern void lsi_foreign_size(PlannerInfo *root, RelOptInfo *rel, Oid foreign_table);
 extern void lsi_foreign_paths(PlannerInfo *root, RelOptInfo *rel, Oid foreign_table);
+extern void lsi_foreign_upper_paths(PlannerInfo *root, UpperRelationKind stage, RelOptInfo *input,
+                                    RelOptInfo *output, void *extra);
 extern ForeignScan *lsi_foreign_plan(PlannerInfo *root, RelOptInfo *rel, Oid foreign_table,
                                      ForeignPath *path, List *targets, List *clauses, Plan *outer);
 
@@ -51,6 +57,12 @@ extern void lsi_foreign_begin(ForeignScanState *node, int flags);
 extern TupleTableSlot *lsi_foreign_next(ForeignScanState *node);
 extern void lsi_foreign_rescan(ForeignScanState *node);
 extern void lsi_foreign_end(ForeignScanState *node);
+
+/* fdw_explain.c */
 extern void lsi_foreign_explain(ForeignScanState *node, ExplainState *explain);
+
+/* fdw_analyze.c */
+extern bool lsi_foreign_analyze(Relation relation, AcquireSampleRowsFunc *acquire,
+                                BlockNumber *pages);
 
 #endif

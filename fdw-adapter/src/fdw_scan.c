@@ -1,63 +1,29 @@
-/* Runs and explains foreign scans. */
+/* Runs foreign scans. */
 #include "postgres.h"
 
 #include "access/sysattr.h"
-#include "commands/defrem.h"
 #include "executor/executor.h"
 #include "miscadmin.h"
-#include "nodes/makefuncs.h"
+#include "utils/memutils.h"
 #include "utils/rel.h"
-#include "utils/ruleutils.h"
 
 #include "compat.h"
-#include "condition.h"
-#include "fdw.h"
-#include "scan.h"
-
-typedef struct Argument {
-    ScanKeyData key;
-    ExprState *value;
-} Argument;
-
-/* A foreign column to fill, and where its value lies in the index's or the table's row. */
-typedef struct Column {
-    int foreign;
-    int in_index;
-    int in_table;
-} Column;
-
-typedef struct ForeignScanRun {
-    LsiForeign foreign;
-    LsiScan *scan;
-    bool started;
-
-    Argument *conditions;
-    int condition_count;
-    Argument order; /* no value if there is none */
-    ExprState *limit;
-    ExprState *offset;
-
-    Column *columns;
-    int column_count;
-    bool covered;          /* the index has every column */
-    uint32 entry_columns;  /* what to ask the sidecar for, if so */
-    int last_table_column; /* how far to deform a row, if not */
-    LsiValueSpace space;
-} ForeignScanRun;
+#include "fdw_run.h"
 
 /* Returns the table columns that the scan reads, for the check of privileges. */
-static Bitmapset *map_columns(ForeignScanRun *run, List *needed) {
+static Bitmapset *map_columns(LsiForeignRun *run, List *needed) {
     Relation index = run->foreign.source.index;
     Bitmapset *read = NULL;
     ListCell *cell;
 
-    run->columns = palloc(sizeof(Column) * list_length(needed));
+    run->columns = palloc(sizeof(LsiColumn) * list_length(needed));
     run->covered = true;
     foreach (cell, needed) {
         AttrNumber in_table = run->foreign.table_column[lfirst_int(cell) - 1];
-        int in_index = lsi_index_column_of(index, in_table);
+        int in_index = lsi_foreign_index_column(&run->foreign, lfirst_int(cell));
 
-        run->columns[run->column_count++] = (Column){lfirst_int(cell) - 1, in_index, in_table - 1};
+        run->columns[run->column_count++] =
+            (LsiColumn){lfirst_int(cell) - 1, in_index, in_table - 1};
         run->covered &= in_index >= 0;
         run->entry_columns |=
             in_index < IndexRelationGetNumberOfKeyAttributes(index) ? LSI_COORDINATES : LSI_PAYLOAD;
@@ -67,25 +33,16 @@ static Bitmapset *map_columns(ForeignScanRun *run, List *needed) {
     return read;
 }
 
-static void prepare_argument(ForeignScanState *node, Relation index, int column, Expr *call,
-                             Argument *argument) {
-    argument->value =
-        ExecInitExpr(lsi_describe_condition(index, column, call, &argument->key), &node->ss.ps);
-}
-
-static void prepare_arguments(ForeignScanState *node, ForeignScanRun *run) {
+static void prepare_arguments(ForeignScanState *node, LsiForeignRun *run) {
     ForeignScan *plan = (ForeignScan *)node->ss.ps.plan;
     List *columns = list_nth(plan->fdw_private, LSI_PRIVATE_CONDITION_COLUMNS);
     Relation index = run->foreign.source.index;
     Expr *order = list_nth(plan->fdw_exprs, LSI_EXPR_ORDER);
 
-    run->condition_count = list_length(columns);
-    run->conditions = palloc(sizeof(Argument) * run->condition_count);
-    for (int i = 0; i < run->condition_count; i++)
-        prepare_argument(node, index, list_nth_int(columns, i),
-                         list_nth(plan->fdw_recheck_quals, i), &run->conditions[i]);
+    run->conditions = lsi_compile_clauses(index, plan->fdw_recheck_quals, columns, &node->ss.ps);
     if (order != NULL)
-        prepare_argument(node, index, 0, order, &run->order);
+        run->order = linitial(
+            lsi_compile_clauses(index, list_make1(order), list_make1_int(0), &node->ss.ps));
     run->limit = ExecInitExpr(list_nth(plan->fdw_exprs, LSI_EXPR_LIMIT), &node->ss.ps);
     run->offset = ExecInitExpr(list_nth(plan->fdw_exprs, LSI_EXPR_OFFSET), &node->ss.ps);
 }
@@ -93,9 +50,12 @@ static void prepare_arguments(ForeignScanState *node, ForeignScanRun *run) {
 /* It does the same for a bare EXPLAIN, which must not show estimates to who may not read. */
 void lsi_foreign_begin(ForeignScanState *node, int flags) {
     ForeignScan *plan = (ForeignScan *)node->ss.ps.plan;
-    Relation relation = node->ss.ss_currentRelation;
+    EState *executor = node->ss.ps.state;
+    Index position =
+        plan->scan.scanrelid > 0 ? plan->scan.scanrelid : bms_singleton_member(plan->fs_relids);
+    Relation relation = ExecGetRangeTableRelation(executor, position);
     List *needed = list_nth(plan->fdw_private, LSI_PRIVATE_NEEDED);
-    ForeignScanRun *run = node->fdw_state = palloc0(sizeof(ForeignScanRun));
+    LsiForeignRun *run = node->fdw_state = palloc0(sizeof(LsiForeignRun));
     LsiSource *source = &run->foreign.source;
 
     /* A cached plan does not lock the table, so DDL can slip in between its check and here. */
@@ -109,18 +69,12 @@ void lsi_foreign_begin(ForeignScanState *node, int flags) {
     lsi_foreign_check_columns(relation, &run->foreign, needed);
     prepare_arguments(node, run);
 
-    run->scan = lsi_scan_create();
-    lsi_scan_attach_for(run->scan, source->table, source->index, node->ss.ps.state->es_snapshot,
-                        lsi_reader_of(exec_rt_fetch(plan->scan.scanrelid, node->ss.ps.state)),
-                        map_columns(run, needed));
-}
-
-static const ScanKeyData *evaluated(Argument *argument, ExprContext *context) {
-    bool is_null;
-    Datum value = ExecEvalExpr(argument->value, context, &is_null);
-
-    lsi_set_key_value(&argument->key, value, is_null);
-    return &argument->key;
+    run->counts = plan->scan.scanrelid == 0;
+    run->query_context =
+        AllocSetContextCreate(CurrentMemoryContext, "lsi query", ALLOCSET_DEFAULT_SIZES);
+    run->parts = lsi_parts_create();
+    lsi_parts_attach(run->parts, source, executor->es_snapshot,
+                     lsi_reader_of(exec_rt_fetch(position, executor)), map_columns(run, needed));
 }
 
 /* A LIMIT or an OFFSET, cut to what the protocol carries; 0 for none. */
@@ -131,47 +85,83 @@ static uint32 row_count(ExprState *expression, ExprContext *context) {
     return is_null ? 0 : Min(Max(count, 0), PG_INT32_MAX / 2);
 }
 
-static void start(ForeignScanRun *run, ExprContext *context) {
+/* Leaves the query's memory context current. */
+static void make_query(LsiForeignRun *run, PlanState *plan, LsiQuery *query) {
+    const LsiLayout *layout = &run->parts->layout;
+    ExprContext *context = plan->ps_ExprContext;
+    ListCell *cell;
+
+    MemoryContextReset(run->query_context);
+    MemoryContextSwitchTo(run->query_context);
+    lsi_query_init(query, layout->shape.dimensions);
+    foreach (cell, run->conditions)
+        lsi_add_clause(query, layout, lfirst(cell), &(LsiValues){.plan = plan});
+    if (run->order != NULL) {
+        bool is_null;
+        Datum origin = ExecEvalExpr(run->order->state, context, &is_null);
+
+        lsi_set_key_value(&run->order->key, origin, is_null);
+        lsi_add_order(query, layout, &run->order->key);
+    }
+    query->limit = row_count(run->limit, context);
+    if (query->limit > 0)
+        query->limit += row_count(run->offset, context);
+}
+
+/* Returns the count, if that is what the scan is for. */
+static int64 start(LsiForeignRun *run, PlanState *plan) {
+    MemoryContext caller = CurrentMemoryContext;
     LsiQuery query;
+    int64 count = 0;
 
-    lsi_query_init(&query, run->scan->cursor.layout.shape.dimensions);
-    for (int i = 0; i < run->condition_count; i++)
-        lsi_add_condition(&query, &run->scan->cursor.layout, evaluated(&run->conditions[i], context));
-    if (run->order.value != NULL)
-        lsi_add_order(&query, &run->scan->cursor.layout, evaluated(&run->order, context));
-    query.limit = row_count(run->limit, context);
-    if (query.limit > 0)
-        query.limit += row_count(run->offset, context);
-
-    if (run->covered)
-        lsi_scan_start(run->scan, &query, LSI_VISIBLE_ENTRIES, run->entry_columns);
+    make_query(run, plan, &query);
+    if (run->counts)
+        count = lsi_parts_count(run->parts, &query);
+    else if (run->covered)
+        lsi_parts_start(run->parts, &query, LSI_VISIBLE_ENTRIES, run->entry_columns);
     else
-        lsi_scan_start(run->scan, &query, LSI_TABLE_ROWS, 0);
+        lsi_parts_start(run->parts, &query, LSI_TABLE_ROWS, 0);
+    MemoryContextSwitchTo(caller);
     run->started = true;
+    return count;
+}
+
+static TupleTableSlot *next_count(LsiForeignRun *run, PlanState *plan, TupleTableSlot *slot) {
+    if (run->started)
+        return slot;
+    memset(slot->tts_isnull, true, slot->tts_tupleDescriptor->natts);
+    slot->tts_values[0] = Int64GetDatum(start(run, plan));
+    slot->tts_isnull[0] = false;
+    return ExecStoreVirtualTuple(slot);
 }
 
 TupleTableSlot *lsi_foreign_next(ForeignScanState *node) {
-    ForeignScanRun *run = node->fdw_state;
-    LsiScan *scan = run->scan;
+    LsiForeignRun *run = node->fdw_state;
+    LsiParts *parts = run->parts;
     TupleTableSlot *slot = ExecClearTuple(node->ss.ss_ScanTupleSlot);
     Datum index_values[INDEX_MAX_KEYS], *values = index_values;
     bool index_nulls[INDEX_MAX_KEYS], *nulls = index_nulls;
 
+    if (run->counts)
+        return next_count(run, &node->ss.ps, slot);
     if (!run->started)
-        start(run, node->ss.ps.ps_ExprContext);
-    if (!lsi_scan_next(scan))
+        start(run, &node->ss.ps);
+    if (!lsi_parts_next(parts))
         return slot;
 
     if (run->covered) {
-        lsi_deform_entry(&scan->cursor.layout, &scan->cursor.batch, scan->entry, &run->space,
-                         values, nulls);
+        lsi_deform_entry(&parts->layout, &parts->scan->cursor.batch, parts->scan->entry,
+                         &run->space, values, nulls);
     } else {
-        slot_getsomeattrs(scan->slot, run->last_table_column);
-        values = scan->slot->tts_values;
-        nulls = scan->slot->tts_isnull;
+        TupleTableSlot *row = lsi_parts_row(parts);
+
+        slot_getsomeattrs(row, run->last_table_column);
+        values = row->tts_values;
+        nulls = row->tts_isnull;
     }
     memset(slot->tts_isnull, true, slot->tts_tupleDescriptor->natts);
-    for (const Column *column = run->columns; column < run->columns + run->column_count; column++) {
+    for (const LsiColumn *column = run->columns; column < run->columns + run->column_count;
+         column++) {
         int from = run->covered ? column->in_index : column->in_table;
 
         slot->tts_values[column->foreign] = values[from];
@@ -181,61 +171,12 @@ TupleTableSlot *lsi_foreign_next(ForeignScanState *node) {
 }
 
 void lsi_foreign_rescan(ForeignScanState *node) {
-    ((ForeignScanRun *)node->fdw_state)->started = false;
+    ((LsiForeignRun *)node->fdw_state)->started = false;
 }
 
 void lsi_foreign_end(ForeignScanState *node) {
-    ForeignScanRun *run = node->fdw_state;
+    LsiForeignRun *run = node->fdw_state;
 
-    lsi_scan_detach(run->scan);
+    lsi_parts_detach(run->parts);
     lsi_source_close(&run->foreign.source);
-}
-
-static void show(const char *label, Node *expression, Plan *plan, ExplainState *explain) {
-    if (expression != NULL)
-        ExplainPropertyText(
-            label,
-            deparse_expression(expression,
-                               set_deparse_context_plan(explain->deparse_cxt, plan, NIL), false,
-                               false),
-            explain);
-}
-
-static void show_models(ForeignScanRun *run, ExplainState *explain) {
-    LsiMeta meta;
-    LsiQuery query;
-    LsiAsk ask = {&meta.build, &query};
-    LsiFailure failure;
-    char *line;
-
-    lsi_meta_read(run->foreign.source.index, &meta);
-    lsi_query_init(&query, run->scan->cursor.layout.shape.dimensions);
-    query.ordered = run->order.value != NULL;
-    ExplainPropertyText("Models", lsi_explain(&ask, &line, &failure) ? line : failure.reason,
-                        explain);
-}
-
-void lsi_foreign_explain(ForeignScanState *node, ExplainState *explain) {
-    ForeignScanRun *run = node->fdw_state;
-    ForeignScan *plan = (ForeignScan *)node->ss.ps.plan;
-    Relation index = run->foreign.source.index;
-
-    ExplainPropertyText(
-        "Learned Index",
-        psprintf("%s (%s)", RelationGetRelationName(index), get_am_name(index->rd_rel->relam)),
-        explain);
-    if (plan->fdw_recheck_quals != NIL)
-        show("Pushed Cond", (Node *)make_ands_explicit(plan->fdw_recheck_quals), &plan->scan.plan,
-             explain);
-    show("Pushed Order", list_nth(plan->fdw_exprs, LSI_EXPR_ORDER), &plan->scan.plan, explain);
-    show("Pushed Limit", list_nth(plan->fdw_exprs, LSI_EXPR_LIMIT), &plan->scan.plan, explain);
-    show("Pushed Offset", list_nth(plan->fdw_exprs, LSI_EXPR_OFFSET), &plan->scan.plan, explain);
-    ExplainPropertyText("Columns From", run->covered ? "index" : "table", explain);
-    if (explain->verbose)
-        show_models(run, explain);
-    if (explain->analyze) {
-        ExplainPropertyInteger("Pages Read", NULL, run->scan->cursor.pages_read, explain);
-        ExplainPropertyInteger("Round Trips", NULL, run->scan->cursor.round_trips, explain);
-        ExplainPropertyInteger("Heap Fetches", NULL, run->scan->table_visits, explain);
-    }
 }

@@ -101,6 +101,13 @@ void lsi_foreign_open(Relation foreign_table, LsiForeign *foreign) {
             like_column(foreign_table, TupleDescAttr(columns, i), foreign->source.table);
 }
 
+int lsi_foreign_index_column(const LsiForeign *foreign, AttrNumber column) {
+    Relation index = foreign->source.index;
+    int in_index = lsi_index_column_of(index, foreign->table_column[column - 1]);
+
+    return lsi_can_return(&lsi_index_cache(index)->layout, in_index) ? in_index : -1;
+}
+
 void lsi_foreign_check_columns(Relation foreign_table, const LsiForeign *foreign, List *columns) {
     ListCell *cell;
 
@@ -209,8 +216,8 @@ static List *learned_indexes_in(Oid namespace) {
     while ((tuple = systable_getnext(scan)) != NULL) {
         Form_pg_class row = (Form_pg_class)GETSTRUCT(tuple);
 
-        if (row->relkind == RELKIND_INDEX && lsi_is_learned(row->relam) &&
-            get_index_isvalid(row->oid))
+        if ((row->relkind == RELKIND_INDEX || row->relkind == RELKIND_PARTITIONED_INDEX) &&
+            lsi_is_learned(row->relam) && get_index_isvalid(row->oid))
             indexes = lappend(indexes, pstrdup(NameStr(row->relname)));
     }
     systable_endscan(scan);

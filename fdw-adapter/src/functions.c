@@ -48,7 +48,7 @@ static int32 read_k(FunctionCallInfo fcinfo, int position) {
 }
 
 static void ask_for_nearest(LsiCallSite *site, const Point *origin, int32 k) {
-    lsi_order_from(&site->query, &site->scan->cursor.layout, (double[]){origin->x, origin->y});
+    lsi_order_from(&site->query, &site->parts->layout, (double[]){origin->x, origin->y});
     site->query.limit = k;
     site->query.empty = k == 0;
 }
@@ -192,7 +192,7 @@ Datum lsi_knn_nd(PG_FUNCTION_ARGS) {
 
     site->query.empty = !read_coordinates(fcinfo, 1, "origin", site, origin) || k == 0;
     if (!site->query.empty)
-        lsi_order_from(&site->query, &site->scan->cursor.layout, origin);
+        lsi_order_from(&site->query, &site->parts->layout, origin);
     site->query.limit = k;
     return lsi_call_finish(fcinfo, site);
 }

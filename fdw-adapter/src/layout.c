@@ -79,8 +79,8 @@ static void form_gis_key(ItemPointer tid, Datum value, double *coordinates) {
     coordinates[1] = point.is_empty ? lsi_null() : lsi_coordinate(point.y);
 }
 
-static void form_key(const LsiLayout *layout, ItemPointer tid, const Datum *values, const bool *nulls,
-                     double *coordinates) {
+static void form_key(const LsiLayout *layout, ItemPointer tid, const Datum *values,
+                     const bool *nulls, double *coordinates) {
     if (layout->form == LSI_KEY_FLOATS) {
         for (int axis = 0; axis < layout->key_columns; axis++)
             coordinates[axis] =

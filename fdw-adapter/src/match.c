@@ -16,7 +16,7 @@
 #include "condition.h"
 #include "match.h"
 
-static bool is_key(const LsiKey *key, Node *node) {
+bool lsi_is_key(const LsiKey *key, Node *node) {
     while (IsA(node, RelabelType))
         node = (Node *)((RelabelType *)node)->arg;
     return key->expression != NULL && equal(node, key->expression);
@@ -37,11 +37,12 @@ OpExpr *lsi_with_key_on_left(PlannerInfo *root, const LsiKey *key, Expr *express
         return NULL;
 
     OpExpr *call = (OpExpr *)expression;
-    if (is_key(key, get_rightop(call)) && OidIsValid(get_commutator(call->opno))) {
+    if (lsi_is_key(key, get_rightop(call)) && OidIsValid(get_commutator(call->opno))) {
         call = copyObject(call);
         CommuteOpExpr(call);
     }
-    return is_key(key, get_leftop(call)) && lsi_is_scan_constant(root, key->rel, get_rightop(call))
+    return lsi_is_key(key, get_leftop(call)) &&
+                   lsi_is_scan_constant(root, key->rel, get_rightop(call))
                ? call
                : NULL;
 }
@@ -89,7 +90,7 @@ static Expr *derive_from_function(PlannerInfo *root, const LsiKey *key, FuncExpr
     ListCell *cell;
 
     foreach (cell, call->args)
-        if (is_key(key, lfirst(cell)))
+        if (lsi_is_key(key, lfirst(cell)))
             request.indexarg = foreach_current_index(cell);
     if (request.indexarg < 0 || !OidIsValid(get_func_support(call->funcid)))
         return NULL;

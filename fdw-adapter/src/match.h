@@ -12,6 +12,8 @@ typedef struct LsiKey {
     Oid type;
 } LsiKey;
 
+extern bool lsi_is_key(const LsiKey *key, Node *node);
+
 /* Whether an expression has one value throughout a scan of rel. */
 extern bool lsi_is_scan_constant(PlannerInfo *root, RelOptInfo *rel, Node *node);
 

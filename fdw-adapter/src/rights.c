@@ -83,15 +83,15 @@ void lsi_check_snapshot(Relation index, Snapshot snapshot) {
 }
 
 static PlannedStmt *plan_lookup(Relation table, Oid user, const char *sql) {
-    Oid parameter_type = TIDOID;
+    Oid parameter_types[] = {TIDOID, OIDOID};
     RawStmt *parsed = linitial_node(RawStmt, pg_parse_query(sql));
-    Query *query = parse_analyze_fixedparams(parsed, sql, &parameter_type, 1, NULL);
+    Query *query = parse_analyze_fixedparams(parsed, sql, parameter_types, 2, NULL);
     RangeTblEntry *read = linitial_node(RangeTblEntry, query->rtable);
 
     if (read->relid != RelationGetRelid(table))
         elog(ERROR, "table \"%s\" was renamed meanwhile", RelationGetRelationName(table));
 
-    /* The user's columns are checked already, and ctid needs no privilege of its own. */
+    /* The user's columns are checked already, and the system columns need no privilege. */
     lsi_read_no_column_as(read, user);
     return pg_plan_query(linitial_node(Query, QueryRewrite(query)), sql, 0, NULL);
 }
@@ -105,12 +105,15 @@ LsiPolicies *lsi_policies_begin(Relation table, Oid user, Snapshot snapshot,
     MemoryContext own = AllocSetContextCreate(context, "lsi policies", ALLOCSET_DEFAULT_SIZES);
     MemoryContext caller = MemoryContextSwitchTo(own);
     LsiPolicies *policies = palloc0(sizeof(LsiPolicies));
-    char *sql = psprintf("SELECT FROM ONLY %s WHERE ctid OPERATOR(pg_catalog.=) $1",
+    char *sql = psprintf("SELECT FROM %s%s WHERE ctid OPERATOR(pg_catalog.=) $1"
+                         " AND tableoid OPERATOR(pg_catalog.=) $2",
+                         table->rd_rel->relkind == RELKIND_PARTITIONED_TABLE ? "" : "ONLY ",
                          lsi_qualified_name(table));
-    ParamListInfo parameters = makeParamList(1);
+    ParamListInfo parameters = makeParamList(2);
 
     policies->context = own;
     parameters->params[0] = (ParamExternData){PointerGetDatum(&policies->row), .ptype = TIDOID};
+    parameters->params[1] = (ParamExternData){.ptype = OIDOID};
     policies->lookup = CreateQueryDesc(plan_lookup(table, user, sql), sql, snapshot,
                                        InvalidSnapshot, None_Receiver, parameters, NULL, 0);
     ExecutorStart(policies->lookup, EXEC_FLAG_SKIP_TRIGGERS);
@@ -118,8 +121,9 @@ LsiPolicies *lsi_policies_begin(Relation table, Oid user, Snapshot snapshot,
     return policies;
 }
 
-bool lsi_policies_admit(LsiPolicies *policies, ItemPointer visible_row) {
-    policies->row = *visible_row;
+bool lsi_policies_admit(LsiPolicies *policies, TupleTableSlot *visible_row) {
+    policies->row = visible_row->tts_tid;
+    policies->lookup->params->params[1].value = ObjectIdGetDatum(visible_row->tts_tableOid);
     ExecutorRewind(policies->lookup);
     policies->lookup->estate->es_processed = 0;
     ExecutorRun(policies->lookup, ForwardScanDirection, 1, false);

@@ -2,8 +2,8 @@
 #ifndef LSI_RIGHTS_H
 #define LSI_RIGHTS_H
 
+#include "executor/tuptable.h"
 #include "nodes/bitmapset.h"
-#include "storage/itemptr.h"
 #include "utils/relcache.h"
 #include "utils/snapshot.h"
 
@@ -19,7 +19,7 @@ extern void lsi_check_snapshot(Relation index, Snapshot snapshot);
 /* Returns NULL if no row-level security applies to the user. */
 extern LsiPolicies *lsi_policies_begin(Relation table, Oid user, Snapshot snapshot,
                                        MemoryContext context);
-extern bool lsi_policies_admit(LsiPolicies *policies, ItemPointer visible_row);
+extern bool lsi_policies_admit(LsiPolicies *policies, TupleTableSlot *visible_row);
 extern void lsi_policies_end(LsiPolicies *policies);
 
 #endif

@@ -18,7 +18,6 @@
 #include "utils/snapmgr.h"
 
 #include "compat.h"
-#include "rewrite.h"
 #include "scan.h"
 
 LsiScan *lsi_scan_create(void) {
@@ -29,33 +28,20 @@ LsiScan *lsi_scan_create(void) {
     return scan;
 }
 
-void lsi_scan_attach(LsiScan *scan, Relation table, Relation index, Snapshot snapshot) {
+void lsi_scan_attach(LsiScan *scan, Relation table, Relation index, Snapshot snapshot,
+                     LsiPolicies *policies) {
     if (!IsMVCCSnapshot(snapshot))
         elog(ERROR, "a learned index can only be scanned with an MVCC snapshot");
     scan->table = table;
     scan->snapshot = snapshot;
+    scan->policies = policies;
 
     /* If an error ended the last use, the resource owner has released these. */
-    scan->renewed = NULL;
-    scan->policies = NULL;
     scan->fetch = NULL;
     scan->slot = NULL;
     scan->pinned = 0;
     memset(scan->map_pins, 0, sizeof(scan->map_pins));
     lsi_cursor_attach(&scan->cursor, index);
-}
-
-void lsi_scan_attach_for(LsiScan *scan, Relation table, Relation index, Snapshot snapshot, Oid user,
-                         const Bitmapset *columns) {
-    lsi_check_privileges(table, index, user, columns);
-
-    Snapshot renewed = lsi_snapshot_after_rewrite(table, snapshot);
-    snapshot = renewed != NULL ? renewed : snapshot;
-    lsi_check_snapshot(index, snapshot);
-    lsi_scan_attach(scan, table, index, snapshot);
-    scan->renewed = renewed;
-    scan->policies = lsi_policies_begin(table, user, snapshot, scan->context);
-    PredicateLockRelation(index, snapshot);
 }
 
 void lsi_scan_detach(LsiScan *scan) {
@@ -69,9 +55,6 @@ void lsi_scan_detach(LsiScan *scan) {
         ExecDropSingleTupleTableSlot(scan->slot);
         table_index_fetch_end(scan->fetch);
     }
-    if (scan->policies != NULL)
-        lsi_policies_end(scan->policies);
-    UnregisterSnapshot(scan->renewed);
     lsi_cursor_detach(&scan->cursor);
 }
 
@@ -158,7 +141,7 @@ static bool visit_table(LsiScan *scan, uint64 row) {
     scan->table_visits++;
     lsi_row_tid(row, &tid);
     return table_index_fetch_tuple(scan->fetch, &tid, scan->snapshot, scan->slot, &again, NULL) &&
-           (scan->policies == NULL || lsi_policies_admit(scan->policies, &scan->slot->tts_tid));
+           (scan->policies == NULL || lsi_policies_admit(scan->policies, scan->slot));
 }
 
 static inline bool is_visible(LsiScan *scan, int entry) {
@@ -198,8 +181,13 @@ bool lsi_scan_next(LsiScan *scan) {
     }
 }
 
-/* Then every entry is visible: the pages of rows added or removed since would have lost their bit.
- */
+TupleTableSlot *lsi_scan_row(LsiScan *scan) {
+    if (scan->mode != LSI_TABLE_ROWS && !visit_table(scan, scan->cursor.batch.rows[scan->entry]))
+        elog(ERROR, "a visible entry has no row");
+    return scan->slot;
+}
+
+/* Then every entry is visible: a page with a row added or removed since would lack its bit. */
 static bool whole_table_is_visible(LsiScan *scan) {
     BlockNumber visible;
 

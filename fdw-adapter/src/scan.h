@@ -24,7 +24,6 @@ typedef struct LsiScan {
     MemoryContext context;
     Relation table;
     Snapshot snapshot;
-    Snapshot renewed; /* the same, if the scan took it itself */
     LsiPolicies *policies;
     LsiScanMode mode;
     IndexFetchTableData *fetch;
@@ -41,19 +40,16 @@ typedef struct LsiScan {
 /* Makes a scan in the current memory context. It can be attached again and again. */
 extern LsiScan *lsi_scan_create(void);
 
-/* For the executor's index scans, which check rights and take predicate locks themselves. */
-extern void lsi_scan_attach(LsiScan *scan, Relation table, Relation index, Snapshot snapshot);
-
-/*
- * For every other reader. It checks that the user may read the given table columns (offset by
- * FirstLowInvalidHeapAttributeNumber) and the index's key, and applies row-level security.
- */
-extern void lsi_scan_attach_for(LsiScan *scan, Relation table, Relation index, Snapshot snapshot,
-                                Oid user, const Bitmapset *columns);
+/* The caller checks privileges and takes predicate locks. The policies may be NULL. */
+extern void lsi_scan_attach(LsiScan *scan, Relation table, Relation index, Snapshot snapshot,
+                            LsiPolicies *policies);
 extern void lsi_scan_detach(LsiScan *scan);
 
 extern void lsi_scan_start(LsiScan *scan, const LsiQuery *query, LsiScanMode mode, uint32 columns);
 extern bool lsi_scan_next(LsiScan *scan);
+
+/* The row of the current entry, which must be known to be visible. */
+extern TupleTableSlot *lsi_scan_row(LsiScan *scan);
 extern int64 lsi_scan_count(LsiScan *scan, const LsiQuery *query);
 
 #endif

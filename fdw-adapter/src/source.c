@@ -144,12 +144,12 @@ static Relation open_table_of(Oid given, const char *kind) {
         ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE),
                 errmsg("relation with OID %u does not exist", given));
     relkind = table->rd_rel->relkind;
-    if (relkind == RELKIND_PARTITIONED_TABLE ||
-        (!is_index && find_inheritance_children(given, NoLock) != NIL))
+    if (relkind == RELKIND_RELATION && !is_index && find_inheritance_children(given, NoLock) != NIL)
         ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-                errmsg("table \"%s\" has partitions or children", RelationGetRelationName(table)),
-                errhint("Query it in plain SQL, or name the index of one part."));
-    if (relkind != RELKIND_RELATION && relkind != RELKIND_MATVIEW)
+                errmsg("table \"%s\" has children by inheritance", RelationGetRelationName(table)),
+                errhint("Query it in plain SQL, or name the index of one table."));
+    if (relkind != RELKIND_RELATION && relkind != RELKIND_MATVIEW &&
+        relkind != RELKIND_PARTITIONED_TABLE)
         ereport(ERROR, errcode(ERRCODE_WRONG_OBJECT_TYPE),
                 errmsg("\"%s\" is neither a table nor an index", RelationGetRelationName(table)),
                 errhint("Name an index of kind %s, or a table that has one.", kind));
@@ -214,6 +214,10 @@ void lsi_source_open_index(LsiSource *source, Oid index) {
                 errmsg("%s is not a learned index",
                        DatumGetCString(DirectFunctionCall1(regclassout, ObjectIdGetDatum(index)))),
                 errhint("The view lsi_indexes lists them."));
+    if (get_rel_relkind(index) == RELKIND_PARTITIONED_INDEX)
+        ereport(ERROR, errcode(ERRCODE_WRONG_OBJECT_TYPE),
+                errmsg("index \"%s\" is partitioned", get_rel_name(index)),
+                errhint("Name the index of each partition. The view lsi_indexes lists them."));
     lsi_source_open(source, index, get_am_name(access_method_of(index)));
 }
 

@@ -110,7 +110,7 @@ Datum lsi_verify(PG_FUNCTION_ARGS) {
     LsiScan *scan = lsi_scan_create();
     Digest indexed = {&scan->cursor.layout}, stored = {&scan->cursor.layout};
 
-    lsi_scan_attach(scan, source.table, source.index, snapshot);
+    lsi_scan_attach(scan, source.table, source.index, snapshot, NULL);
     digest_index(scan, &indexed);
     lsi_scan_detach(scan);
     digest_table(&source, snapshot, &stored);
