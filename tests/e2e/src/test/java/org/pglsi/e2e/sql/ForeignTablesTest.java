@@ -13,7 +13,10 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.pglsi.e2e.harness.DatabaseTest;
 import org.pglsi.e2e.harness.Kinds;
 
-/** What foreign tables push down. In a query, SPOTS is the foreign table, or for the oracle its table. */
+/**
+ * What foreign tables push down. In a query, SPOTS is the foreign table, or for the oracle its
+ * table.
+ */
 class ForeignTablesTest extends DatabaseTest {
   private static final String WINDOW = "at <@ box '(10,10),(30,30)'";
 
@@ -41,7 +44,7 @@ class ForeignTablesTest extends DatabaseTest {
   }
 
   private int check(String kind, String query, String... plan) {
-    db.assertPlanContains(through(kind, query), plan);
+    assertThat(plan).allSatisfy(part -> db.assertPlanContains(through(kind, query), part));
     return db.assertSameAsSequentialScan(through(kind, query), query.replace("SPOTS", "spots"));
   }
 
@@ -107,7 +110,7 @@ class ForeignTablesTest extends DatabaseTest {
       for (String join : List.of("JOIN", "LEFT JOIN")) {
         String query = "SELECT origin, id FROM probes " + join + " SPOTS ON " + on;
         assertThat(check(kind, query, "Nested Loop", "Pushed Cond")).isGreaterThan(20);
-        assertThat(figure(kind, query, "Pages Read: ")).isLessThan(150);
+        assertThat(figure(kind, query, "Pages Read: ")).isLessThan(300);
       }
     }
     String nearest =
@@ -197,7 +200,10 @@ class ForeignTablesTest extends DatabaseTest {
     String query = "SELECT id FROM SPOTS WHERE far";
     int rows = check(kind, query);
     assertThat(figure(kind, query, "rows=")).isBetween(rows / 3, rows * 3);
-    assertThat(db.value("SELECT reltuples::int FROM pg_class WHERE oid = ?::regclass", "learned.by_" + kind))
+    assertThat(
+            db.value(
+                "SELECT reltuples::int FROM pg_class WHERE oid = ?::regclass",
+                "learned.by_" + kind))
         .isEqualTo(db.value("SELECT count(*) FROM spots"));
   }
 

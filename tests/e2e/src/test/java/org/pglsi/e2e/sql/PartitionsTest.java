@@ -10,7 +10,10 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.pglsi.e2e.harness.DatabaseTest;
 import org.pglsi.e2e.harness.Kinds;
 
-/** A table with two levels of partitions, one of them empty and one with its columns in another order. */
+/**
+ * A table with two levels of partitions, one of them empty and one with its columns in another
+ * order.
+ */
 class PartitionsTest extends DatabaseTest {
   private static final String AREA = "box '(10,10),(60,40)'";
   private static final String IN_AREA = " FROM spots WHERE at <@ " + AREA;
@@ -59,7 +62,8 @@ class PartitionsTest extends DatabaseTest {
         "SELECT id, distance" + from + "_knn('by_" + kind + "', point(30, 30), 70)",
         "SELECT id, at <-> point(30, 30)" + BY_DISTANCE + 70);
     db.assertSameOrderAsSequentialScan(
-        "SELECT *" + from + "_knn_rows(NULL::spots, point(30, 30), 9)", "SELECT *" + BY_DISTANCE + 9);
+        "SELECT *" + from + "_knn_rows(NULL::spots, point(30, 30), 9)",
+        "SELECT *" + BY_DISTANCE + 9);
     return db.assertSameAsSequentialScan(
         "SELECT *" + from + "_range('spots', " + AREA + ")", "SELECT id, at[0], at[1]" + IN_AREA);
   }
@@ -75,7 +79,8 @@ class PartitionsTest extends DatabaseTest {
         "SELECT id FROM " + kind + "_within('spots', 'POLYGON((10 10,60 10,60 40,10 40,10 10))')",
         "SELECT id" + IN_AREA);
     db.assertSameAsSequentialScan(
-        "SELECT %s_count(t, %s) FROM unnest('{odd,spots,early}'::regclass[]) t".formatted(kind, AREA),
+        "SELECT %s_count(t, %s) FROM unnest('{odd,spots,early}'::regclass[]) t"
+            .formatted(kind, AREA),
         "SELECT count(*) FROM odd WHERE at <@ %1$s UNION ALL SELECT count(*) FROM early WHERE at <@ %1$s UNION ALL SELECT count(*)%2$s"
             .formatted(AREA, IN_AREA));
   }

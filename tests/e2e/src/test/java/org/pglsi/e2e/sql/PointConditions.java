@@ -16,7 +16,7 @@ final class PointConditions {
           "at ~= point('NaN', 10)",
           "at << point(2, 0)",
           "at >> point(98, 0) AND at <<| point(0, 50)",
-          "point(0, 98) <<| at",
+          "at |>> point(0, 98)",
           "at <^ point(0, 2) AND at >^ point(0, 1)",
           "at <-> point(30, 30) <= 4",
           "2.5 > point(30, 30) <-> at");
