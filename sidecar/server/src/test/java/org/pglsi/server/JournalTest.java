@@ -48,7 +48,8 @@ class JournalTest extends SidecarFixture {
     ByteBuffer size = client.call(Client.GET_REL_SIZE, new Query(build).body());
     assertThat(Mark.read(size.position(size.position() + 16))).isEqualTo(end);
     ByteBuffer description = client.describe(build);
-    assertThat(Mark.read(description.position(description.position() + 44))).isEqualTo(end);
+    int markAt = description.position() + 40 + kind.length();
+    assertThat(Mark.read(description.position(markAt))).isEqualTo(end);
     client.call(Client.VERIFY, new Body().uuid(build));
   }
 
