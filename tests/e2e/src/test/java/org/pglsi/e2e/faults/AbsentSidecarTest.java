@@ -62,7 +62,7 @@ class AbsentSidecarTest extends FaultTest {
     String kept = read.build();
     String lost = vacuumed.build();
 
-    signalSidecar("STOP");
+    SANDBOX.pauseSidecar();
     try {
       read.write();
       vacuumed.write();
@@ -79,7 +79,7 @@ class AbsentSidecarTest extends FaultTest {
       db.execute("RESET lsi.timeout");
       vacuumed.insert(200);
     } finally {
-      signalSidecar("CONT");
+      SANDBOX.resumeSidecar();
     }
     read.assertRight();
     vacuumed.awaitRebuildOf(lost);
@@ -102,7 +102,7 @@ class AbsentSidecarTest extends FaultTest {
         db.execute("SELECT pg_cancel_backend(" + backend + ")");
         assertThat(cancelled.join().getSQLState()).isEqualTo("57014");
       } finally {
-        signalSidecar("CONT");
+        SANDBOX.resumeSidecar();
       }
       awaitNoTraceOf(files);
 
@@ -129,7 +129,7 @@ class AbsentSidecarTest extends FaultTest {
 
   private static Path freezeInTraining() {
     Path files = patiently().until(FaultTest::unfinishedBuilds, found -> !found.isEmpty()).get(0);
-    signalSidecar("STOP");
+    SANDBOX.pauseSidecar();
     return files;
   }
 

@@ -62,10 +62,6 @@ abstract class FaultTest {
     administer("ALTER DATABASE " + db.name() + " ALLOW_CONNECTIONS true");
   }
 
-  static void signalSidecar(String signal) {
-    Program.of("sh", "-c", "kill -s " + signal + " " + SANDBOX.sidecarPid()).run().succeeds();
-  }
-
   static void runAsServerAccount(Program program) {
     String[] ids =
         Program.of("stat", "-c", "%u %g", SANDBOX.directory())

@@ -98,9 +98,11 @@ public record IndexedTable(Database db, String name, String kind) {
         "SELECT id, at[0], at[1] FROM " + name);
     db.assertSameAsSequentialScan(
         count(), "SELECT count(*) FROM %s WHERE at <@ %s".formatted(name, WINDOW));
+    // Rows can tie, so any id is right that lies at the distance given.
     db.assertSameOrderAsSequentialScan(
-        "SELECT id, distance FROM %s_knn('%s', %s, 25)".formatted(kind, name, ORIGIN),
-        "SELECT id, at <-> %s FROM %s ORDER BY 2 LIMIT 25".formatted(ORIGIN, name));
+        "SELECT distance, (SELECT at <-> %3$s FROM %2$s WHERE id = n.id) FROM %1$s_knn('%2$s', %3$s, 25) n"
+            .formatted(kind, name, ORIGIN),
+        "SELECT at <-> %1$s, at <-> %1$s FROM %2$s ORDER BY 1 LIMIT 25".formatted(ORIGIN, name));
   }
 
   /** The functions are right, or raise one of these SQLSTATEs with a hint: then it is false. */

@@ -133,6 +133,19 @@ public final class Sandbox implements AutoCloseable {
     end(sidecarPid(), "KILL");
   }
 
+  /** Returns once every thread stands still; a spinning one could answer after the signal. */
+  public void pauseSidecar() {
+    long pid = sidecarPid();
+    signal(pid, "STOP");
+    Program running =
+        Program.of("sh", "-c", "cat /proc/" + pid + "/task/*/status | grep -c '^State:.[^T]'");
+    await().pollDelay(Duration.ZERO).until(() -> running.run().out().equals("0\n"));
+  }
+
+  public void resumeSidecar() {
+    signal(sidecarPid(), "CONT");
+  }
+
   public void stopServer() {
     end(serverPid(), "INT");
   }
@@ -150,11 +163,15 @@ public final class Sandbox implements AutoCloseable {
     }
   }
 
-  private void end(long pid, String signal) {
+  private void signal(long pid, String signal) {
     if (!Program.read(Path.of("/proc/" + pid + "/cmdline")).contains(directory.toString())) {
       throw new IllegalStateException("process " + pid + " is no longer part of " + directory);
     }
     Program.of("sh", "-c", "kill -s " + signal + " " + pid).run().succeeds();
+  }
+
+  private void end(long pid, String signal) {
+    signal(pid, signal);
     await()
         .pollInterval(Duration.ofMillis(10))
         .atMost(Duration.ofMinutes(1))

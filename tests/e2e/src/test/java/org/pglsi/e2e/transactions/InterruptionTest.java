@@ -13,7 +13,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 import org.pglsi.e2e.harness.Database;
 import org.pglsi.e2e.harness.Kinds;
-import org.pglsi.e2e.harness.Program;
 import org.pglsi.e2e.harness.Sandbox;
 
 /** Transactions that a crash or a cancel cuts through. */
@@ -88,7 +87,7 @@ class InterruptionTest {
       for (Route route : Route.values()) {
         String query = route.window(spots, EVERYWHERE);
         route.force(db, query);
-        signalSidecar("STOP");
+        sandbox.pauseSidecar();
         try {
           CompletableFuture<String> state =
               CompletableFuture.supplyAsync(() -> db.error(query).getSQLState());
@@ -96,15 +95,11 @@ class InterruptionTest {
           canceller.execute("SELECT pg_cancel_backend(" + pid + ")");
           assertThat(state.join()).isEqualTo("57014");
         } finally {
-          signalSidecar("CONT");
+          sandbox.resumeSidecar();
         }
         assertThat(db.rows(Route.FUNCTION.window(spots, CORNER))).hasSize(inCorner);
         assertThat(spots.checkWindow(db, CORNER)).isEqualTo(inCorner);
       }
     }
-  }
-
-  private void signalSidecar(String signal) {
-    Program.of("sh", "-c", "kill -s " + signal + " " + sandbox.sidecarPid()).run().succeeds();
   }
 }
