@@ -127,6 +127,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
+            <forkCount>2</forkCount>
             <argLine>--add-modules jdk.incubator.vector -Xmx2g -Dlsi.vector=${lsi.vector}</argLine>
             <properties>
               <configurationParameters>jqwik.database=

@@ -14,6 +14,11 @@ import java.util.concurrent.atomic.AtomicInteger;
 /** A real PostgreSQL and sidecar, run by {@code lsi sandbox} in a temporary directory. */
 public final class Sandbox implements AutoCloseable {
   private static final AtomicInteger DATABASES = new AtomicInteger();
+
+  /** A sidecar that lives for seconds would spend them on optimizing its code. */
+  private static final String SHORT_LIVED =
+      "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Dlsi.vector=false";
+
   private static Sandbox shared;
 
   private final Program lsi;
@@ -29,15 +34,23 @@ public final class Sandbox implements AutoCloseable {
   /** The one sandbox of this JVM. Tests must not stop or kill any part of it. */
   public static synchronized Sandbox shared() {
     if (shared == null) {
-      shared = create();
+      shared = create(withJavaOptions("-Dlsi.vector=" + System.getProperty("lsi.vector", "true")));
     }
     return shared;
   }
 
   /** A sandbox of the caller's own, with server settings given as NAME=VALUE. */
   public static Sandbox create(String... settings) {
+    return create(withJavaOptions(SHORT_LIVED), settings);
+  }
+
+  private static Program withJavaOptions(String options) {
+    return Program.lsi().in(Map.of("LSI_JAVA_OPTS", options));
+  }
+
+  private static Sandbox create(Program lsi, String... settings) {
     try {
-      return create(Program.lsi(), Files.createTempDirectory("lsi-e2e").toRealPath(), settings);
+      return create(lsi, Files.createTempDirectory("lsi-e2e").toRealPath(), settings);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
