@@ -46,7 +46,7 @@ class JournalTest extends DatabaseTest {
   void trimmedPagesAreReused() {
     Spots spots = Spots.create(db, Kinds.all().get(0), 100);
     for (int round = 1; round <= 12; round++) {
-      spots.insert(db, 1000 * round, 230);
+      spots.insert(db, 1000L * round, 230);
       assertThat(spots.checkWindow(db, Spots.EVERYWHERE)).isEqualTo(100 + 230 * round);
 
       // Twelve rounds fill some twenty pages. One page would mean that it was shrunk instead.
