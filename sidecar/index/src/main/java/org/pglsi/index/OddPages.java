@@ -33,6 +33,7 @@ final class OddPages {
   record Group(int pattern, PageList pages, long entries) {}
 
   private final List<Group> groups = new ArrayList<>();
+  private final long entries;
 
   private OddPages(Map<Integer, PageList> lists) {
     for (int pattern : lists.keySet().stream().sorted(ORDER).toList()) {
@@ -41,6 +42,7 @@ final class OddPages {
         groups.add(new Group(pattern, pages, pages.entries()));
       }
     }
+    entries = groups.stream().mapToLong(Group::entries).sum();
   }
 
   /** Moves the odd ones among {@code entries} to new pages. */
@@ -102,7 +104,7 @@ final class OddPages {
   }
 
   long entries() {
-    return groups.stream().mapToLong(Group::entries).sum();
+    return entries;
   }
 
   static OddPages read(ModelInput in) {

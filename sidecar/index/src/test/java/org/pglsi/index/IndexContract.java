@@ -15,6 +15,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.locationtech.jts.io.ParseException;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.store.IndexFileException;
@@ -133,6 +134,37 @@ public abstract class IndexContract {
       Window europe = Window.of(new double[] {0, 44}, new double[] {12, 52});
       double rows = (double) new BruteForce(data, 1).inside(europe).count();
       assertThat(Search.estimate(index.current(), europe).rows()).isBetween(0.8 * rows, 1.2 * rows);
+    }
+  }
+
+  @Test
+  final void answersShapesAndOnASphereAsBruteForceDoes() throws IOException, ParseException {
+    Entries data = Globe.awkward(1200);
+    try (SpatialIndex index = build(data, Map.of("page_capacity", "8"))) {
+      new FilterOracle(data, 1).check(index.current(), 12);
+      ChangingTable table = new ChangingTable(index, data);
+      table.mix(DataSet.LATTICE.generate(2), 400, 300);
+      table.update();
+      new FilterOracle(table.rows(), 2).check(index.current(), 12);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"EMPTY,2", "HUGE,2", "ONE_SPOT,2", "ODD_VALUES,3"})
+  final void answersShapesOnDegenerateData(DataSet set, int dimensions)
+      throws IOException, ParseException {
+    Entries data = first(300, set, Math.min(dimensions, IndexKinds.named(kind).maxDimensions()));
+    try (SpatialIndex index = build(data, Map.of("page_capacity", "8"))) {
+      new FilterOracle(data, 3).check(index.current(), 12);
+    }
+  }
+
+  @Test
+  final void spendsFewPagesOnShapesAndOnASphere() throws IOException {
+    try (SpatialIndex index = build(Globe.even(8000), Map.of("page_capacity", "8"))) {
+      ShapeCosts.aPolygonTestsOnlyThePagesOnItsOutline(index.current());
+      ShapeCosts.neighboursOnASphereTakeFewPages(index.current());
+      ShapeCosts.boxesAreEstimatedTogether(index.current());
     }
   }
 

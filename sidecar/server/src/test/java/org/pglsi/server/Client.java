@@ -32,6 +32,7 @@ final class Client implements Closeable {
   static final int CHECKPOINT = 14;
   static final int VERIFY = 15;
   static final int IDENTIFY = 16;
+  static final int UPLOAD = 17;
   static final int ALL_COLUMNS = 3;
 
   /** An error reply. */

@@ -73,6 +73,8 @@ class MalformedRequestTest extends SidecarFixture {
     UUID build = client.build("lisa", FEW);
     Query query = new Query(build).square(random, 0.5).unknownQual();
     Query nearest = new Query(client.build("rsmi", FEW)).nearest(5, 0.5, 0.5).range(0, 0, 1);
+    Query shapes = new Query(build).anyBox(0, 0, 0.5, 0.5).polygon(row -> true).keepsOdd();
+    shapes.nearest(5, 0.5, 0.5).onSphere();
     UUID changed = client.build("lisa", List.of());
     Map<String, String> options = Map.of("page_capacity", "16");
     List<Sample> samples =
@@ -82,6 +84,8 @@ class MalformedRequestTest extends SidecarFixture {
             new Sample(Client.CAN_LIMIT, nearest.body()),
             new Sample(Client.EXECUTE, query.appendTo(new Body().u32(0, 3, 5, 5))),
             new Sample(Client.EXECUTE, nearest.appendTo(new Body().u32(0, 3, 5, 5))),
+            new Sample(Client.UPLOAD, new Body().u32(0).string("POLYGON((0 0,1 0,1 1,0 0))")),
+            new Sample(Client.EXECUTE, shapes.appendTo(new Body().u32(0, 3, 5, 5))),
             new Sample(Client.FETCH, new Body().u32(0, 5, 5)),
             new Sample(Client.IMPORT_SCHEMA, new Body().u32(1).uuid(build)),
             new Sample(Client.BUILD_BEGIN, client.beginBody(new UUID(1, 2), "lisa", 9, options)),
@@ -94,7 +98,7 @@ class MalformedRequestTest extends SidecarFixture {
     Set<String> outcomes = new TreeSet<>();
     for (int round = 0; round < 30_000; round++) {
       Sample sample = samples.get(random.nextInt(samples.size()));
-      int verb = random.nextInt(20) == 0 ? random.nextInt(18) : sample.verb();
+      int verb = random.nextInt(20) == 0 ? random.nextInt(19) : sample.verb();
       byte[] body = mutate(sample.body().bytes(), random);
       try {
         if (verb == Client.END_SCAN) {

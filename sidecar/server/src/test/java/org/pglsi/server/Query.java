@@ -1,11 +1,13 @@
 package org.pglsi.server;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
 import java.util.UUID;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 
 /** A scan to send, and what brute force makes of it. */
 final class Query {
@@ -39,8 +41,45 @@ final class Query {
 
   /** A qual from a later version, whose length leaves what follows unaligned. */
   Query unknownQual() {
-    quals.u32(77, 3).raw(new byte[3]);
+    return qual(77, new byte[3]);
+  }
+
+  Query qual(int operator, byte[] bytes) {
+    quals.u32(operator, bytes.length).raw(bytes);
     qualCount++;
+    return this;
+  }
+
+  /** The uploaded polygon, which holds the rows that {@code covered} names. */
+  Query polygon(Predicate<Row> covered) {
+    matches = matches.and(covered);
+    return qual(2, new byte[0]);
+  }
+
+  /** Brute force takes these for boxes of two dimensions. */
+  Query anyBox(double... bounds) {
+    Body body = new Body();
+    Arrays.stream(bounds).forEach(body::f64);
+    matches =
+        matches.and(
+            row ->
+                IntStream.range(0, bounds.length / 4)
+                    .anyMatch(
+                        box ->
+                            row.axis(0) >= bounds[4 * box]
+                                && row.axis(1) >= bounds[4 * box + 1]
+                                && row.axis(0) <= bounds[4 * box + 2]
+                                && row.axis(1) <= bounds[4 * box + 3]));
+    return qual(3, body.bytes());
+  }
+
+  Query onSphere() {
+    flags |= 8;
+    return this;
+  }
+
+  Query keepsOdd() {
+    flags |= 16;
     return this;
   }
 
