@@ -14,6 +14,9 @@
 /* Covers the rounding of a point's own box in the unit cube, and our trigonometry. */
 #define CUBE_MARGIN 2e-7
 
+/* What PostGIS gives a geography that names no SRID. */
+#define WGS84_SRID 4326
+
 static float rounded_down(double value) {
     float rounded = (float)value;
 
@@ -32,11 +35,14 @@ static double degrees(double radians) {
 static void narrow_in_plane(LsiQuery *query, const LsiGisValue *area) {
     double point[2] = {area->x, area->y};
 
+    /* PostGIS takes a box that starts with NaN for one that every other contains. */
+    bool anywhere = isnan(area->has_box ? area->low[0] : area->x);
+
     for (int axis = 0; axis < 2; axis++) {
         float low = area->has_box ? area->low[axis] : rounded_down(point[axis]);
         float high = area->has_box ? area->high[axis] : rounded_up(point[axis]);
 
-        if (fabsf(low) < FLT_MAX && fabsf(high) < FLT_MAX && low <= high) {
+        if (!anywhere && fabsf(low) < FLT_MAX && fabsf(high) < FLT_MAX && low <= high) {
             lsi_query_narrow(query, axis, nextafter(nextafterf(low, -INFINITY), INFINITY),
                              nextafter(nextafterf(high, INFINITY), -INFINITY));
         } else {
@@ -170,14 +176,14 @@ void lsi_order_from_gis(LsiQuery *query, const LsiLayout *layout, Datum value) {
 }
 
 void lsi_order_from_place(LsiQuery *query, const LsiLayout *layout, double x, double y) {
+    bool on_sphere = layout->form == LSI_KEY_GEOGRAPHY;
+    int32 srid = on_sphere && layout->gis.srid == 0 ? WGS84_SRID : layout->gis.srid;
     LsiGisPoint point;
 
-    if (layout->form == LSI_KEY_GEOGRAPHY && !(fabs(x) <= 180 && fabs(y) <= 90))
+    if (on_sphere && !(fabs(x) <= 180 && fabs(y) <= 90))
         ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
                 errmsg("the origin (%g, %g) is no place on the globe", x, y),
                 errhint("Give the longitude, from -180 to 180, and then the latitude, from -90 "
                         "to 90."));
-    lsi_order_from_gis(query, layout,
-                       lsi_gis_write(&point, layout->gis.srid, layout->form == LSI_KEY_GEOGRAPHY, x,
-                                     lsi_coordinate(y)));
+    lsi_order_from_gis(query, layout, lsi_gis_write(&point, srid, on_sphere, x, lsi_coordinate(y)));
 }
