@@ -6,6 +6,8 @@ CREATE TYPE lsi_compare_contender AS (
   kind text,
   learned boolean,
   key text,        -- the indexed column or expression, as SQL
+  key_type text,   -- point, geometry or geography
+  orders boolean,  -- whether its operator class has a distance to order by
   predicate text,  -- a partial index's condition as SQL, else 'true'
   included text[], -- the INCLUDE columns, quoted and sorted
   size_bytes bigint,
@@ -21,13 +23,16 @@ LANGUAGE sql AS $$
       am.amname,
       own.state IS NOT NULL,
       pg_get_indexdef(i.indexrelid, 1, false),
+      keys.types[1],
+      keys.orders,
       coalesce(pg_get_expr(i.indpred, i.indrelid), 'true'),
       ARRAY(SELECT pg_get_indexdef(i.indexrelid, place, false)
             FROM generate_series(i.indnkeyatts + 1, i.indnatts) place ORDER BY 1),
       coalesce(own.size_bytes, pg_relation_size(i.indexrelid)),
       CASE
-        WHEN keys.types <> '{point}' THEN
+        WHEN keys.types NOT IN ('{point}', '{geometry}', '{geography}') THEN
           format('its key is (%s), not one point', array_to_string(keys.types, ', '))
+        WHEN keys.types <> '{point}' AND NOT keys.overlaps THEN 'its operator class lacks PostGIS''s &&'
         WHEN NOT i.indisvalid THEN 'it is invalid; REINDEX it'
         WHEN own.state = 'unreachable' THEN 'the sidecar is unreachable; start it with "lsi serve"'
         WHEN own.state <> 'ready' THEN format('its state is %s; REINDEX it', own.state)
@@ -43,7 +48,13 @@ LANGUAGE sql AS $$
     WHERE i.indrelid = $1 AND am.amhandler = $name$@extschema@.lsi_handler$name$::regproc
     OFFSET 0) own ON true
   CROSS JOIN LATERAL (
-    SELECT array_agg(t.typname::text ORDER BY k.place) AS types
+    SELECT array_agg(t.typname::text ORDER BY k.place) AS types,
+           bool_and(EXISTS (SELECT FROM pg_amop WHERE amopfamily = o.opcfamily AND amoppurpose = 'o')) AS orders,
+           bool_and(EXISTS (SELECT FROM pg_amop a
+                            JOIN pg_operator op ON op.oid = a.amopopr
+                            JOIN pg_extension e ON e.extnamespace = op.oprnamespace
+                            WHERE a.amopfamily = o.opcfamily AND op.oprname = '&&' AND e.extname = 'postgis')
+                   ) AS overlaps
     FROM unnest(i.indclass::oid[]) WITH ORDINALITY k(class, place)
     JOIN pg_opclass o ON o.oid = k.class
     JOIN pg_type t ON t.oid = o.opcintype) keys

@@ -3,6 +3,7 @@ package org.pglsi.cli.compare;
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toList;
+import static java.util.stream.Collectors.toMap;
 
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -11,6 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -77,15 +79,18 @@ final class TextReport {
   }
 
   private static TextTable byWorkload(List<Measurement> alike, Function<Measurement, String> cell) {
+    Set<String> indexes = group(alike, Measurement::indexName).keySet();
     List<String> header = new ArrayList<>(List.of("Workload"));
-    header.addAll(group(alike, Measurement::indexName).keySet());
+    header.addAll(indexes);
     TextTable table = new TextTable(header, 1);
-    // lsi_compare lists the indexes in the same order for every workload.
     group(alike, TextReport::title)
         .forEach(
             (title, runs) -> {
+              // An index that has no nearest-neighbour search has no such measurement.
+              Map<String, String> cells =
+                  runs.stream().collect(toMap(Measurement::indexName, cell));
               List<String> row = new ArrayList<>(List.of(title));
-              runs.forEach(run -> row.add(cell.apply(run)));
+              indexes.forEach(index -> row.add(cells.getOrDefault(index, "-")));
               table.add(row);
             });
     return table;

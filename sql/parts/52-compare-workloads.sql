@@ -1,13 +1,14 @@
--- The comparison, part 2: the queries, and the settings that send them through one index.
+-- The comparison, part 3: the queries, and the settings that send them through one index.
 
 CREATE TYPE lsi_compare_workload AS (
   name text,       -- window, count, knn or heap
   n int,           -- the neighbours that span each window, or k
   rows_from text,  -- "FROM table WHERE predicate", as SQL
-  key text,
+  dialect @extschema@.lsi_compare_dialect,
   included text[], -- the INCLUDE columns that all contenders have
   areas box[],     -- the windows, $1 in every statement; NULL for knn
-  origins point[]  -- a row's location for each query, $2 in every statement
+  origins point[], -- a row's location for each query, $2 in every statement
+  radii float8[]   -- the windows of geography, in metres around the origins; $3
 );
 
 -- Leaves the planner one good way to read the table. scan is 'index only', 'index', 'bitmap' or
@@ -31,15 +32,14 @@ $$;
 
 -- The locations of seeded random rows, repeated if the table has too few; NULL if it has none.
 -- Hashing the row ids leaves the session's random() alone, which setseed() would not.
-CREATE FUNCTION lsi_compare_origins(rows_from text, key text, queries int, seed int) RETURNS point[]
+CREATE FUNCTION lsi_compare_origins(rows_from text, location text, queries int, seed int) RETURNS point[]
 LANGUAGE plpgsql AS $$
 DECLARE
   sample point[];
 BEGIN
-  PERFORM @extschema@.lsi_compare_steer(NULL, 'sequential');
   EXECUTE format('SELECT ARRAY(SELECT (%2$s)::point %1$s AND %3$s(%2$s)
                                ORDER BY hashtidextended(t.ctid, $1) LIMIT $2)',
-                 rows_from, key, $name$@extschema@.lsi_compare_is_finite$name$)
+                 rows_from, location, $name$@extschema@.lsi_compare_is_finite$name$)
     INTO sample USING seed, queries;
   RETURN (SELECT array_agg(sample[i % cardinality(sample) + 1] ORDER BY i)
           FROM generate_series(0, queries - 1) i WHERE cardinality(sample) > 0);
@@ -52,39 +52,46 @@ LANGUAGE sql IMMUTABLE PARALLEL SAFE AS $$
   SELECT $1 >= $3 OR ($1 >= 10 AND $2 >= 200::bigint * $3)
 $$;
 
--- The bounding boxes of each origin's n nearest rows, found with the first contender that works.
+-- The bounding box and circle of each origin's n nearest rows, found with the first contender that works.
 -- Each takes in its origin, or an index that has lost rows would steer the windows around them.
 -- Their rows are counted, because repeated points can put far more than n into a box.
 CREATE FUNCTION lsi_compare_windows(
-  rows_from text, key text, origins point[], n int, contenders @extschema@.lsi_compare_contender[])
-RETURNS box[]
+  rows_from text, dialect @extschema@.lsi_compare_dialect, origins point[], n int,
+  contenders @extschema@.lsi_compare_contender[], OUT areas box[], OUT radii float8[])
 LANGUAGE plpgsql AS $$
 DECLARE
+  -- The extra millimetre keeps the farthest row inside, however its distance is rounded.
   statement text := format(
-    'SELECT q.area, (SELECT count(*) %1$s AND %2$s <@ q.area)
-     FROM (SELECT box(point(least(min(p[0]), $1[0]), least(min(p[1]), $1[1])),
-                      point(greatest(max(p[0]), $1[0]), greatest(max(p[1]), $1[1])))
-           FROM (SELECT %2$s %1$s ORDER BY %2$s <-> $1 LIMIT $2) nearest(p)
-           WHERE %3$s(p)) q(area)',
-    rows_from, key, $name$@extschema@.lsi_compare_is_finite$name$);
+    'SELECT g.area, g.radius, (SELECT count(*) %1$s AND %4$s)
+     FROM (SELECT $1, box(point(least(min(p[0]), $1[0]), least(min(p[1]), $1[1])),
+                          point(greatest(max(p[0]), $1[0]), greatest(max(p[1]), $1[1]))),
+                  max(distance) + 0.001
+           FROM (SELECT %3$s FROM (SELECT $1, NULL::box, NULL::float8) g(origin, area, radius)) q,
+                LATERAL (SELECT %2$s, %5$s %1$s ORDER BY 2 LIMIT $2) nearest(p, distance)
+           WHERE %6$s(p)) g(origin, area, radius),
+          LATERAL (SELECT %3$s) q',
+    rows_from, dialect.location, dialect.probe, dialect.inside, dialect.distance,
+    $name$@extschema@.lsi_compare_is_finite$name$);
   guide regclass;
   origin point;
   area box;
-  areas box[] := '{}';
+  radius float8;
   inside bigint;
   total bigint := 0;
 BEGIN
-  FOREACH guide IN ARRAY ARRAY(SELECT index_name FROM unnest(contenders)) || NULL::regclass LOOP
+  areas := '{}';
+  FOREACH guide IN ARRAY ARRAY(SELECT index_name FROM unnest(contenders) WHERE orders) || NULL::regclass LOOP
     BEGIN
       PERFORM @extschema@.lsi_compare_steer(
         guide, CASE WHEN guide IS NULL THEN 'sequential' ELSE 'index only' END);
       FOREACH origin IN ARRAY origins[cardinality(areas) + 1:] LOOP
-        EXECUTE statement INTO area, inside USING origin, n;
+        EXECUTE statement INTO area, radius, inside USING origin, n;
         areas := areas || area;
+        radii := radii || radius;
         total := total + inside;
         EXIT WHEN @extschema@.lsi_compare_is_enough(cardinality(areas), total, cardinality(origins));
       END LOOP;
-      RETURN areas;
+      RETURN;
     EXCEPTION WHEN OTHERS THEN
       -- An index that fails here fails in its own runs too, where it is reported.
       IF guide IS NULL THEN
@@ -94,36 +101,45 @@ BEGIN
   END LOOP;
 END $$;
 
--- All workloads for contenders that share a key and a predicate; NULL if they hold no finite point.
+-- All workloads for contenders that share a key and a predicate, or why there are none.
 CREATE FUNCTION lsi_compare_workloads(
   source regclass, contenders @extschema@.lsi_compare_contender[],
-  queries int, seed int, windows int[], k int[], heap_windows int[])
-RETURNS @extschema@.lsi_compare_workload[]
+  queries int, seed int, windows int[], k int[], heap_windows int[],
+  OUT workloads @extschema@.lsi_compare_workload[], OUT left_out text)
 LANGUAGE plpgsql AS $$
 DECLARE
   rows_from text := format('FROM ONLY %s AS t WHERE (%s)', source, contenders[1].predicate);
-  key text := format('(%s)', contenders[1].key);
-  origins point[] := @extschema@.lsi_compare_origins(rows_from, key, queries, seed);
+  dialect @extschema@.lsi_compare_dialect;
+  origins point[];
   shared text[] := ARRAY(
     SELECT name FROM unnest(contenders[1].included) name
     WHERE NOT EXISTS (SELECT FROM unnest(contenders) c WHERE name <> ALL (c.included)));
 BEGIN
-  IF origins IS NULL THEN
-    RETURN NULL;
+  PERFORM @extschema@.lsi_compare_steer(NULL, 'sequential');
+  dialect := @extschema@.lsi_compare_dialect_of(contenders[1], rows_from);
+  IF dialect IS NULL THEN
+    left_out := 'it holds geometries that are no points';
+    RETURN;
   END IF;
-  RETURN (
+  origins := @extschema@.lsi_compare_origins(rows_from, dialect.location, queries, seed);
+  IF origins IS NULL THEN
+    left_out := 'it holds no finite point to query around';
+    RETURN;
+  END IF;
+  workloads := (
     WITH wanted(place, name, n) AS (
       SELECT 1, 'window', unnest(windows) UNION SELECT 2, 'count', unnest(windows)
       UNION SELECT 3, 'knn', unnest(k) UNION SELECT 4, 'heap', unnest(heap_windows)
     ), boxes AS MATERIALIZED (
-      SELECT n, @extschema@.lsi_compare_windows(rows_from, key, origins, n, contenders) AS areas
-      FROM wanted WHERE name <> 'knn' GROUP BY n
+      SELECT * FROM (SELECT DISTINCT n FROM wanted WHERE name <> 'knn') sizes,
+                    @extschema@.lsi_compare_windows(rows_from, dialect, origins, n, contenders)
     )
     SELECT array_agg(
-      ROW(w.name, w.n, rows_from, key, shared, b.areas,
+      ROW(w.name, w.n, rows_from, dialect, shared, b.areas,
           origins[:coalesce(cardinality(b.areas),
                             (SELECT min(i) FROM generate_series(1, queries) i
-                             WHERE @extschema@.lsi_compare_is_enough(i, i::bigint * w.n, queries)))]
+                             WHERE @extschema@.lsi_compare_is_enough(i, i::bigint * w.n, queries)))],
+          b.radii
       )::@extschema@.lsi_compare_workload ORDER BY w.place, w.n)
     FROM wanted w LEFT JOIN boxes b ON b.n = w.n AND w.name <> 'knn');
 END $$;
@@ -136,7 +152,7 @@ CREATE FUNCTION lsi_compare_statement(
 RETURNS text
 LANGUAGE plpgsql STABLE AS $$
 DECLARE
-  key text := workload.key;
+  dialect @extschema@.lsi_compare_dialect := workload.dialect;
   row_hash text := CASE
     WHEN workload.name = 'heap' THEN 'hashtidextended(t.ctid, 0)'
     WHEN workload.included = '{}' THEN '0'
@@ -145,30 +161,32 @@ DECLARE
   query text;
 BEGIN
   IF counter.index_name IS NOT NULL THEN
-    query := format('SELECT %s.%I(%s::regclass, q.probe)',
+    query := format('SELECT %s.%I(%s::regclass, q.area)',
                     $name$@extschema@$name$, counter.kind || '_count', counter.index_name::oid);
   ELSIF workload.name = 'knn' THEN
     -- Distances only: rows that tie may come in any order, and either may be the last.
     query := format(
-      'SELECT %3$s FROM (SELECT %2$s, %2$s <-> q.probe %1$s ORDER BY 2 LIMIT %4$s) nearest(p, distance)',
-      workload.rows_from, key,
+      'SELECT %3$s FROM (SELECT %2$s, %5$s %1$s ORDER BY 2 LIMIT %4$s) nearest(p, distance)',
+      workload.rows_from, dialect.key,
       CASE WHEN digests THEN 'hash_array_extended(array_agg(distance), 0)' ELSE 'count(p)' END,
-      workload.n);
+      workload.n, dialect.distance);
   ELSE
     query := format(
-      'SELECT %3$s %1$s AND %2$s <@ q.probe',
-      workload.rows_from, key,
+      'SELECT %3$s %1$s AND %2$s',
+      workload.rows_from, dialect.inside,
       CASE
         WHEN workload.name = 'count' THEN 'count(*)'
         WHEN digests THEN format(
           'ROW(count(*), sum(hashfloat8extended(%1$s[0], hashfloat8extended(%1$s[1], %2$s))))',
-          key, row_hash)
-        ELSE format('count(%s)', key)
+          dialect.location, row_hash)
+        ELSE format('count(%s)', dialect.key)
       END);
   END IF;
+  -- The fence has each probe made once, and not again for every row that is rechecked against it.
   RETURN format(
-    'SELECT %s FROM unnest(%s) WITH ORDINALITY q(probe, place), LATERAL (%s) r(answer)',
+    'SELECT %s
+     FROM (SELECT %s, g.place FROM unnest($1, $2, $3) WITH ORDINALITY g(area, origin, radius, place) OFFSET 0) q,
+          LATERAL (%s) r(answer)',
     CASE WHEN digests THEN 'array_agg(r.answer::text ORDER BY q.place)' ELSE 'count(r.answer)' END,
-    CASE WHEN workload.name = 'knn' THEN '$2' ELSE '$1' END,
-    query);
+    dialect.probe, query);
 END $$;

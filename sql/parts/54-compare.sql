@@ -1,4 +1,4 @@
--- The comparison, part 4: lsi_compare, which warms up, interleaves the runs and reports.
+-- The comparison, part 5: lsi_compare, which warms up, interleaves the runs and reports.
 
 CREATE TYPE lsi_comparison AS (
   workload text,
@@ -24,6 +24,13 @@ LANGUAGE plpgsql AS $$
 DECLARE
   r int;
 BEGIN
+  -- PostGIS gives SP-GiST and BRIN no nearest-neighbour search, so to lack one is no failure.
+  IF workload.name = 'knn' AND (workload.dialect).key_type <> 'point' THEN
+    runs := ARRAY(SELECT run FROM unnest(runs) run WHERE (run.contender).orders);
+    IF cardinality(runs) = 0 THEN
+      RETURN;
+    END IF;
+  END IF;
   runs := @extschema@.lsi_compare_judge(runs, workload);
   FOR round IN 1..rounds LOOP
     FOR turn IN 1..cardinality(runs) LOOP
@@ -99,6 +106,7 @@ DECLARE
   sizes int[] := windows || k || heap_windows;
   contenders @extschema@.lsi_compare_contender[];
   workloads @extschema@.lsi_compare_workload[];
+  reason text;
   alike record;
   result @extschema@.lsi_comparison;
 BEGIN
@@ -120,8 +128,9 @@ BEGIN
       MESSAGE = format('table %s has no spatial index', source),
       HINT = format('Create some to compare, such as CREATE INDEX ON %1$s USING lisa (%2$I) '
                     'and CREATE INDEX ON %1$s USING gist (%2$I).', source,
-                    coalesce((SELECT min(attname::text) FROM pg_attribute
-                              WHERE attrelid = source AND atttypid = 'point'::regtype), 'point_column'));
+                    coalesce((SELECT min(attname::text) FROM pg_attribute JOIN pg_type t ON t.oid = atttypid
+                              WHERE attrelid = source AND typname IN ('point', 'geometry', 'geography')),
+                             'point_column'));
   END IF;
 
   FOR alike IN
@@ -131,17 +140,17 @@ BEGIN
     GROUP BY c.key, c.predicate, c.left_out
     ORDER BY c.left_out NULLS FIRST, 1
   LOOP
-    workloads := NULL;
-    IF alike.left_out IS NULL THEN
-      workloads := @extschema@.lsi_compare_workloads(
+    reason := alike.left_out;
+    IF reason IS NULL THEN
+      SELECT * INTO workloads, reason FROM @extschema@.lsi_compare_workloads(
         source, alike.members, queries, seed, windows, k, heap_windows);
     END IF;
-    IF workloads IS NOT NULL THEN
+    IF reason IS NULL THEN
       RETURN QUERY SELECT * FROM @extschema@.lsi_compare_group(
         alike.members, workloads, rounds, warmups, alike.compared_on);
       CONTINUE;
     END IF;
-    result.note := 'left out: ' || coalesce(alike.left_out, 'it holds no finite point to query around');
+    result.note := 'left out: ' || reason;
     FOR result.index_name, result.kind, result.size_bytes IN
       SELECT c.index_name, c.kind, c.size_bytes FROM unnest(alike.members) c
     LOOP

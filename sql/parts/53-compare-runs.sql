@@ -1,4 +1,4 @@
--- The comparison, part 3: one workload through one index. Its plan, its answers and its time.
+-- The comparison, part 4: one workload through one index. Its plan, its answers and its time.
 -- An index that raises an error is reported in its own row, and the others go on.
 
 CREATE TYPE lsi_compare_run AS (
@@ -33,7 +33,7 @@ DECLARE
   tree jsonb;
 BEGIN
   EXECUTE 'EXPLAIN (FORMAT JSON, COSTS OFF) ' || statement
-    INTO tree USING workload.areas, workload.origins;
+    INTO tree USING workload.areas, workload.origins, workload.radii;
   SELECT string_agg(node ->> 'Node Type', ', ') FILTER (WHERE node ? 'Relation Name'),
          coalesce(bool_and(node ->> 'Index Name' = (SELECT relname FROM pg_class WHERE oid = index_name)
                            AND node ? CASE workload.name WHEN 'knn' THEN 'Order By' ELSE 'Index Cond' END)
@@ -66,7 +66,7 @@ BEGIN
   PERFORM @extschema@.lsi_compare_steer((run.contender).index_name, run.scan);
   pages_before := @extschema@.lsi_compare_pages_read(run.contender);
   started := clock_timestamp();
-  EXECUTE run.timed_statement USING workload.areas, workload.origins;
+  EXECUTE run.timed_statement USING workload.areas, workload.origins, workload.radii;
   elapsed := clock_timestamp() - started;
   run.micros := run.micros || extract(epoch FROM elapsed)::float8 * 1e6 / queries;
   run.pages := (@extschema@.lsi_compare_pages_read(run.contender) - pages_before) / queries;
@@ -82,8 +82,9 @@ RETURNS @extschema@.lsi_compare_run
 LANGUAGE plpgsql AS $$
 DECLARE
   run @extschema@.lsi_compare_run;
+  -- K_count's window is exact, so it answers another question than PostGIS's operators do.
   counter @extschema@.lsi_compare_contender :=
-    CASE WHEN contender.learned AND workload.name = 'count' THEN contender END;
+    CASE WHEN contender.learned AND workload.name = 'count' AND contender.key_type = 'point' THEN contender END;
   statement text;
   explained record;
 BEGIN
@@ -134,6 +135,7 @@ BEGIN
   END IF;
   workload.areas := workload.areas[:sample];
   workload.origins := workload.origins[:sample];
+  workload.radii := workload.radii[:sample];
   FOR trial IN 1..3 LOOP
     direct := @extschema@.lsi_compare_time(direct, workload);
     bitmap := @extschema@.lsi_compare_time(bitmap, workload);
@@ -160,7 +162,7 @@ BEGIN
     CONTINUE WHEN runs[r].failed;
     BEGIN
       PERFORM @extschema@.lsi_compare_steer((runs[r].contender).index_name, runs[r].scan);
-      EXECUTE runs[r].answer_statement INTO digests USING workload.areas, workload.origins;
+      EXECUTE runs[r].answer_statement INTO digests USING workload.areas, workload.origins, workload.radii;
       answers[r:r][:] := ARRAY[digests];
       runs[r].agrees := true;
     EXCEPTION WHEN OTHERS THEN
@@ -180,12 +182,16 @@ BEGIN
     ORDER BY 1)
   LOOP
     EXECUTE @extschema@.lsi_compare_statement(workload, NULL, true)
-      INTO digests USING workload.areas[query:query], workload.origins[query:query];
+      INTO digests USING workload.areas[query:query], workload.origins[query:query], workload.radii[query:query];
     FOR r IN 1..cardinality(runs) LOOP
       IF runs[r].agrees AND answers[r][query] IS DISTINCT FROM digests[1] THEN
         runs[r].agrees := false;
-        runs[r].note := 'differs from a sequential scan for '
-          || coalesce('box ' || workload.areas[query], 'origin ' || workload.origins[query]);
+        runs[r].note := 'differs from a sequential scan for ' || CASE
+          WHEN workload.name = 'knn' THEN 'origin ' || workload.origins[query]
+          WHEN (workload.dialect).key_type = 'geography' THEN
+            format('%s m around %s', workload.radii[query], workload.origins[query])
+          ELSE 'box ' || workload.areas[query]
+        END;
       END IF;
     END LOOP;
   END LOOP;
