@@ -11,6 +11,7 @@
     <module>sidecar/index</module>
     <module>sidecar/server</module>
     <module>sidecar/cli</module>
+    <module>examples/jdbc</module>
     <module>tests/e2e</module>
     <module>tests/benchmarks</module>
   </modules>

@@ -8,7 +8,7 @@
     <relativePath>../../pom.xml</relativePath>
   </parent>
   <artifactId>lsi-e2e</artifactId>
-  <description>Tests through bin/lsi and SQL alone. The module is listed after the command, which it runs.</description>
+  <description>Tests through bin/lsi and SQL alone. The module is listed after the command and the example, which it runs.</description>
   <dependencies>
     <dependency>
       <groupId>org.postgresql</groupId>
