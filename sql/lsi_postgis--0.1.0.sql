@@ -15,12 +15,13 @@ BEGIN
                 OPERATOR 44 <-> FOR ORDER BY pg_catalog.float_ops,
                 FUNCTION 1 (geometry, geometry) postgis_addbbox(geometry)$$, kind);
 
-        -- The two types are stored alike, so that function serves both.
+        -- The two types are stored alike, so the first function serves both.
         EXECUTE format($$
             CREATE OPERATOR CLASS geography_ops DEFAULT FOR TYPE geography USING %I AS
                 OPERATOR 45 &&,
                 OPERATOR 46 <-> FOR ORDER BY pg_catalog.float_ops,
-                FUNCTION 1 (geography, geography) postgis_addbbox(geometry)$$, kind);
+                FUNCTION 1 (geography, geography) postgis_addbbox(geometry),
+                FUNCTION 2 (geography, geography) _st_expand(geography, float8)$$, kind);
     END LOOP;
 END
 $kinds$;

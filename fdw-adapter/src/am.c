@@ -51,7 +51,7 @@ static bool validate_class(Oid class) {
 Datum lsi_handler(PG_FUNCTION_ARGS) {
     IndexAmRoutine *am = makeNode(IndexAmRoutine);
 
-    am->amsupport = LSI_ADD_BOX_PROCEDURE;
+    am->amsupport = LSI_EXPAND_PROCEDURE;
     am->amcanorderbyop = true;
     am->amcanmulticol = true;
     am->amoptionalkey = true;

@@ -60,7 +60,7 @@ void lsi_rescan(IndexScanDesc scan, ScanKey keys, int key_count, ScanKey orders,
         memmove(scan->orderByData, orders, sizeof(ScanKeyData));
 }
 
-static void start_query(IndexScanDesc scan) {
+static void start_query(IndexScanDesc scan, LsiScanMode mode) {
     AmScan *state = scan->opaque;
     LsiQuery query;
 
@@ -85,7 +85,7 @@ static void start_query(IndexScanDesc scan) {
     if (scan->xs_want_itup)
         lsi_scan_start(state->core, &query, LSI_VISIBLE_ENTRIES, LSI_COORDINATES | LSI_PAYLOAD);
     else
-        lsi_scan_start(state->core, &query, LSI_ALL_ENTRIES, 0);
+        lsi_scan_start(state->core, &query, mode, 0);
     MemoryContextSwitchTo(caller);
     state->started = true;
     state->returned = 0;
@@ -151,7 +151,7 @@ bool lsi_get_tuple(IndexScanDesc scan, ScanDirection direction) {
     LsiScan *core = state->core;
 
     if (!state->started)
-        start_query(scan);
+        start_query(scan, LSI_ENTRIES_TO_VISIT);
     if (!lsi_scan_next(core))
         return false;
     state->returned++;
@@ -167,7 +167,7 @@ int64 lsi_get_bitmap(IndexScanDesc scan, TIDBitmap *bitmap) {
     LsiScan *core = ((AmScan *)scan->opaque)->core;
     int64 count = 0;
 
-    for (start_query(scan); lsi_scan_next(core); count++) {
+    for (start_query(scan, LSI_ALL_ENTRIES); lsi_scan_next(core); count++) {
         ItemPointerData tid;
 
         lsi_row_tid(core->cursor.batch.rows[core->entry], &tid);

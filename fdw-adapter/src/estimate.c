@@ -2,6 +2,7 @@
 #include "postgres.h"
 
 #include "access/xact.h"
+#include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
 #include "utils/rel.h"
 
@@ -18,6 +19,29 @@
 
 /* Of the records that no model has seen yet, in any window. */
 #define PENDING_SHARE 0.001
+
+static uint64 planning = 1;
+
+void lsi_forget_estimates(void) {
+    planning++;
+}
+
+static bool varies_by_row(Node *node, void *parameters) {
+    if (node == NULL)
+        return false;
+    if (IsA(node, Param) && ((Param *)node)->paramkind == PARAM_EXTERN) {
+        ++*(int *)parameters;
+        return false;
+    }
+    return IsA(node, Param) || IsA(node, Var) || IsA(node, PlaceHolderVar) || IsA(node, SubPlan) ||
+           expression_tree_walker(node, varies_by_row, parameters);
+}
+
+bool lsi_depends_on_parameters(Node *expression) {
+    int parameters = 0;
+
+    return !varies_by_row(expression, &parameters) && parameters > 0;
+}
 
 static bool learn_abilities(Relation index, const pg_uuid_t *build, LsiFailure *failure) {
     LsiIndexCache cache = *lsi_index_cache(index);
@@ -45,13 +69,50 @@ static bool check_mark(Relation index, const LsiMeta *meta, const LsiShape *shap
            lsi_journal_place(&reader, meta, mark, failure) != LSI_NOT_PLACED;
 }
 
+static bool size_of_window(Relation index, const LsiMeta *meta, const LsiQuery *query, bool known,
+                           LsiWindowSize *size, LsiFailure *failure) {
+    LsiShape shape = lsi_index_cache(index)->layout.shape;
+    LsiAsk ask = {&meta->build, query};
+
+    *size = lsi_index_cache(index)->last_size;
+    if (size->planning == planning && query->box_count == 0 &&
+        memcmp(size->low, query->low, sizeof(size->low)) == 0 &&
+        memcmp(size->high, query->high, sizeof(size->high)) == 0)
+        return true;
+    size->planning = query->box_count == 0 ? planning : 0;
+    memcpy(size->low, query->low, sizeof(size->low));
+    memcpy(size->high, query->high, sizeof(size->high));
+    if (!lsi_get_rel_size(&ask, &size->entries, &size->pages, &size->mark, failure) ||
+        !check_mark(index, meta, &shape, size->mark, failure))
+        return false;
+
+    LsiIndexCache *cache = lsi_index_cache(index);
+    cache->last_size = *size;
+    if (known)
+        cache->recent_entries[cache->windows_planned++ % LSI_RECENT_WINDOWS] = size->entries;
+    return true;
+}
+
+/*
+ * PostgreSQL plans a prepared statement five times with its values, and keeps a generic plan only
+ * if that seems no dearer. With a default size for the window it never would, and planning takes
+ * longer than a small query. So the generic plan expects the smallest of the windows just planned.
+ */
+static double share_of_recent(const LsiIndexCache *cache, double entries) {
+    double least = entries;
+
+    for (int i = 0; i < Min(cache->windows_planned, LSI_RECENT_WINDOWS); i++)
+        least = Min(least, cache->recent_entries[i]);
+    return least / Max(1, entries);
+}
+
 static bool ask_sidecar(PlannerInfo *root, RelOptInfo *rel, Relation index, List *conditions,
                         List *columns, bool peek, LsiEstimate *estimate, LsiFailure *failure) {
     LsiMeta meta;
-    LsiMark mark;
+    LsiWindowSize size;
     LsiQuery query;
-    LsiAsk ask = {&meta.build, &query};
     List *unknown = NIL;
+    bool generic = false;
     ListCell *cell;
 
     lsi_meta_read(index, &meta);
@@ -60,11 +121,15 @@ static bool ask_sidecar(PlannerInfo *root, RelOptInfo *rel, Relation index, List
 
     LsiIndexCache cache = *lsi_index_cache(index);
     lsi_query_init(&query, cache.layout.shape.dimensions);
-    foreach (cell, lsi_compile_clauses(index, conditions, columns, NULL))
-        if (!peek || !lsi_add_clause(&query, &cache.layout, lfirst(cell), &(LsiValues){root}))
-            unknown = lappend(unknown, ((LsiClause *)lfirst(cell))->source);
-    if (!lsi_get_rel_size(&ask, &estimate->entries, &estimate->pages, &mark, failure) ||
-        !check_mark(index, &meta, &cache.layout.shape, mark, failure))
+    foreach (cell, lsi_compile_clauses(index, conditions, columns, NULL)) {
+        LsiClause *clause = lfirst(cell);
+
+        if (peek && lsi_add_clause(&query, &cache.layout, clause, &(LsiValues){root}))
+            continue;
+        unknown = lappend(unknown, clause->source);
+        generic |= peek && lsi_depends_on_parameters((Node *)clause->value);
+    }
+    if (!size_of_window(index, &meta, &query, conditions != NIL && unknown == NIL, &size, failure))
         return false;
 
     double share = lsi_query_is_empty(&query) ? 0 : 1;
@@ -72,11 +137,12 @@ static bool ask_sidecar(PlannerInfo *root, RelOptInfo *rel, Relation index, List
         share *= clauselist_selectivity(root, unknown, rel->relid, JOIN_INNER, NULL);
     else if (unknown != NIL)
         share *= cache.unknown_window_share;
+    if (generic)
+        share = Min(share, share_of_recent(&cache, size.entries));
 
-    double pending = meta.end.position - Min(meta.end.position, mark.position);
-    estimate->entries =
-        estimate->entries * share + pending * (conditions == NIL ? 1 : PENDING_SHARE);
-    estimate->pages = Max(1, estimate->pages * share);
+    double pending = meta.end.position - Min(meta.end.position, size.mark.position);
+    estimate->entries = size.entries * share + pending * (conditions == NIL ? 1 : PENDING_SHARE);
+    estimate->pages = Max(1, size.pages * share);
     estimate->startup = ROUND_TRIP_COST * cpu_operator_cost;
     estimate->total =
         estimate->startup +

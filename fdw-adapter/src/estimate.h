@@ -15,6 +15,12 @@ typedef struct LsiEstimate {
     bool can_limit;
 } LsiEstimate;
 
+/* Says that a relation's planning begins, so that no earlier answer of the sidecar's is used. */
+extern void lsi_forget_estimates(void);
+
+/* Whether an expression's value depends on a prepared statement's parameters, and nothing else. */
+extern bool lsi_depends_on_parameters(Node *expression);
+
 /*
  * Estimates a scan with these conditions and columns, as lsi_compile_clauses takes them.
  * With peek off, the conditions' values are not looked at. False if the index cannot

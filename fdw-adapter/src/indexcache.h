@@ -4,6 +4,18 @@
 
 #include "layout.h"
 
+#define LSI_RECENT_WINDOWS 5
+
+/* The sidecar's estimate for a window. */
+typedef struct LsiWindowSize {
+    uint64 planning; /* in which it was asked for */
+    double low[LSI_MAX_DIMENSIONS];
+    double high[LSI_MAX_DIMENSIONS];
+    double entries;
+    double pages;
+    LsiMark mark;
+} LsiWindowSize;
+
 typedef struct LsiIndexCache {
     LsiLayout layout;
 
@@ -12,6 +24,13 @@ typedef struct LsiIndexCache {
     bool can_sort;
     bool can_limit;
     double unknown_window_share;
+
+    /* Planning one query asks for the same window several times. */
+    LsiWindowSize last_size;
+
+    /* The entries expected in the latest windows that were known when planned. */
+    double recent_entries[LSI_RECENT_WINDOWS];
+    uint32 windows_planned;
 
     /* An index scan is not told its LIMIT, so it guesses that of the last nearest-first scan. */
     uint32 recent_neighbours;

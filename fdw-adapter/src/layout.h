@@ -16,6 +16,7 @@ enum {
     LSI_GEOGRAPHY_DISTANCE = 46
 };
 #define LSI_ADD_BOX_PROCEDURE 1
+#define LSI_EXPAND_PROCEDURE 2
 
 typedef enum LsiKeyForm {
     LSI_KEY_POINT,

@@ -77,6 +77,24 @@ static Expr *derive_from_distance(PlannerInfo *root, const LsiKey *key, OpExpr *
 }
 
 /*
+ * Longitudes 180 and -180, or two at a pole, name one place, but their boxes need not overlap. A
+ * metre more is past the rounding, and keeps the rows that GiST loses there.
+ */
+static OpExpr *widened(const LsiKey *key, OpExpr *overlap) {
+    Oid expand = get_opfamily_proc(key->family, key->type, key->type, LSI_EXPAND_PROCEDURE);
+
+    if (!OidIsValid(expand))
+        return overlap;
+
+    Const *metre =
+        makeConst(FLOAT8OID, -1, InvalidOid, sizeof(float8), Float8GetDatum(1), false, true);
+    Expr *area = (Expr *)makeFuncExpr(expand, key->type, list_make2(get_rightop(overlap), metre),
+                                      InvalidOid, InvalidOid, COERCE_EXPLICIT_CALL);
+    return (OpExpr *)make_opclause(overlap->opno, BOOLOID, false, (Expr *)get_leftop(overlap), area,
+                                   InvalidOid, InvalidOid);
+}
+
+/*
  * PostGIS derives index conditions for ST_Intersects and its kin only for the built-in access
  * methods. So we ask the function's support routine what it would give the type's GiST index.
  */
@@ -108,7 +126,7 @@ static Expr *derive_from_function(PlannerInfo *root, const LsiKey *key, FuncExpr
         OpExpr *condition = lsi_match_condition(root, key, lfirst(cell));
 
         if (condition != NULL)
-            conditions = lappend(conditions, condition);
+            conditions = lappend(conditions, widened(key, condition));
     }
     return conditions != NIL ? make_ands_explicit(conditions) : NULL;
 }

@@ -50,7 +50,8 @@ static bool estimate_share(PlannerInfo *root, IndexOptInfo *index, List **judged
             if (condition == NULL)
                 condition = lsi_derive_condition(root, &key, clause->clause);
             if (is_opclause(condition) && restriction_is_securely_promotable(clause, index->rel) &&
-                IsA(estimate_expression_value(root, get_rightop(condition)), Const)) {
+                (IsA(estimate_expression_value(root, get_rightop(condition)), Const) ||
+                 lsi_depends_on_parameters(get_rightop(condition)))) {
                 conditions = lappend(conditions, condition);
                 columns = lappend_int(columns, column);
                 *judged = lappend(*judged, clause);

@@ -4,6 +4,7 @@
 #include "optimizer/paths.h"
 #include "optimizer/plancat.h"
 
+#include "estimate.h"
 #include "paths.h"
 #include "planner.h"
 #include "settings.h"
@@ -11,11 +12,12 @@
 static get_relation_info_hook_type next_relation_info_hook;
 static set_rel_pathlist_hook_type next_pathlist_hook;
 
-static void keep_only_chosen_index(PlannerInfo *root, Oid table, bool inherited, RelOptInfo *rel) {
+static void begin_relation(PlannerInfo *root, Oid table, bool inherited, RelOptInfo *rel) {
     ListCell *cell;
 
     if (next_relation_info_hook != NULL)
         next_relation_info_hook(root, table, inherited, rel);
+    lsi_forget_estimates();
     if (!OidIsValid(lsi_only_index))
         return;
     foreach (cell, rel->indexlist) {
@@ -38,5 +40,5 @@ void lsi_install_planner_hooks(void) {
     next_pathlist_hook = set_rel_pathlist_hook;
     set_rel_pathlist_hook = improve_paths;
     next_relation_info_hook = get_relation_info_hook;
-    get_relation_info_hook = keep_only_chosen_index;
+    get_relation_info_hook = begin_relation;
 }

@@ -62,6 +62,8 @@ static void begin_query(LsiScan *scan, LsiScanMode mode) {
     /* Policies are tested on the row itself. */
     scan->mode = scan->policies != NULL ? LSI_TABLE_ROWS : mode;
     scan->next = 0;
+    scan->prefetches = (scan->mode == LSI_ENTRIES_TO_VISIT || scan->mode == LSI_TABLE_ROWS) &&
+                       lsi_prefetch_pays(scan->table);
     pgstat_count_index_scan(scan->cursor.index);
 }
 
@@ -122,7 +124,7 @@ static bool load_batch(LsiScan *scan) {
         scan->all_visible = (bool *)(space + capacity);
         scan->capacity = capacity;
     }
-    scan->next = 0;
+    scan->next = scan->prefetch.next = 0;
     return true;
 }
 
@@ -172,7 +174,9 @@ bool lsi_scan_next(LsiScan *scan) {
     for (;;) {
         while (scan->next < scan->cursor.batch.count) {
             scan->entry = scan->order[scan->next++];
-            if (scan->mode == LSI_ALL_ENTRIES || is_visible(scan, scan->entry))
+            if (scan->prefetches)
+                lsi_prefetch(&scan->prefetch, scan->table, &scan->cursor.batch, scan->entry);
+            if (scan->mode <= LSI_ENTRIES_TO_VISIT || is_visible(scan, scan->entry))
                 return true;
         }
         if (!load_batch(scan))

@@ -5,14 +5,16 @@
 #include "access/tableam.h"
 
 #include "cursor.h"
+#include "prefetch.h"
 #include "rights.h"
 
 #define LSI_MAP_PINS 32
 
 typedef enum LsiScanMode {
-    LSI_ALL_ENTRIES,     /* the executor checks visibility itself */
-    LSI_VISIBLE_ENTRIES, /* visits the table only where the visibility map cannot tell */
-    LSI_TABLE_ROWS       /* puts each visible row in the slot */
+    LSI_ALL_ENTRIES,      /* the executor checks visibility itself */
+    LSI_ENTRIES_TO_VISIT, /* the same, by visiting each row at once */
+    LSI_VISIBLE_ENTRIES,  /* visits the table only where the visibility map cannot tell */
+    LSI_TABLE_ROWS        /* puts each visible row in the slot */
 } LsiScanMode;
 
 typedef struct LsiScan {
@@ -35,6 +37,8 @@ typedef struct LsiScan {
     int capacity;
     uint16 *order;
     bool *all_visible;
+    bool prefetches;
+    LsiPrefetch prefetch;
 } LsiScan;
 
 /* Makes a scan in the current memory context. It can be attached again and again. */

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.pglsi.index.data.Boxes;
 import org.pglsi.index.data.Entries;
+import org.pglsi.index.query.PageSample;
 import org.pglsi.index.spi.Structure;
 import org.pglsi.index.store.ModelInput;
 import org.pglsi.index.store.ModelOutput;
@@ -24,7 +25,15 @@ final class Contents {
 
   final Drift drift;
 
+  /** As of the training, or of the opening of the files. */
+  final PageSample sample;
+
   private Contents(Structure structure, OddPages oddPages, double[] bounds, Drift drift) {
+    this(structure, oddPages, bounds, drift, PageSample.of(structure::forEachPageList, bounds.length / 2));
+  }
+
+  private Contents(Structure structure, OddPages oddPages, double[] bounds, Drift drift, PageSample sample) {
+    this.sample = sample;
     this.structure = structure;
     this.oddPages = oddPages;
     this.bounds = bounds;
@@ -53,7 +62,7 @@ final class Contents {
         deletes.size() + inserts.size() == 0
             ? structure
             : structure.update(deletes, inserts, pages);
-    return new Contents(updated, odd, grown, drift.after(changes, pages.entriesGained()));
+    return new Contents(updated, odd, grown, drift.after(changes, pages.entriesGained()), sample);
   }
 
   /** A list for each group of odd pages, then the structure's. */

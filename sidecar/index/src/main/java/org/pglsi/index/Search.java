@@ -162,7 +162,9 @@ public final class Search implements Cursor {
     Window scope = new Window(filter.window().dimensions());
     Shape shape = filter.shape();
     RowEstimate estimate = new RowEstimate(scope, shape);
-    if (filter.findScope(index.bounds, scope)) {
+    long finiteEntries = index.entries() - index.oddPages.entries();
+    if (filter.findScope(index.bounds, scope)
+        && !index.contents.sample.addTo(estimate, scope, shape, finiteEntries)) {
       if (shape == null) {
         index.structure.window(scope, estimate);
       } else {
@@ -170,7 +172,6 @@ public final class Search implements Cursor {
       }
     }
     // Odd entries that need a test are taken to pass as often as the finite ones do.
-    long finiteEntries = index.entries() - index.oddPages.entries();
     double share = finiteEntries == 0 ? 0.5 : estimate.rows() / (double) finiteEntries;
     for (OddPages.Group group : index.oddPages.groups()) {
       Relation relation = filter.relate(group.pattern());

@@ -18,6 +18,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.locationtech.jts.io.ParseException;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Window;
+import org.pglsi.index.store.PageList;
 import org.pglsi.index.store.IndexFileException;
 
 /** What every kind and variant of index must do. Each has a subclass, and skips no case. */
@@ -111,7 +112,7 @@ public abstract class IndexContract {
     Entries data = DataSet.TOWNS.generate(2);
     try (SpatialIndex index = build(data, Map.of())) {
       Window all = new Window(2);
-      long total = Search.estimate(index.current(), all).pages();
+      long total = index.current().contents.pageLists().stream().mapToLong(PageList::size).sum();
       Search search = new Search(data.layout());
       Entries found = new Entries(data.layout(), 0);
       search.nearest(index.current(), new double[] {2.35, 48.85}, all, 10, true);

@@ -125,6 +125,17 @@ class PlainSqlTest extends DatabaseTest {
 
   @ParameterizedTest
   @MethodSource(Kinds.ALL)
+  void settlesOnAGenericPlanForSmallWindows(String kind) {
+    index(kind);
+    db.execute("PREPARE small(box) AS SELECT far FROM spots WHERE at <@ $1");
+    for (int run = 1; run <= 12; run++) {
+      db.rows("EXECUTE small(box '(%d,40),(%<d.5,40.5)')".formatted(run));
+    }
+    db.assertPlanContains("EXECUTE small(box '(1,1),(2,2)')", "subject", "<@ $1");
+  }
+
+  @ParameterizedTest
+  @MethodSource(Kinds.ALL)
   void estimatesRowsAndChoosesByThem(String kind) {
     index(kind);
     db.execute("CREATE INDEX rival ON spots USING gist (at) INCLUDE (id)");

@@ -1,7 +1,6 @@
 package org.pglsi.e2e.upkeep;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.pglsi.e2e.upkeep.Observations.WINDOW;
 import static org.pglsi.e2e.upkeep.Observations.assertAnswers;
 import static org.pglsi.e2e.upkeep.Observations.awaitRemoval;
 import static org.pglsi.e2e.upkeep.Observations.awaitVisit;
@@ -174,13 +173,14 @@ class LiveUpkeepTest extends DatabaseTest {
     awaitRemoval(second);
   }
 
+  /** Over 100 windows, as two trainings on other samples can differ much in any one. */
   private static long pagesRead(Database db, String index) {
-    String plan =
-        String.join(
-            "\n",
-            db.rows(
-                "EXPLAIN (ANALYZE, VERBOSE) SELECT at FROM learned.%s WHERE at <@ %s"
-                    .formatted(index, WINDOW)));
+    String query =
+        """
+        EXPLAIN (ANALYZE, VERBOSE)
+        SELECT (SELECT count(at) FROM learned.%s WHERE at <@ box(corner, corner + point(0.08, 0.08)))
+        FROM generate_series(0, 99) i, point(i %% 10 / 10.0, i / 10 / 10.0) corner""";
+    String plan = String.join("\n", db.rows(query.formatted(index)));
     Matcher pages = Pattern.compile("Pages Read: (\\d+)").matcher(plan);
     assertThat(pages.find()).as(plan).isTrue();
     return Long.parseLong(pages.group(1));
