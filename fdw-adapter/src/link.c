@@ -315,7 +315,12 @@ static bool take_frame(LsiLink *link, StringInfo frame, LsiFailure *failure) {
         frame->len = length;
     }
     link->read += length;
-    publish(link, REPLIES_READ, link->read);
+
+    /* With room for any frame the sidecar cannot be waiting for more, so it is left asleep. */
+    if (unread + LSI_MAX_FRAME_BYTES > link->ring_bytes)
+        publish(link, REPLIES_READ, link->read);
+    else
+        __atomic_store_n(COUNTER(link, REPLIES_READ), link->read, __ATOMIC_RELEASE);
     return true;
 }
 
