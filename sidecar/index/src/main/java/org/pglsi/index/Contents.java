@@ -29,10 +29,16 @@ final class Contents {
   final PageSample sample;
 
   private Contents(Structure structure, OddPages oddPages, double[] bounds, Drift drift) {
-    this(structure, oddPages, bounds, drift, PageSample.of(structure::forEachPageList, bounds.length / 2));
+    this(
+        structure,
+        oddPages,
+        bounds,
+        drift,
+        PageSample.of(structure::forEachPageList, bounds.length / 2));
   }
 
-  private Contents(Structure structure, OddPages oddPages, double[] bounds, Drift drift, PageSample sample) {
+  private Contents(
+      Structure structure, OddPages oddPages, double[] bounds, Drift drift, PageSample sample) {
     this.sample = sample;
     this.structure = structure;
     this.oddPages = oddPages;

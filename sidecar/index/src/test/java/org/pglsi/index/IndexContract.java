@@ -18,8 +18,8 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.locationtech.jts.io.ParseException;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Window;
-import org.pglsi.index.store.PageList;
 import org.pglsi.index.store.IndexFileException;
+import org.pglsi.index.store.PageList;
 
 /** What every kind and variant of index must do. Each has a subclass, and skips no case. */
 public abstract class IndexContract {

@@ -33,7 +33,8 @@ class WideEstimateTest {
                 RowEstimate unused = new RowEstimate(window, null);
                 assertThat(version.contents.sample.addTo(unused, window, null, 1)).isEqualTo(wide);
                 double rows = (double) oracle.inside(window).count();
-                assertThat(Search.estimate(version, window).rows()).isBetween(0.8 * rows, 1.2 * rows);
+                assertThat(Search.estimate(version, window).rows())
+                    .isBetween(0.8 * rows, 1.2 * rows);
               });
     }
   }
