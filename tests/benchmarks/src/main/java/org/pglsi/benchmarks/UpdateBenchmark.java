@@ -1,16 +1,11 @@
 package org.pglsi.benchmarks;
 
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.Comparator;
-import java.util.Map;
 import java.util.Random;
-import java.util.UUID;
-import java.util.stream.Stream;
+import org.pglsi.benchmarks.papers.LearnedIndex;
+import org.pglsi.benchmarks.papers.Scratch;
 import org.pglsi.index.Changes;
-import org.pglsi.index.IndexDefinition;
 import org.pglsi.index.Mark;
 import org.pglsi.index.SpatialIndex;
 import org.pglsi.index.data.Entries;
@@ -35,20 +30,11 @@ public final class UpdateBenchmark {
       System.err.println("usage: run updates FILE KIND");
       System.exit(2);
     }
-    Entries data = VariantComparison.load(Path.of(args[0]));
+    Entries data = VariantComparison.load(args[0]);
     Entries extra = besideRandomEntries(data);
-    Path home = Files.createTempDirectory("lsi-updates");
-    IndexDefinition definition =
-        IndexDefinition.of(UUID.randomUUID(), args[1], data.layout(), Map.of());
-    try (SpatialIndex index =
-        SpatialIndex.build(home.resolve("index"), definition, data, () -> false)) {
+    try (Scratch home = Scratch.create();
+        SpatialIndex index = LearnedIndex.build(args[1], data, home.path().resolve("index"))) {
       new UpdateBenchmark(index).report(extra);
-    } finally {
-      try (Stream<Path> files = Files.walk(home)) {
-        for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
-          Files.delete(file);
-        }
-      }
     }
   }
 

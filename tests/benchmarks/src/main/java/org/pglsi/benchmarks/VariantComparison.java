@@ -1,23 +1,16 @@
 package org.pglsi.benchmarks;
 
-import java.io.BufferedReader;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.InputStreamReader;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
-import java.util.UUID;
-import java.util.stream.Stream;
-import java.util.zip.GZIPInputStream;
-import org.pglsi.index.IndexDefinition;
+import org.pglsi.benchmarks.data.PointSets;
+import org.pglsi.benchmarks.papers.LearnedIndex;
+import org.pglsi.benchmarks.papers.Scratch;
+import org.pglsi.benchmarks.yardstick.Points;
 import org.pglsi.index.IndexVersion;
 import org.pglsi.index.Search;
 import org.pglsi.index.SpatialIndex;
@@ -32,7 +25,7 @@ import org.pglsi.index.data.Window;
  * through each in turn. It is not a JMH benchmark because forks cannot interleave variants.
  */
 public final class VariantComparison {
-  private static final EntryLayout LAYOUT = new EntryLayout(2, 0);
+  private static final EntryLayout LAYOUT = LearnedIndex.LAYOUT;
   private static final Window EVERYWHERE = new Window(2);
   private static final int QUERIES = 20_000;
   private static final int ROUNDS = 9;
@@ -63,50 +56,29 @@ public final class VariantComparison {
           "FILE is CSV, gzipped or not, with a header; x and y are its last columns");
       System.exit(2);
     }
-    VariantComparison comparison = new VariantComparison(load(Path.of(args[0])));
-    Path home = Files.createTempDirectory("lsi-variants");
-    try {
+    VariantComparison comparison = new VariantComparison(load(args[0]));
+    try (Scratch home = Scratch.create()) {
       for (int i = 1; i < args.length; i++) {
-        comparison.build(args[i], home.resolve(Integer.toString(i)));
+        comparison.build(args[i], home.path().resolve(Integer.toString(i)));
       }
       comparison.report();
-    } finally {
-      try (Stream<Path> files = Files.walk(home)) {
-        for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
-          Files.delete(file);
-        }
-      }
     }
   }
 
-  static Entries load(Path file) throws IOException {
-    Entries data = new Entries(LAYOUT, 0);
-    try (InputStream raw = Files.newInputStream(file)) {
-      InputStream in = file.toString().endsWith(".gz") ? new GZIPInputStream(raw) : raw;
-      BufferedReader lines = new BufferedReader(new InputStreamReader(in, StandardCharsets.UTF_8));
-      lines.lines().skip(1).forEach(line -> data.add(lastTwoFields(line), data.size()));
+  static Entries load(String file) {
+    if (!Files.isRegularFile(Path.of(file))) {
+      System.err.println(file + " is not a file; give a CSV file whose last columns are x and y");
+      System.exit(2);
     }
-    return data;
-  }
-
-  private static double[] lastTwoFields(String line) {
-    int last = line.lastIndexOf(',');
-    String x = line.substring(line.lastIndexOf(',', last - 1) + 1, last);
-    return new double[] {Double.parseDouble(x), Double.parseDouble(line.substring(last + 1))};
+    double[][] axes = PointSets.load(file, Integer.MAX_VALUE, 0);
+    return LearnedIndex.entries(new Points(axes[0], axes[1]));
   }
 
   private void build(String name, Path directory) throws IOException {
-    String[] words = name.split(",", -1);
-    Map<String, String> options = new HashMap<>();
-    for (int i = 1; i < words.length; i++) {
-      String[] pair = words[i].split("=", 2);
-      options.put(pair[0], pair.length == 2 ? pair[1] : "");
-    }
-    IndexDefinition definition = IndexDefinition.of(UUID.randomUUID(), words[0], LAYOUT, options);
     Entries copy = new Entries(LAYOUT, data.size());
     copy.addRange(data, 0, data.size());
     long start = System.nanoTime();
-    SpatialIndex index = SpatialIndex.build(directory, definition, copy, () -> false);
+    SpatialIndex index = LearnedIndex.build(name, copy, directory);
     variants.add(new Variant(name, index, (System.nanoTime() - start) / 1e9));
   }
 

@@ -1,0 +1,137 @@
+package org.pglsi.benchmarks.papers;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Locale;
+import org.pglsi.benchmarks.yardstick.Box;
+import org.pglsi.benchmarks.yardstick.Contender;
+import org.pglsi.benchmarks.yardstick.EqualDepthGrid;
+import org.pglsi.benchmarks.yardstick.Flood;
+import org.pglsi.benchmarks.yardstick.InsertedRTree;
+import org.pglsi.benchmarks.yardstick.JtsTree;
+import org.pglsi.benchmarks.yardstick.KdTree;
+import org.pglsi.benchmarks.yardstick.LisaBaseline;
+import org.pglsi.benchmarks.yardstick.LuceneBkd;
+import org.pglsi.benchmarks.yardstick.PackedTrees;
+import org.pglsi.benchmarks.yardstick.Points;
+import org.pglsi.benchmarks.yardstick.RepackedRTree;
+import org.pglsi.benchmarks.yardstick.Updatable;
+import org.pglsi.benchmarks.yardstick.ZmIndex;
+
+/**
+ * What can be run, each in a JVM of its own. An entrant is either timed on all the points, or taken
+ * through the {@link Stage}s and only counted.
+ */
+enum Entrant {
+  LISA("LISA"),
+  RSMI("RSMI"),
+  SPRIG("SPRIG+"),
+  IFX("IF-KDTree"),
+  IFX_RTREE("IF-RTree"),
+  IFX_QUADTREE("IF-QuadTree"),
+  FHSIE("FHSIE"),
+  STRTREE("JTS STRtree"),
+  HPRTREE("JTS HPRtree"),
+  BKD("Lucene BKD"),
+  RTREE("Plain R-tree"),
+  KDTREE("Plain kd-tree"),
+  QUADTREE("Plain quadtree"),
+  KDB("KDB-like tree"),
+  HRR("HRR"),
+  GRID("Plain grid"),
+  FLOOD("Flood"),
+  ZM("ZM"),
+  BASELINE("LISA's baseline"),
+  // The longest come first, because these share the cores.
+  RSMI_UPDATED("RSMI"),
+  RSTAR_SAMPLE("R*-tree"),
+  RTREE_SAMPLE("R-tree"),
+  LISA_UPDATED("LISA"),
+  STR_REPACKED("Packed R-tree"),
+  LISA_SAMPLE("LISA");
+
+  static final List<Entrant> KINDS = List.of(LISA, RSMI, SPRIG, IFX, FHSIE);
+  static final List<Entrant> TIMED = List.copyOf(EnumSet.range(LISA, BASELINE));
+
+  /** Of the plain twins of IF-X, which its paper also gives small leaves. */
+  static final int SMALL_LEAF = 32;
+
+  private static final int FLOOD_TRAINING_WINDOWS = 1024;
+
+  final String title;
+
+  Entrant(String title) {
+    this.title = title;
+  }
+
+  /** Its name on the command line and among the figures. */
+  String key() {
+    return name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+
+  String inSentence() {
+    return title.replace("Plain", "plain");
+  }
+
+  static Entrant named(String key) {
+    List<String> keys = Arrays.stream(values()).map(Entrant::key).toList();
+    if (!keys.contains(key)) {
+      throw new IllegalArgumentException(
+          "there is no contender \"" + key + "\"; choose from " + String.join(",", keys));
+    }
+    return values()[keys.indexOf(key)];
+  }
+
+  boolean timed() {
+    return TIMED.contains(this);
+  }
+
+  /** Trees built by insertion are too slow for all the points, and LISA meets them on a sample. */
+  boolean onSample() {
+    return this == RSTAR_SAMPLE || this == RTREE_SAMPLE || this == LISA_SAMPLE;
+  }
+
+  Contender build(Testbed testbed, int pageCapacity, Path home) throws IOException {
+    Points points = testbed.points;
+    return switch (this) {
+      case LISA, RSMI, SPRIG, FHSIE -> LearnedIndex.build(key(), points, pageCapacity, home);
+      case IFX -> LearnedIndex.build("ifx,tree=kdtree", points, pageCapacity, home);
+      case IFX_RTREE -> LearnedIndex.build("ifx,tree=rtree", points, pageCapacity, home);
+      case IFX_QUADTREE -> LearnedIndex.build("ifx,tree=quadtree", points, pageCapacity, home);
+      case STRTREE -> JtsTree.strTree(points);
+      case HPRTREE -> JtsTree.hprTree(points);
+      case BKD -> new LuceneBkd(points, pageCapacity, home);
+      case RTREE -> PackedTrees.sortTile(points, SMALL_LEAF, PackedTrees.FANOUT);
+      case KDTREE -> new KdTree(points, SMALL_LEAF);
+      case QUADTREE -> PackedTrees.quadtree(points, SMALL_LEAF);
+      case KDB -> PackedTrees.kdb(points, pageCapacity);
+      case HRR -> PackedTrees.rankSpaceHilbert(points, pageCapacity);
+      case GRID -> new EqualDepthGrid(points, pageCapacity);
+      case FLOOD -> Flood.tunedFor(trainingWindows(testbed), points, pageCapacity);
+      case ZM -> new ZmIndex(points, pageCapacity);
+      case BASELINE -> new LisaBaseline(points, pageCapacity);
+      default -> throw new IllegalStateException(key() + " is not timed");
+    };
+  }
+
+  private static List<Box[]> trainingWindows(Testbed testbed) {
+    return Workload.WINDOWS.stream()
+        .map(w -> Arrays.copyOf(testbed.queries(w), Math.min(w.queries, FLOOD_TRAINING_WINDOWS)))
+        .toList();
+  }
+
+  /** Builds on {@code first}, which is a part of {@code all}. */
+  Updatable start(Points all, Points first, int pageCapacity, Path home) throws IOException {
+    return switch (this) {
+      case LISA_UPDATED, LISA_SAMPLE -> LearnedIndex.build("lisa", first, pageCapacity, home);
+      case RSMI_UPDATED -> LearnedIndex.build("rsmi", first, pageCapacity, home);
+      case RSTAR_SAMPLE -> InsertedRTree.star(first, pageCapacity);
+      case RTREE_SAMPLE -> InsertedRTree.guttman(first, pageCapacity);
+      case STR_REPACKED -> new RepackedRTree(all, first, pageCapacity);
+      default -> throw new IllegalStateException(key() + " is not updated");
+    };
+  }
+}

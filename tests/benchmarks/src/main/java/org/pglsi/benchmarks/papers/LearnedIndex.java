@@ -1,0 +1,158 @@
+package org.pglsi.benchmarks.papers;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.UUID;
+import org.pglsi.benchmarks.yardstick.Box;
+import org.pglsi.benchmarks.yardstick.Contender;
+import org.pglsi.benchmarks.yardstick.Hits;
+import org.pglsi.benchmarks.yardstick.Points;
+import org.pglsi.benchmarks.yardstick.Updatable;
+import org.pglsi.index.Changes;
+import org.pglsi.index.IndexDefinition;
+import org.pglsi.index.Mark;
+import org.pglsi.index.Search;
+import org.pglsi.index.SpatialIndex;
+import org.pglsi.index.data.Entries;
+import org.pglsi.index.data.EntryLayout;
+import org.pglsi.index.data.Window;
+
+/** One of the product's kinds as a contender. It reads checksummed pages from its mapped file. */
+public final class LearnedIndex implements Contender, Updatable {
+  public static final EntryLayout LAYOUT = new EntryLayout(2, 0);
+
+  /** Two coordinates and a row id. */
+  private static final int ENTRY_BYTES = 24;
+
+  final SpatialIndex index;
+  private final int pageCapacity;
+  private final boolean exact;
+  private final Search search = new Search(LAYOUT);
+  private final Entries found = new Entries(LAYOUT, 1024);
+  private final Window window = new Window(2);
+  private final Window everywhere = new Window(2);
+  private final double[] origin = new double[2];
+
+  private LearnedIndex(SpatialIndex index, int pageCapacity, boolean exact) {
+    this.index = index;
+    this.pageCapacity = pageCapacity;
+    this.exact = exact;
+  }
+
+  static LearnedIndex build(String variant, Points points, int pageCapacity, Path home)
+      throws IOException {
+    String sized = variant + ",page_capacity=" + pageCapacity;
+    return new LearnedIndex(
+        build(sized, entries(points), home.resolve("index")), pageCapacity, true);
+  }
+
+  /** Builds {@code KIND[,OPTION=VALUE...]} in a new directory, and uses {@code entries} up. */
+  public static SpatialIndex build(String variant, Entries entries, Path directory)
+      throws IOException {
+    String[] words = variant.split(",", -1);
+    Map<String, String> options = new HashMap<>();
+    for (int i = 1; i < words.length; i++) {
+      String[] pair = words[i].split("=", 2);
+      options.put(pair[0], pair.length == 2 ? pair[1] : "");
+    }
+    IndexDefinition definition = IndexDefinition.of(UUID.randomUUID(), words[0], LAYOUT, options);
+    return SpatialIndex.build(directory, definition, entries, () -> false);
+  }
+
+  public static Entries entries(Points points) {
+    Entries entries = new Entries(LAYOUT, points.size());
+    entries.resize(points.size());
+    System.arraycopy(points.x, 0, entries.axis(0), 0, points.size());
+    System.arraycopy(points.y, 0, entries.axis(1), 0, points.size());
+    System.arraycopy(points.ids, 0, entries.rowIds(), 0, points.size());
+    return entries;
+  }
+
+  /** The same index, asked the paper's approximate queries. */
+  LearnedIndex approximate() {
+    return new LearnedIndex(index, pageCapacity, false);
+  }
+
+  @Override
+  public void window(Box box, Hits out) {
+    window.set(0, box.x0(), box.x1());
+    window.set(1, box.y0(), box.y1());
+    search.window(index.current(), window, exact);
+    deliver((int) index.current().entries(), out);
+  }
+
+  @Override
+  public boolean hasNearest() {
+    return true;
+  }
+
+  @Override
+  public void nearest(double x, double y, int k, Hits out) {
+    origin[0] = x;
+    origin[1] = y;
+    search.nearest(index.current(), origin, everywhere, k, exact);
+    deliver(k, out);
+  }
+
+  private void deliver(int wanted, Hits out) {
+    found.clear();
+    search.fill(found, wanted);
+    out.adopt(found.rowIds(), found.size());
+  }
+
+  @Override
+  public long pagesRead() {
+    return search.entryPagesRead();
+  }
+
+  @Override
+  public long nodesRead() {
+    return search.modelPagesRead();
+  }
+
+  @Override
+  public long pages() {
+    long[] pages = {index.current().structure().modelPages().length};
+    index.current().structure().forEachPageList(list -> pages[0] += list.size());
+    return pages[0] + index.modelBytes() / ((long) ENTRY_BYTES * pageCapacity) + 1;
+  }
+
+  @Override
+  public long fileBytes() {
+    return index.sizeBytes();
+  }
+
+  @Override
+  public void insert(Points points) throws IOException {
+    apply(points, false);
+  }
+
+  @Override
+  public void delete(Points points) throws IOException {
+    apply(points, true);
+  }
+
+  private void apply(Points points, boolean delete) throws IOException {
+    Entries entries = entries(points);
+    Changes changes = new Changes(LAYOUT);
+    for (int i = 0; i < entries.size(); i++) {
+      changes.add(entries, i, delete);
+    }
+    Mark mark = index.current().mark();
+    index.apply(changes, mark, new Mark(mark.position() + changes.size(), 0));
+  }
+
+  /** Checkpoints, because the size of the models is that of the last manifest. */
+  @Override
+  public Contender contender() throws IOException {
+    index.checkpoint();
+    return this;
+  }
+
+  @Override
+  public void close() throws IOException {
+    index.close();
+  }
+}

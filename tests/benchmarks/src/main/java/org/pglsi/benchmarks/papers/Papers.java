@@ -1,0 +1,181 @@
+package org.pglsi.benchmarks.papers;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Queue;
+import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import org.pglsi.benchmarks.data.PointSets;
+import org.pglsi.benchmarks.yardstick.Points;
+
+/** The command that tests the papers' claims in the library alone, and writes a Markdown report. */
+public final class Papers {
+  private static final String RUN = "run";
+  private static final String SETTINGS = "settings";
+
+  /** The JTS trees need most: about 200 bytes a point, in the old generation. */
+  private static final long HEAP_BYTES_PER_POINT = 500;
+
+  private final Request request;
+  private final Path work;
+  private final Path figuresFile;
+  private final Figures figures = new Figures();
+  private final long start = System.nanoTime();
+
+  private Papers(Request request, Path work) {
+    this.request = request;
+    this.work = work;
+    this.figuresFile = Path.of(request.out() + ".figures");
+  }
+
+  public static void main(String[] args) throws IOException {
+    try (Scratch scratch = Scratch.create()) {
+      new Papers(Request.parse(args), scratch.path()).run();
+    } catch (IllegalArgumentException e) {
+      System.err.println(e.getMessage() + "\n" + Request.USAGE);
+      System.exit(2);
+    } catch (IllegalStateException e) {
+      System.err.println(e.getMessage());
+      System.exit(1);
+    }
+  }
+
+  private void run() throws IOException {
+    resume();
+    int size = prepare();
+    int sample = Math.min(size, request.sample());
+    List<Entrant> counted = new ArrayList<>(request.entrants());
+    counted.removeAll(Entrant.TIMED);
+    for (Entrant entrant : Entrant.TIMED) {
+      if (request.entrants().contains(entrant)) {
+        launch(entrant, size);
+      }
+    }
+    launchInPairs(counted, size, sample);
+    Files.writeString(request.out(), new Report(request, figures, size, sample).markdown());
+    progress("wrote " + request.out());
+  }
+
+  /** A partial run keeps the other figures. */
+  private void resume() throws IOException {
+    if (!Files.isDirectory(request.out().toAbsolutePath().resolveSibling(""))) {
+      throw new IllegalArgumentException("create the directory of " + request.out() + " first");
+    }
+    if (request.partial() && Files.exists(figuresFile)) {
+      figures.addAll(Figures.read(figuresFile));
+      if (!figures.text(RUN, SETTINGS).equals(request.settings())) {
+        throw new IllegalArgumentException(
+            "%s was measured with %s; give those options, or another --out"
+                .formatted(figuresFile, figures.text(RUN, SETTINGS)));
+      }
+    }
+    figures.putText(RUN, SETTINGS, request.settings());
+  }
+
+  /** Writes the testbeds, and returns the number of points. */
+  private int prepare() throws IOException {
+    double[][] axes = PointSets.load(request.data(), request.points(), 1);
+    int size = axes[0].length;
+    if (size < Request.LEAST_POINTS) {
+      throw new IllegalArgumentException(
+          request.data() + " has " + size + " points; give at least " + Request.LEAST_POINTS);
+    }
+    for (double[] axis : axes) {
+      if (!Arrays.stream(axis).allMatch(Double::isFinite)) {
+        throw new IllegalArgumentException(
+            request.data() + " has a NaN or an infinity, which no yardstick takes; remove it");
+      }
+      // The same seed gives both axes the same order.
+      shuffle(axis, new SplittableRandom(2));
+    }
+    Points points = new Points(axes[0], axes[1]);
+    Testbed.over(points).write(testbed(size));
+    if (request.sample() < size && request.entrants().stream().anyMatch(Entrant::onSample)) {
+      Testbed.over(points.slice(0, request.sample())).write(testbed(request.sample()));
+    }
+    progress("made the queries for " + size + " points");
+    return size;
+  }
+
+  private static void shuffle(double[] values, SplittableRandom random) {
+    for (int i = values.length - 1; i > 0; i--) {
+      int other = random.nextInt(i + 1);
+      double value = values[i];
+      values[i] = values[other];
+      values[other] = value;
+    }
+  }
+
+  private Path testbed(int size) {
+    return work.resolve(size + ".testbed");
+  }
+
+  /** Nothing is timed in these, so two can run at once. */
+  private void launchInPairs(List<Entrant> entrants, int size, int sample) {
+    Queue<Entrant> waiting = new ConcurrentLinkedQueue<>(entrants);
+    Runnable worker =
+        () -> {
+          for (Entrant next = waiting.poll(); next != null; next = waiting.poll()) {
+            launch(next, next.onSample() ? sample : size);
+          }
+        };
+    CompletableFuture<Void> second = CompletableFuture.runAsync(worker);
+    try {
+      worker.run();
+    } finally {
+      waiting.clear();
+      second.join();
+    }
+  }
+
+  private void launch(Entrant entrant, int size) {
+    Path result = work.resolve(entrant.key() + ".figures");
+    long heapMegabytes = 512 + ((HEAP_BYTES_PER_POINT * size) >> 20);
+    try (Scratch home = new Scratch(Files.createDirectory(work.resolve(entrant.key())))) {
+      Process trial =
+          new ProcessBuilder(
+                  Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                  "--add-modules=jdk.incubator.vector",
+                  "-XX:+UseParallelGC",
+                  "-Xms" + heapMegabytes + "m",
+                  "-Xmx" + heapMegabytes + "m",
+                  "-cp",
+                  System.getProperty("java.class.path"),
+                  Trial.class.getName(),
+                  entrant.key(),
+                  testbed(size).toString(),
+                  Integer.toString(request.pageCapacity()),
+                  home.path().toString(),
+                  result.toString())
+              .redirectErrorStream(true)
+              .start();
+      String output = new String(trial.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+      if (trial.onExit().join().exitValue() != 0) {
+        throw new IllegalStateException(entrant.key() + " failed:\n" + output);
+      }
+      accept(Figures.read(result));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    progress("measured " + entrant.key());
+  }
+
+  /** Saves after each entrant, so that a broken run can be finished with --only. */
+  private synchronized void accept(Figures measured) throws IOException {
+    figures.addAll(measured);
+    figures.requireAgreement();
+    figures.write(figuresFile);
+  }
+
+  private void progress(String step) {
+    System.err.printf(Locale.ROOT, "%4.0f s  %s%n", (System.nanoTime() - start) / 1e9, step);
+  }
+}

@@ -1,0 +1,127 @@
+package org.pglsi.benchmarks.papers;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.pglsi.benchmarks.yardstick.Box;
+import org.pglsi.benchmarks.yardstick.Contender;
+import org.pglsi.benchmarks.yardstick.Hits;
+import org.pglsi.benchmarks.yardstick.KdTree;
+import org.pglsi.benchmarks.yardstick.Points;
+import org.pglsi.benchmarks.yardstick.Updatable;
+
+class ContendersTest {
+  private static final int PAGE_CAPACITY = 16;
+  private static final Points POINTS = awkwardPoints();
+  private static final Testbed TESTBED = Testbed.over(POINTS);
+
+  /** A cloud, a tight cluster, a lattice with many ties, and one crowded spot. */
+  private static Points awkwardPoints() {
+    Random random = new Random(1);
+    double[][] axes = new double[2][6000];
+    for (double[] axis : axes) {
+      Arrays.setAll(
+          axis,
+          i ->
+              switch (i % 8) {
+                case 0 -> 3 + random.nextGaussian() * 1e-9;
+                case 1, 2 -> random.nextInt(20) - 10;
+                case 3 -> i % 3 == 0 ? -0.0 : 0.0;
+                default -> random.nextGaussian() * 10;
+              });
+    }
+    return new Points(axes[0], axes[1]);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void agreesWithBruteForce(Entrant entrant, @TempDir Path home) throws IOException {
+    if (entrant.timed()) {
+      try (Contender contender = entrant.build(TESTBED, PAGE_CAPACITY, home)) {
+        check(contender, POINTS);
+      }
+      return;
+    }
+    int half = POINTS.size() / 2;
+    try (Updatable index = entrant.start(POINTS, POINTS.slice(0, half), PAGE_CAPACITY, home)) {
+      index.insert(POINTS.slice(half, POINTS.size()));
+      index.delete(POINTS.every(2, 0));
+      check(index.contender(), POINTS.every(2, 1));
+    }
+  }
+
+  private static void check(Contender contender, Points held) {
+    Random random = new Random(2);
+    Hits hits = new Hits();
+    for (int query = 0; query < 90; query++) {
+      Box corner = somePoint(random);
+      Box box =
+          switch (query % 3) {
+            case 0 -> corner;
+            case 1 -> corner.union(somePoint(random));
+            default -> corner.union(Box.at(random.nextGaussian() * 50, random.nextGaussian() * 50));
+          };
+      contender.window(box, hits.clear());
+      long[] expected =
+          IntStream.range(0, held.size())
+              .filter(i -> box.holds(held.x[i], held.y[i]))
+              .mapToLong(i -> held.ids[i])
+              .toArray();
+      assertThat(IntStream.range(0, hits.size()).mapToLong(hits::id).sorted().toArray())
+          .as("%s", box)
+          .isEqualTo(expected);
+      if (expected.length > 0 && contender.pagesRead() != Contender.NOT_COUNTED) {
+        assertThat(contender.pagesRead()).isBetween(1L, (long) held.size());
+      }
+      if (contender.hasNearest() && query < 30) {
+        checkNearest(contender, held, box.x0(), box.y1(), 1 + random.nextInt(40));
+      }
+    }
+  }
+
+  private static Box somePoint(Random random) {
+    int at = random.nextInt(POINTS.size());
+    return Box.at(POINTS.x[at], POINTS.y[at]);
+  }
+
+  private static void checkNearest(Contender contender, Points held, double x, double y, int k) {
+    Hits hits = new Hits();
+    contender.nearest(x, y, k, hits);
+    List<Float> found =
+        IntStream.range(0, hits.size())
+            .map(hit -> (int) hits.id(hit))
+            .distinct()
+            .mapToObj(id -> (float) POINTS.squaredDistance(id, x, y))
+            .sorted()
+            .toList();
+    List<Float> expected =
+        IntStream.range(0, held.size())
+            .mapToDouble(i -> held.squaredDistance(i, x, y))
+            .sorted()
+            .limit(k)
+            .mapToObj(distance -> (float) distance)
+            .toList();
+    assertThat(found).isEqualTo(expected);
+  }
+
+  @Test
+  void theRunNoticesALostPoint() {
+    Figures figures = new Figures();
+    Counts counts = new Counts(TESTBED, figures);
+    counts.take("whole", new KdTree(POINTS, 8), "all");
+    counts.take("coarse", new KdTree(POINTS, 64), "all");
+    figures.requireAgreement();
+    counts.take("short", new KdTree(POINTS.slice(1, POINTS.size()), 64), "all");
+    assertThatThrownBy(figures::requireAgreement).hasMessageContainingAll("short", "different");
+  }
+}

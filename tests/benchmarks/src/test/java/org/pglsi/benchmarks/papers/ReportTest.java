@@ -1,0 +1,49 @@
+package org.pglsi.benchmarks.papers;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import org.junit.jupiter.api.Test;
+
+class ReportTest {
+  private final Figures figures = new Figures();
+
+  private String row(String claim) throws IOException {
+    String page = new Report(Request.parse("--out", "report.md"), figures, 1000, 1000).markdown();
+    return page.lines().filter(line -> line.contains(claim)).findFirst().orElseThrow();
+  }
+
+  @Test
+  void verdictsFollowTheFigures() throws IOException {
+    String claim = "Ranges faster than Flood";
+    assertThat(row(claim)).endsWith("| not measured |");
+    for (Workload workload : Workload.WINDOWS) {
+      figures.put("sprig", Figures.MICROS, workload, 2);
+      figures.put("flood", Figures.MICROS, workload, 3);
+    }
+    assertThat(row(claim)).contains("1.50, 1.50, 1.50").endsWith("| holds |");
+    figures.put("flood", Figures.MICROS, Workload.WINDOW_10, 1);
+    assertThat(row(claim)).contains("0.500, 1.50").endsWith("| does not hold (met in 2 of 3) |");
+  }
+
+  @Test
+  void lisaIsJudgedWithAndWithoutInnerNodes() throws IOException {
+    String tree = Stage.BUILT.of(Entrant.RTREE_SAMPLE);
+    figures.put(Stage.BUILT.of(Entrant.LISA_SAMPLE), Figures.PAGES_READ, Workload.NEAREST_10, 2);
+    figures.put(tree, Figures.PAGES_READ, Workload.NEAREST_10, 2);
+    figures.put(tree, Figures.NODES_READ, Workload.NEAREST_10, 2);
+    assertThat(row("kNN reads")).endsWith("| holds only with inner nodes counted |");
+    figures.put(tree, Figures.NODES_READ, Workload.NEAREST_10, 0.1);
+    assertThat(row("kNN reads")).endsWith("| does not hold |");
+  }
+
+  @Test
+  void badOptionsNameTheRemedy() {
+    assertThatThrownBy(() -> Request.parse("--points", "5000")).hasMessageContaining("--out");
+    assertThatThrownBy(() -> Request.parse("--out", "a", "--points", "many"))
+        .hasMessageContaining("whole number from 1000");
+    assertThatThrownBy(() -> Request.parse("--out", "a", "--only", "lisa,gist"))
+        .hasMessageContainingAll("gist", "lisa,rsmi");
+  }
+}
