@@ -1,0 +1,116 @@
+package org.pglsi.benchmarks.report;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import javax.xml.parsers.DocumentBuilderFactory;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class ReportTest {
+  private static final String WINDOWS =
+      """
+      coast,window,10,gist,18,
+      coast,window,10,spgist,12,
+      coast,window,10,lisa,9,
+      coast,window,10,rsmi,15,
+      coast,window,100,gist,39.99,
+      coast,window,100,spgist,16,
+      coast,window,100,lisa,50,
+      coast,window,100,rsmi,20,
+      """;
+
+  @TempDir Path directory;
+
+  private Report report(String part, String figures) throws IOException {
+    Files.writeString(directory.resolve(part + ".tsv"), figures.replace(',', '\t'));
+    return new Report(Results.read(directory));
+  }
+
+  @Test
+  void tellsAMetTargetFromOneMissedByAHair() throws IOException {
+    assertThat(report("queries", WINDOWS).markdown())
+        .contains("| Window, N=10 | LISA | 2.00× | 1.5× | yes | yes, 1.33× | yes |")
+        .contains(
+            "| Window, N=100 | RSMI | 1.99× | 2× | **no** | **no**, 0.80× | **no**: LISA 0.79× |");
+  }
+
+  @Test
+  void aHigherRateIsFaster() throws IOException {
+    String figures =
+        """
+        coast,clients_8,1000,gist,3000,
+        coast,clients_8,1000,lisa,4500,
+        coast,clients_8,1000,ifx,6000,
+        """;
+    assertThat(report("clients", figures).markdown())
+        .contains("| pgbench, 8 clients, N=1,000 | IF-X | 2.00× | 2× | yes |");
+  }
+
+  @Test
+  void aWrongAnswerNeverCountsHoweverFast() throws IOException {
+    assertThat(report("queries", WINDOWS + "coast,window,10,ifx,1,differs\n").markdown())
+        .contains("| LISA | 2.00× | 1.5× | yes | yes, 1.33× | **no**: IF-X failed |")
+        .contains("| coast | Window, N=10 | IF-X | differs |")
+        .contains("queries (**unfinished**)");
+  }
+
+  @Test
+  void judgesBuildsByKindAndSizesAtBothEnds() throws IOException {
+    String figures =
+        """
+        coast,build,9,gist,20,
+        coast,build,9,lisa,10,
+        coast,build,9,rsmi,25,
+        coast,bytes,9,lisa,23,
+        coast,bytes,9,rsmi,31,
+        """;
+    assertThat(report("build", figures).markdown())
+        .contains("| LISA | 2.00× | 2.5× | **no** |", "| RSMI | 0.80× | 0.5× | yes |")
+        .contains("| LISA | 23.0 | at most 24 | yes |", "| RSMI | 31.0 | at most 30 | **no** |");
+  }
+
+  @Test
+  void showsGrowthPerTenfoldAndAFailedBuild() throws IOException {
+    String figures =
+        """
+        skewed,scale_build,1000,lisa,1,
+        skewed,scale_build,100000,lisa,169,
+        skewed,scale_build,1000000,lisa,,out of memory
+        """;
+    assertThat(report("scale", figures).markdown())
+        .contains("| LISA | 100,000 | 169 | 13.0× | **no** |", "| LISA | 1,000,000 | failed |");
+  }
+
+  @Test
+  void rewritesOnlyTheMarkedSectionsThatHaveFigures() throws Exception {
+    Path page = directory.resolve("performance.md");
+    StringBuilder text = new StringBuilder();
+    for (String name : new String[] {"machine", "targets", "queries", "scale"}) {
+      text.append("On %1$s.\n<!-- figures: %1$s -->\nold %1$s\n<!-- end -->\n".formatted(name));
+    }
+    Files.writeString(page, text);
+    Report report = report("queries", WINDOWS);
+    report.updateDocs(directory);
+    String once = Files.readString(page);
+    assertThat(once).contains("On targets.", "| Window, N=10 | LISA |", "old scale");
+    assertThat(once).doesNotContain("old targets", "old queries");
+    report.updateDocs(directory);
+    assertThat(page).hasContent(once);
+
+    var chart =
+        DocumentBuilderFactory.newInstance()
+            .newDocumentBuilder()
+            .parse(directory.resolve("images/speed.svg").toFile());
+    // Three kinds beside GiST, in the legend and in two workloads.
+    assertThat(chart.getElementsByTagName("path").getLength()).isEqualTo(9);
+
+    String unended = once.replaceFirst("<!-- end -->", "");
+    Files.writeString(page, unended);
+    assertThatThrownBy(() -> report.updateDocs(directory)).hasMessageContaining("figures: machine");
+    assertThat(page).hasContent(unended);
+  }
+}
