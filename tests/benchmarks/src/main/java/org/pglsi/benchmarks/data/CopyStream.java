@@ -10,7 +10,8 @@ import java.nio.charset.StandardCharsets;
 
 /** Prints a point set in the binary format of COPY, for a table of (id int, location point). */
 public final class CopyStream implements PointSets.Sink {
-  private static final byte[] SIGNATURE = "PGCOPY\n\377\r\n\0".getBytes(StandardCharsets.ISO_8859_1);
+  private static final byte[] SIGNATURE =
+      "PGCOPY\n\377\r\n\0".getBytes(StandardCharsets.ISO_8859_1);
   private static final int ROW_BYTES = 30;
 
   private final OutputStream out = new FileOutputStream(FileDescriptor.out);

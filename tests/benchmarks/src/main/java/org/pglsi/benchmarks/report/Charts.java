@@ -49,7 +49,8 @@ final class Charts {
     double low = range.getMin() / 1.2;
     double high = range.getMax() * 1.2;
     DoubleUnaryOperator place =
-        times -> PLOT_LEFT + (PLOT_RIGHT - PLOT_LEFT) * Math.log(times / low) / Math.log(high / low);
+        times ->
+            PLOT_LEFT + (PLOT_RIGHT - PLOT_LEFT) * Math.log(times / low) / Math.log(high / low);
 
     String title = "Times GiST's speed, through SQL. Further right is faster";
     int height = goals.size() * BAND;
@@ -78,7 +79,8 @@ final class Charts {
         Kind kind = kinds.get(k);
         // Each kind has its own height in the band, so that equal speeds do not hide each other.
         double y = top + 4 + (BAND - 8) * (k + 0.5) / kinds.size();
-        row.times(kind, Kind.GIST).ifPresent(times -> svg.mark(place.applyAsDouble(times), y, kind));
+        row.times(kind, Kind.GIST)
+            .ifPresent(times -> svg.mark(place.applyAsDouble(times), y, kind));
       }
     }
     return svg.finish();

@@ -18,7 +18,8 @@ final class Markdown {
 
   /** Three significant digits, or all of the whole part. */
   static String number(double value) {
-    return String.format(Locale.ROOT, value >= 100 ? "%,.0f" : value >= 10 ? "%.1f" : "%.2f", value);
+    return String.format(
+        Locale.ROOT, value >= 100 ? "%,.0f" : value >= 10 ? "%.1f" : "%.2f", value);
   }
 
   /** Rounded down, so that a ratio that misses its target never reads as equal to it. */

@@ -10,7 +10,8 @@ import java.util.stream.Stream;
  * One measurement of every index. An index that failed or answered wrongly has a problem and no
  * value, so it can never be the best.
  */
-record Row(String data, String metric, long n, Map<Kind, Double> values, Map<Kind, String> problems) {
+record Row(
+    String data, String metric, long n, Map<Kind, Double> values, Map<Kind, String> problems) {
   /** Whether the values are per second. For all others, less is better. */
   boolean isRate() {
     return metric.startsWith("clients_") || metric.startsWith("reads_") || metric.equals("writes");

@@ -72,7 +72,8 @@ final class Sections {
     Map<List<String>, List<String>> partsByRun = new LinkedHashMap<>();
     for (Results.Run run : results.runs()) {
       partsByRun
-          .computeIfAbsent(List.of("`" + run.command() + "`", run.machine()), k -> new ArrayList<>())
+          .computeIfAbsent(
+              List.of("`" + run.command() + "`", run.machine()), k -> new ArrayList<>())
           .add(run.part() + (run.finished() ? "" : " (**unfinished**)"));
     }
     List<List<String>> lines = new ArrayList<>();
@@ -81,7 +82,8 @@ final class Sections {
     List<List<String>> problems = new ArrayList<>();
     for (Row row : results.all()) {
       row.problems()
-          .forEach((kind, text) -> problems.add(List.of(row.data(), row.title(), kind.title, text)));
+          .forEach(
+              (kind, text) -> problems.add(List.of(row.data(), row.title(), kind.title, text)));
     }
     return Markdown.table(List.of("Parts", "Command", "Machine"), 3, lines)
         + (problems.isEmpty() ? "" : "\n")
