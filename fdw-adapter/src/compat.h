@@ -13,9 +13,9 @@
 #error "pg-lsi needs a 64-bit little-endian machine"
 #endif
 
-/* Private to visibilitymap.c. It only groups look-ups, so a wrong value would cost speed alone. */
+/* Private to visibilitymap.c, but part of the map's format on disk. */
 #define LSI_HEAP_BLOCKS_PER_MAP_PAGE                                                               \
-    ((BLCKSZ - MAXALIGN(SizeOfPageHeaderData)) * (BITS_PER_BYTE / BITS_PER_HEAPBLOCK))
+    ((uint32)(BLCKSZ - MAXALIGN(SizeOfPageHeaderData)) * (BITS_PER_BYTE / BITS_PER_HEAPBLOCK))
 
 /* Renamed or reshaped in PostgreSQL 16 and 17. */
 #define lsi_create_wait_set(events) CreateWaitEventSet(TopMemoryContext, events)

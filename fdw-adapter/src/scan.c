@@ -8,16 +8,13 @@
  */
 #include "postgres.h"
 
-#include "access/visibilitymap.h"
 #include "access/xact.h"
 #include "miscadmin.h"
 #include "pgstat.h"
-#include "port/pg_bitutils.h"
 #include "storage/bufmgr.h"
 #include "storage/predicate.h"
 #include "utils/snapmgr.h"
 
-#include "compat.h"
 #include "scan.h"
 
 LsiScan *lsi_scan_create(void) {
@@ -39,18 +36,12 @@ void lsi_scan_attach(LsiScan *scan, Relation table, Relation index, Snapshot sna
     /* If an error ended the last use, the resource owner has released these. */
     scan->fetch = NULL;
     scan->slot = NULL;
-    scan->pinned = 0;
-    memset(scan->map_pins, 0, sizeof(scan->map_pins));
+    lsi_visibility_begin(&scan->map, table);
     lsi_cursor_attach(&scan->cursor, index);
 }
 
 void lsi_scan_detach(LsiScan *scan) {
-    for (; scan->pinned != 0; scan->pinned &= scan->pinned - 1) {
-        Buffer pin = scan->map_pins[pg_rightmost_one_pos32(scan->pinned)];
-
-        if (BufferIsValid(pin))
-            ReleaseBuffer(pin);
-    }
+    lsi_visibility_end(&scan->map);
     if (scan->fetch != NULL) {
         ExecDropSingleTupleTableSlot(scan->slot);
         table_index_fetch_end(scan->fetch);
@@ -72,23 +63,11 @@ void lsi_scan_start(LsiScan *scan, const LsiQuery *query, LsiScanMode mode, uint
     lsi_cursor_start(&scan->cursor, query, columns);
 }
 
-static inline int map_pin_of(uint64 row) {
-    return lsi_row_block(row) / (uint32)LSI_HEAP_BLOCKS_PER_MAP_PAGE % LSI_MAP_PINS;
-}
-
 /* Fills all_visible for the batch, and returns how many are. */
 static int consult_map(LsiScan *scan) {
     const LsiBatch *batch = &scan->cursor.batch;
-    int visible = 0;
+    int visible = lsi_visibility_look_up(&scan->map, batch->rows, batch->count, scan->all_visible);
 
-    for (int i = 0; i < batch->count; i++) {
-        int pin = map_pin_of(batch->rows[i]);
-
-        scan->pinned |= 1U << pin;
-        scan->all_visible[i] =
-            VM_ALL_VISIBLE(scan->table, lsi_row_block(batch->rows[i]), &scan->map_pins[pin]);
-        visible += scan->all_visible[i];
-    }
     if (visible > 0 && lsi_cursor_saw_vacuum(&scan->cursor)) {
         memset(scan->all_visible, false, batch->count);
         return 0;
@@ -102,11 +81,11 @@ static void order_by_map_page(LsiScan *scan) {
     int starts[LSI_MAP_PINS + 1] = {0};
 
     for (int i = 0; i < batch->count; i++)
-        starts[map_pin_of(batch->rows[i]) + 1]++;
+        starts[lsi_map_pin_of(lsi_row_block(batch->rows[i])) + 1]++;
     for (int pin = 1; pin < LSI_MAP_PINS; pin++)
         starts[pin] += starts[pin - 1];
     for (int i = 0; i < batch->count; i++)
-        scan->order[starts[map_pin_of(batch->rows[i])]++] = i;
+        scan->order[starts[lsi_map_pin_of(lsi_row_block(batch->rows[i]))]++] = i;
 }
 
 static bool load_batch(LsiScan *scan) {
@@ -162,7 +141,7 @@ static void prepare_batch(LsiScan *scan) {
     if (scan->mode == LSI_VISIBLE_ENTRIES)
         consult_map(scan);
 
-    bool several_map_pages = (scan->pinned & (scan->pinned - 1)) != 0;
+    bool several_map_pages = (scan->map.pinned & (scan->map.pinned - 1)) != 0;
     if (scan->mode == LSI_VISIBLE_ENTRIES && several_map_pages && !scan->cursor.query.ordered)
         order_by_map_page(scan);
     else
@@ -193,11 +172,7 @@ TupleTableSlot *lsi_scan_row(LsiScan *scan) {
 
 /* Then every entry is visible: a page with a row added or removed since would lack its bit. */
 static bool whole_table_is_visible(LsiScan *scan) {
-    BlockNumber visible;
-
-    visibilitymap_count(scan->table, &visible, NULL);
-    return visible == RelationGetNumberOfBlocks(scan->table) &&
-           !lsi_cursor_saw_vacuum(&scan->cursor);
+    return lsi_visibility_is_whole(&scan->map) && !lsi_cursor_saw_vacuum(&scan->cursor);
 }
 
 int64 lsi_scan_count(LsiScan *scan, const LsiQuery *query) {

@@ -7,8 +7,7 @@
 #include "cursor.h"
 #include "prefetch.h"
 #include "rights.h"
-
-#define LSI_MAP_PINS 32
+#include "visibility.h"
 
 typedef enum LsiScanMode {
     LSI_ALL_ENTRIES,      /* the executor checks visibility itself */
@@ -29,8 +28,7 @@ typedef struct LsiScan {
     LsiPolicies *policies;
     LsiScanMode mode;
     IndexFetchTableData *fetch;
-    Buffer map_pins[LSI_MAP_PINS];
-    uint32 pinned; /* a bit for each of map_pins that may be valid */
+    LsiVisibility map;
 
     /* For the current batch. */
     int next;
