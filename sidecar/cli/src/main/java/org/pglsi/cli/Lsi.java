@@ -30,6 +30,7 @@ import picocli.CommandLine.ScopeType;
       StatusCommand.class,
       LoadCommand.class,
       CompareCommand.class,
+      CompletionCommand.class,
     })
 public final class Lsi {
   // As in psql, -h names the host.
