@@ -129,7 +129,7 @@
           <version>3.5.4</version>
           <configuration>
             <forkCount>2</forkCount>
-            <argLine>--add-modules jdk.incubator.vector -Xmx2g -Dlsi.vector=${lsi.vector}</argLine>
+            <argLine>--add-modules jdk.incubator.vector -Xmx2g -XX:+UseParallelGC -Dlsi.vector=${lsi.vector}</argLine>
             <properties>
               <configurationParameters>jqwik.database=
 jqwik.reporting.onlyFailures=true</configurationParameters>

@@ -71,6 +71,12 @@ build_indexes() {
   local kind rows seconds
   rows=$(value 'SELECT count(*) FROM points')
   for kind in "${kinds[@]}"; do
+    if [ "$kind" = lisa ]; then
+      # The sidecar's first build also grows its heap and compiles the code that all kinds share.
+      seconds=$(timed "CREATE INDEX warm_up ON points $(index_definition "$kind")")
+      step "Warmed the sidecar up with a build of $kind, in $seconds s"
+      sql -c 'DROP INDEX warm_up'
+    fi
     step "Building $kind on $1"
     seconds=$(timed "CREATE INDEX by_$kind ON $(table_of "$kind") $(index_definition "$kind")")
     record "$1" build "$rows" "$kind" "$seconds"

@@ -3,6 +3,7 @@ package org.pglsi.index;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Random;
@@ -58,14 +59,23 @@ public final class BruteForce {
   }
 
   public void checkNearest(IndexVersion index, double[] origin, Window window, int k) {
-    long[] expected = inside(window).mapToLong(i -> rank(origin, i)).sorted().limit(k).toArray();
     search.nearest(index, origin, window, random.nextBoolean() ? k : 1, true);
     int[] found = identify(drain(k));
-    String query = k + " nearest to " + Arrays.toString(origin) + " in " + window;
-    assertThat(Arrays.stream(found).distinct().filter(i -> window.contains(data, i)).count())
-        .as(query)
-        .isEqualTo(expected.length);
     long[] ranks = Arrays.stream(found).mapToLong(i -> rank(origin, i)).toArray();
+    // Of k entries, right or wrong, the farthest is no nearer than the true k-th. That spares
+    // sorting.
+    long bound = ranks.length < k ? Long.MAX_VALUE : Arrays.stream(ranks).max().orElseThrow();
+    long[] expected =
+        inside(window)
+            .mapToLong(i -> rank(origin, i))
+            .filter(rank -> rank <= bound)
+            .sorted()
+            .limit(k)
+            .toArray();
+    String query = k + " nearest to " + Arrays.toString(origin) + " in " + window;
+    BitSet distinct = new BitSet();
+    Arrays.stream(found).filter(i -> window.contains(data, i)).forEach(distinct::set);
+    assertThat(distinct.cardinality()).as(query).isEqualTo(expected.length);
     assertThat(Arrays.mismatch(ranks, expected)).as("first difference in " + query).isEqualTo(-1);
   }
 

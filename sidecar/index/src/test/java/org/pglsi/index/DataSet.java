@@ -9,7 +9,9 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.zip.GZIPInputStream;
 import org.pglsi.index.data.Coordinates;
 import org.pglsi.index.data.Entries;
@@ -43,6 +45,8 @@ public enum DataSet {
     Double.NaN, Double.POSITIVE_INFINITY, Double.NEGATIVE_INFINITY, Coordinates.NULL, -0.0
   };
 
+  private static final Map<String, Entries> MADE = new ConcurrentHashMap<>();
+
   private final int size;
 
   DataSet(int size) {
@@ -59,7 +63,15 @@ public enum DataSet {
     entries.add(point, rowId, ~rowId * 31, rowId >>> 24);
   }
 
+  /** A copy that the caller may change. */
   public Entries generate(int dimensions) {
+    Entries made = MADE.computeIfAbsent(name() + dimensions, key -> make(dimensions));
+    Entries copy = new Entries(made.layout(), size);
+    copy.addRange(made, 0, size);
+    return copy;
+  }
+
+  private Entries make(int dimensions) {
     Entries entries = new Entries(layout(dimensions), size);
     Random random = new Random(name().hashCode());
     List<String> towns = this == TOWNS ? townLines() : List.of();
