@@ -2,6 +2,7 @@ package org.pglsi.cli;
 
 import org.pglsi.cli.compare.CompareCommand;
 import org.pglsi.cli.error.ErrorReport;
+import org.pglsi.cli.files.ServerFilesCommand;
 import org.pglsi.cli.install.InstallCommand;
 import org.pglsi.cli.load.LoadCommand;
 import org.pglsi.cli.sandbox.SandboxCommand;
@@ -25,6 +26,7 @@ import picocli.CommandLine.ScopeType;
     exitCodeList = {"0:Success", "1:Failure", "2:Wrong usage"},
     subcommands = {
       SandboxCommand.class,
+      ServerFilesCommand.class,
       InstallCommand.class,
       ServeCommand.class,
       StatusCommand.class,

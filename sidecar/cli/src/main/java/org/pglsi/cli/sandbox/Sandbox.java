@@ -135,6 +135,6 @@ final class Sandbox {
   private void noteMissingDestdir() {
     notes.println(
         "This PostgreSQL lacks Debian's extension_destdir, so it loads the extension from its own"
-            + " directories. After each build, run: sudo make -C fdw-adapter install");
+            + " directories. After each build or upgrade, run: sudo lsi server-files add");
   }
 }
