@@ -56,12 +56,13 @@ missing_packages() {
       ;;
     # Debian puts it outside an ordinary user's PATH.
     pgbouncer) has pgbouncer || has /usr/sbin/pgbouncer || echo pgbouncer ;;
+    dpkg-dev) has dpkg-shlibdeps || echo dpkg-dev ;;
     *) has "$tool" || echo "$tool" ;;
     esac
   done
 }
 
-# install_missing [TOOL...]: a TOOL is a command whose package has its name, or `postgis`.
+# install_missing [TOOL...]: a TOOL is a command whose package has its name, `postgis` or `dpkg-dev`.
 install_missing() {
   local packages apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)
   if [ -n "${PG_CONFIG:-}" ] && ! has "$PG_CONFIG"; then
