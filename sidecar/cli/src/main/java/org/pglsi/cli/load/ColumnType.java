@@ -4,6 +4,7 @@ import java.time.LocalDate;
 import java.time.format.DateTimeParseException;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** The types that a column may be given. A value gets the narrowest that loses nothing of it. */
 enum ColumnType {
@@ -19,7 +20,7 @@ enum ColumnType {
 
   /** A leading zero or plus sign marks a code, such as a postcode or a telephone number. */
   private static final Pattern NUMBER =
-      Pattern.compile("-?(0|[1-9][0-9]{0,99})(\\.[0-9]{1,100})?([eE][-+]?[0-9]{1,2})?");
+      Pattern.compile("-?(0|[1-9][0-9]{0,99})([.,][0-9]{1,100})?([eE][-+]?[0-9]{1,2})?");
 
   private static final Pattern ISO_DATE = Pattern.compile("[1-9][0-9]{3}-[0-9]{2}-[0-9]{2}");
 
@@ -40,12 +41,15 @@ enum ColumnType {
     return this == INTEGER || this == BIGINT;
   }
 
-  /** The type that holds the values of this one and {@code field} too. */
-  ColumnType widen(String field) {
-    if (this == TEXT || field.isBlank()) {
-      return this;
-    }
-    ColumnType other = of(field.strip());
+  /** A field of a column of this type as PostgreSQL spells it, or null for NULL. */
+  @Nullable String respell(String field) {
+    String value =
+        this == TEXT ? field : isNumber() ? Coordinate.respell(field) : Field.strip(field);
+    return value.isEmpty() ? null : value;
+  }
+
+  /** The type that holds the values of both. */
+  ColumnType widen(ColumnType other) {
     if (this == EMPTY || this == other) {
       return other;
     }
@@ -60,11 +64,16 @@ enum ColumnType {
     return small ? DOUBLE : NUMERIC;
   }
 
-  private boolean isNumber() {
+  boolean isNumber() {
     return isInteger() || this == DOUBLE || this == NUMERIC;
   }
 
-  private static ColumnType of(String value) {
+  /** The type of a value that is stripped and not empty, with either decimal mark. */
+  static ColumnType of(String value) {
+    char first = value.charAt(0);
+    if (first != '-' && (first < '0' || first > '9')) {
+      return value.equalsIgnoreCase("true") || value.equalsIgnoreCase("false") ? BOOLEAN : TEXT;
+    }
     Matcher number = NUMBER.matcher(value);
     if (number.matches()) {
       if (number.end(1) == value.length()) {
@@ -73,9 +82,6 @@ enum ColumnType {
       int digits =
           number.end(1) - number.start(1) + Math.max(0, number.end(2) - number.start(2) - 1);
       return digits <= DOUBLE_DIGITS ? DOUBLE : NUMERIC;
-    }
-    if (value.equalsIgnoreCase("true") || value.equalsIgnoreCase("false")) {
-      return BOOLEAN;
     }
     return ISO_DATE.matcher(value).matches() && isDate(value) ? DATE : TEXT;
   }

@@ -2,13 +2,13 @@ package org.pglsi.cli.load;
 
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Savepoint;
 import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.pglsi.cli.error.CommandException;
 import org.postgresql.PGConnection;
 import org.postgresql.copy.CopyIn;
@@ -25,24 +25,26 @@ final class TableLoader {
   private final Connection connection;
   private final PGConnection postgres;
   private final String table;
+  private final Progress progress;
 
   /**
    * @param table a quoted name
    */
-  TableLoader(Connection connection, String table) throws SQLException {
+  TableLoader(Connection connection, String table, Progress progress) throws SQLException {
     this.connection = connection;
     this.table = table;
+    this.progress = progress;
     postgres = connection.unwrap(PGConnection.class);
   }
 
   /** Loads, vacuums and analyzes the table, and returns the name of its primary key. */
-  String load(Path path, FileSurvey survey) throws SQLException, IOException {
+  String load(TablePlan plan) throws SQLException, IOException {
     List<String> names = new ArrayList<>();
     List<String> definitions = new ArrayList<>();
-    if (!survey.keyCandidate()) {
-      definitions.add(survey.spareKey() + ADDED_KEY);
+    if (!plan.keyCandidate()) {
+      definitions.add(plan.spareKey() + ADDED_KEY);
     }
-    for (FileSurvey.Column column : survey.columns()) {
+    for (TablePlan.Column column : plan.columns()) {
       String name = postgres.escapeIdentifier(column.name());
       names.add(name);
       definitions.add(name + " " + column.type().sql());
@@ -52,54 +54,45 @@ final class TableLoader {
 
     connection.setAutoCommit(false);
     execute("CREATE TABLE %s (%s)".formatted(table, String.join(", ", definitions)));
-    copy(path, survey, String.join(", ", names));
-    String key = addPrimaryKey(survey);
+    copy(plan, String.join(", ", names));
+    progress.waiting("Adding the primary key");
+    String key = addPrimaryKey(plan);
+    progress.waiting("Analyzing");
+    execute("ANALYZE " + table);
     connection.commit();
     connection.setAutoCommit(true);
-    execute("VACUUM ANALYZE " + table);
+    vacuum();
     return key;
   }
 
   /** FREEZE writes the pages all-visible, so index-only scans need not wait for old snapshots. */
-  private void copy(Path path, FileSurvey survey, String columns) throws SQLException, IOException {
+  private void copy(TablePlan plan, String columns) throws SQLException, IOException {
     CopyIn copy =
         postgres
             .getCopyAPI()
             .copyIn("COPY %s (%s) FROM STDIN (FORMAT csv, FREEZE)".formatted(table, columns));
-    try (DelimitedFile file = DelimitedFile.open(path)) {
-      if (!file.header().equals(survey.columns().stream().map(c -> c.heading()).toList())) {
-        throw changed(path);
-      }
-      StringBuilder batch = new StringBuilder();
-      for (String[] row = file.next(); row != null; row = file.next()) {
-        append(batch, row, survey);
-        if (batch.length() >= BATCH_CHARACTERS) {
-          send(batch, copy);
-        }
-      }
-      send(batch, copy);
-    }
-    if (copy.endCopy() != survey.rows()) {
-      throw changed(path);
-    }
+    StringBuilder batch = new StringBuilder();
+    plan.readRows(
+        progress.reading("Copying", plan.source().path()),
+        values -> {
+          append(batch, values);
+          if (batch.length() >= BATCH_CHARACTERS) {
+            send(batch, copy);
+          }
+        });
+    send(batch, copy);
+    copy.endCopy();
   }
 
-  /** Every value is quoted, so only an empty field is NULL and no text can end the copy. */
-  private static void append(StringBuilder batch, String[] row, FileSurvey survey) {
-    for (int c = 0; c < row.length; c++) {
-      ColumnType type = survey.columns().get(c).type();
-      boolean text = type == ColumnType.TEXT;
-      if (text ? !row[c].isEmpty() : !row[c].isBlank()) {
-        batch.append('"').append(text ? row[c].replace("\"", "\"\"") : row[c].strip()).append('"');
+  /** Every value is quoted, so no text can be taken for NULL or end the copy. */
+  private static void append(StringBuilder batch, @Nullable String[] values) {
+    for (String value : values) {
+      if (value != null) {
+        batch.append('"').append(value.replace("\"", "\"\"")).append('"');
       }
       batch.append(',');
     }
-    CoordinateColumns at = survey.coordinates();
-    if (at.presentIn(row)) {
-      batch.append("\"(").append(row[at.x()].strip()).append(',');
-      batch.append(row[at.y()].strip()).append(")\"");
-    }
-    batch.append('\n');
+    batch.setCharAt(batch.length() - 1, '\n');
   }
 
   private static void send(StringBuilder batch, CopyIn copy) throws SQLException {
@@ -109,22 +102,22 @@ final class TableLoader {
   }
 
   /** Building the key's index is the cheapest way to learn whether the file's ids repeat. */
-  private String addPrimaryKey(FileSurvey survey) throws SQLException {
-    if (survey.keyCandidate()) {
+  private String addPrimaryKey(TablePlan plan) throws SQLException {
+    if (plan.keyCandidate()) {
       Savepoint loaded = connection.setSavepoint();
       try {
-        execute("ALTER TABLE %s ADD PRIMARY KEY (%s)".formatted(table, FileSurvey.KEY));
-        return FileSurvey.KEY;
+        execute("ALTER TABLE %s ADD PRIMARY KEY (%s)".formatted(table, TablePlan.KEY));
+        return TablePlan.KEY;
       } catch (SQLException e) {
         if (!UNIQUE_VIOLATION.equals(e.getSQLState())) {
           throw e;
         }
         connection.rollback(loaded);
-        execute("ALTER TABLE %s ADD %s".formatted(table, survey.spareKey() + ADDED_KEY));
+        execute("ALTER TABLE %s ADD %s".formatted(table, plan.spareKey() + ADDED_KEY));
       }
     }
-    execute("ALTER TABLE %s ADD PRIMARY KEY (%s)".formatted(table, survey.spareKey()));
-    return survey.spareKey();
+    execute("ALTER TABLE %s ADD PRIMARY KEY (%s)".formatted(table, plan.spareKey()));
+    return plan.spareKey();
   }
 
   private void execute(String sql) throws SQLException {
@@ -133,8 +126,15 @@ final class TableLoader {
     }
   }
 
-  private static CommandException changed(Path path) {
-    return new CommandException(
-        path + " changed while it was being loaded", "Load it again when it is complete.");
+  /** VACUUM cannot run in the transaction, so the table is there whatever becomes of it. */
+  private void vacuum() {
+    progress.waiting("Vacuuming");
+    try {
+      execute("VACUUM " + table);
+    } catch (SQLException e) {
+      throw new CommandException(
+          "%s is loaded in full, but VACUUM failed: %s".formatted(table, e.getMessage()),
+          "Run VACUUM on it, so that index-only scans need not visit the table.");
+    }
   }
 }

@@ -1,28 +1,20 @@
 package org.pglsi.e2e.compare;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.params.provider.Arguments.arguments;
 
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
-import java.util.stream.Stream;
-import java.util.zip.GZIPOutputStream;
+import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.Arguments;
-import org.junit.jupiter.params.provider.MethodSource;
 import org.pglsi.e2e.harness.DatabaseTest;
 import org.pglsi.e2e.harness.Program;
 
+/** What needs a server. The forms of files are tested beside the parser, in sidecar/cli. */
 class LoadTest extends DatabaseTest {
   private Path file;
 
@@ -34,9 +26,10 @@ class LoadTest extends DatabaseTest {
 
   @Test
   void loadsTheTownsReadyForIndexOnlyScans() {
-    assertThat(
-            db.lsi("load", Program.HOME.resolve("data/cities.csv.gz"), "--table", "t").succeeds())
-        .contains("171,075 rows", "the primary key id");
+    Program.Result result =
+        db.lsi("load", Program.HOME.resolve("data/cities.csv.gz"), "--table", "t");
+    assertThat(result.succeeds()).contains("171,075 rows", "the primary key id").hasLineCount(1);
+    assertThat(result.err()).as("progress, off a terminal").isEmpty();
     assertThat(db.value("SELECT * FROM t WHERE id = 3"))
         .isEqualTo("3|Sant Julià de Lòria|AD|1.49129|42.46372|(1.49129,42.46372)");
     assertThat(db.value("SELECT count(*) FROM t WHERE location[0] = lon AND location[1] = lat"))
@@ -79,25 +72,42 @@ class LoadTest extends DatabaseTest {
   }
 
   @Test
-  void textStaysText() throws IOException {
-    load("name,lon,lat\n\"a,\"\"b\"\"\n\\.\nc\",1,2\n\\N,,2\n'); --,NaN,-Infinity\n").succeeds();
-    assertThat(db.rows("SELECT name, location FROM t ORDER BY id"))
-        .containsExactly("a,\"b\"\n\\.\nc|(1,2)", "\\N|null", "'); --|(NaN,-Infinity)");
+  void textStaysTextAndRepeatedIdsGetAKey() throws IOException {
+    String text =
+        "id,name,lon,lat\n7,\"a,\"\"b\"\"\n\\.\nc\",1,2\n7,\\N,,2\n8,'); --,NaN,-Infinity\n";
+    assertThat(load(text).succeeds()).contains("added primary key row_id", "NULL in 1 row");
+    assertThat(db.rows("SELECT row_id, id, name, location FROM t ORDER BY 1"))
+        .containsExactly("1|7|a,\"b\"\n\\.\nc|(1,2)", "2|7|\\N|null", "3|8|'); --|(NaN,-Infinity)");
+    assertThat(db.error("INSERT INTO t (row_id) VALUES (1)").getSQLState()).isEqualTo("23505");
   }
 
+  /** script(1) lends the command a terminal. */
   @Test
-  void readsGzippedTabsWithFlags() throws IOException {
-    byte[] text = "\uFEFFName\tE\tN\r\n\r\nA, B\t1\t2\r\nC\t3\t4".getBytes(UTF_8);
-    load(gzip(text), "-x", "e", "-y", "N").succeeds();
-    assertThat(db.rows("SELECT name, location FROM t ORDER BY id"))
-        .containsExactly("A, B|(1,2)", "C|(3,4)");
+  void loadsASpreadsheetsExportWithProgressOnATerminal() throws IOException {
+    Files.writeString(file, "Stops;;\r\nName;E;N\r\nCafé;2,35;48,85\r\n", ISO_8859_1);
+    String command = "\"$LSI\" load \"$FILE\" --table t -x e -y n";
+    String screen =
+        Program.of("script", "-qec", command, "/dev/null")
+            .in(db.environment())
+            .in(Map.of("LSI", Program.HOME + "/bin/lsi", "FILE", file.toString()))
+            .in(Map.of("TERM", "xterm", "SHELL", "/bin/sh"))
+            .run()
+            .succeeds();
+    assertThat(screen)
+        .containsSubsequence("Checking 100% [", "Copying 100% [", "\r\033[KLoaded 1 row")
+        .contains("Guessed windows-1252", "Skipped above it", "decimal marks");
+    assertThat(db.value("TABLE t")).isEqualTo("1|Café|2.35|48.85|(2.35,48.85)");
   }
 
   @Test
   void awkwardNamesAreKeptApart() throws IOException {
     String wide = "é".repeat(40);
-    String header = "X,Y,location,xmin,,a,A,\"q\"\"; ?{d}\"," + wide + "1," + wide + "2\n";
-    assertThat(load(header).succeeds()).contains("0 rows", "\"location\" is named location_2");
+    Files.writeString(
+        file,
+        "X,Y,location,xmin,,a,A,\"q\"\"; ?{d}\",%s1,%s2\n1,2,,,kept,,,,,\n".formatted(wide, wide));
+    assertThat(db.lsi("load", file, "--table", "t; DROP TABLE \"t").succeeds())
+        .contains("\"location\" is named location_2");
+    db.execute("ALTER TABLE \"t; DROP TABLE \"\"t\" RENAME TO t");
     assertThat(columns().stream().map(column -> column.substring(0, column.indexOf('|'))))
         .containsExactly(
             "id",
@@ -112,43 +122,12 @@ class LoadTest extends DatabaseTest {
             "é".repeat(31),
             "é".repeat(30) + "_2",
             "location");
-    db.lsi("load", file, "--table", "t; DROP TABLE \"t").succeeds();
-    assertThat(db.rows("SELECT relname FROM pg_class WHERE relkind = 'r' AND relname LIKE 't%'"))
-        .contains("t", "t; DROP TABLE \"t");
   }
 
   @Test
-  void addsAKeyWhenTheIdsCannotBeOne() throws IOException {
-    for (String second : List.of("7", "", "seven")) {
-      db.execute("DROP TABLE IF EXISTS t");
-      assertThat(load("id,x,y\n7,1,2\n" + second + ",3,4\n").succeeds())
-          .contains("added primary key row_id");
-      assertThat(db.rows("SELECT row_id, id FROM t ORDER BY 1"))
-          .containsExactly("1|7", "2|" + (second.isEmpty() ? "null" : second));
-      assertThat(db.error("INSERT INTO t (row_id) VALUES (1)").getSQLState()).isEqualTo("23505");
-    }
-  }
-
-  Stream<Arguments> badFiles() throws IOException {
-    String rows = "x,y,name\n" + "1,2,a\n".repeat(20_000);
-    byte[] packed = gzip(rows.getBytes(UTF_8));
-    return Stream.of(
-        bad("", "is empty"),
-        bad("a;lon;lat\n", "line 1: no column for x"),
-        bad("lon,x,lat\n", "line 1: any of [\"lon\", \"x\"] could be x"),
-        bad("x,y,name\n1,2,\"a\nb\"\n\n1,north,c\n", "line 5: \"north\" in column \"y\""),
-        bad("x,y\n1e999,1\n", "line 2: \"1e999\""),
-        bad("x,y\n1e-999,1\n", "line 2: \"1e-999\""),
-        bad("x,y\r\n1,2\r\n1,2,3\r\n", "line 3: the header has 2 fields and this row has 3"),
-        bad("x,y,name\n1,2,\"open\n3,4,b\n", "line 2: a quoted field is not closed"),
-        bad(rows + "1,2,café\n", "line 20002: this is not UTF-8"),
-        arguments(Arrays.copyOf(packed, packed.length - 9), "incomplete gzip file"));
-  }
-
-  @ParameterizedTest(name = "{1}")
-  @MethodSource("badFiles")
-  void aBadFileLeavesNoTable(byte[] bytes, String message) throws IOException {
-    assertThat(load(bytes).fails()).contains(message);
+  void aBadLastLineLeavesNoTable() throws IOException {
+    assertThat(load("x,y\n" + "1,2\n".repeat(20_000) + "1,north\n").fails())
+        .contains("line 20002: \"north\" in column \"y\"");
     assertThat(db.value("SELECT to_regclass('t')")).isEqualTo("null");
   }
 
@@ -174,30 +153,13 @@ class LoadTest extends DatabaseTest {
     assertThat(db.value("TABLE t")).isEqualTo("mine");
   }
 
-  private static Arguments bad(String latin1, String message) {
-    return arguments(latin1.getBytes(ISO_8859_1), message);
-  }
-
   private Program.Result load(String text) throws IOException {
-    return load(text.getBytes(UTF_8));
-  }
-
-  private Program.Result load(byte[] bytes, Object... options) throws IOException {
-    Files.write(file, bytes);
-    return Program.lsi("load", file, "--table", "t").with(options).in(db.environment()).run();
+    return db.lsi("load", Files.writeString(file, text), "--table", "t");
   }
 
   private List<String> columns() {
     return db.rows(
         "SELECT attname, atttypid::regtype FROM pg_attribute"
             + " WHERE attrelid = 't'::regclass AND attnum > 0 ORDER BY attnum");
-  }
-
-  private static byte[] gzip(byte[] bytes) throws IOException {
-    ByteArrayOutputStream packed = new ByteArrayOutputStream();
-    try (OutputStream out = new GZIPOutputStream(packed)) {
-      out.write(bytes);
-    }
-    return packed.toByteArray();
   }
 }
