@@ -65,6 +65,18 @@ void lsi_check_privileges(Relation table, Relation index, Oid user, const Bitmap
  * A build indexes only the newest version in a HOT chain, and sets indcheckxmin if there were older
  * ones. A snapshot that sees the build as done sees none of those.
  */
+void lsi_check_reads_all(Relation table, Relation index, const char *action) {
+    Oid id = RelationGetRelid(table);
+
+    if (!pg_class_ownercheck(id, GetUserId()) &&
+        (pg_class_aclcheck(id, GetUserId(), ACL_SELECT) != ACLCHECK_OK ||
+         check_enable_rls(id, InvalidOid, true) == RLS_ENABLED))
+        ereport(
+            ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+            errmsg("permission denied to %s index \"%s\"", action, RelationGetRelationName(index)),
+            errhint("Run it as the table's owner, or as a role that may read all of it."));
+}
+
 void lsi_check_snapshot(Relation index, Snapshot snapshot) {
     if (!index->rd_index->indcheckxmin)
         return;

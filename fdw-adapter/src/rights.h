@@ -13,6 +13,9 @@ typedef struct LsiPolicies LsiPolicies;
 extern void lsi_check_privileges(Relation table, Relation index, Oid user,
                                  const Bitmapset *columns);
 
+/* Raises an error unless the user owns the table or may read all its rows and columns. */
+extern void lsi_check_reads_all(Relation table, Relation index, const char *action);
+
 /* Raises an error if the snapshot can see row versions that the index's build left out. */
 extern void lsi_check_snapshot(Relation index, Snapshot snapshot);
 

@@ -8,13 +8,12 @@
 #include "catalog/index.h"
 #include "common/hashfn.h"
 #include "miscadmin.h"
-#include "utils/acl.h"
 #include "utils/guc.h"
 #include "utils/rel.h"
-#include "utils/rls.h"
 #include "utils/snapmgr.h"
 
 #include "catchup.h"
+#include "rights.h"
 #include "scan.h"
 #include "source.h"
 
@@ -97,13 +96,7 @@ Datum lsi_verify(PG_FUNCTION_ARGS) {
     LsiSource source = {0};
 
     lsi_source_open_index(&source, PG_GETARG_OID(0));
-    if (!pg_class_ownercheck(source.table_id, GetUserId()) &&
-        (pg_class_aclcheck(source.table_id, GetUserId(), ACL_SELECT) != ACLCHECK_OK ||
-         check_enable_rls(source.table_id, InvalidOid, true) == RLS_ENABLED))
-        ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
-                errmsg("permission denied to verify index \"%s\"",
-                       RelationGetRelationName(source.index)),
-                errhint("Run it as the table's owner, or as a role that may read all of it."));
+    lsi_check_reads_all(source.table, source.index, "verify");
     lsi_check_snapshot(source.index, snapshot);
     check_files(source.index);
 

@@ -1,6 +1,8 @@
 package org.pglsi.index;
 
 import java.util.Arrays;
+import java.util.List;
+import org.pglsi.index.spi.Sketch;
 import org.pglsi.index.spi.Structure;
 import org.pglsi.index.store.PageFile;
 import org.pglsi.index.store.Snapshot;
@@ -47,6 +49,13 @@ public final class IndexVersion {
   /** The minima, then the maxima, of a box around the finite entries. Deletes leave it as it is. */
   public double[] bounds() {
     return Arrays.copyOf(bounds, bounds.length);
+  }
+
+  /** What the models learned, in at most {@code limit} figures. */
+  public List<Sketch.Layer> sketch(int limit) {
+    Sketch sketch = new Sketch(bounds);
+    structure.sketch(sketch);
+    return sketch.layers(limit);
   }
 
   /** Undoes one {@link SpatialIndex#acquire}. The caller must read no page of it afterwards. */

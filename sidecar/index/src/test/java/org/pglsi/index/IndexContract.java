@@ -55,6 +55,7 @@ public abstract class IndexContract {
       int rounds = data.size() > 40_000 ? 6 : 16;
       new BruteForce(data, 1).check(built.current(), rounds);
       new BruteForce(data, 2).check(reopened.current(), rounds);
+      SketchCover.check(reopened.current(), data);
       assertThat(reopened.current().structure().describe())
           .isEqualTo(built.current().structure().describe());
     }
@@ -147,6 +148,7 @@ public abstract class IndexContract {
       table.mix(DataSet.LATTICE.generate(2), 400, 300);
       table.update();
       new FilterOracle(table.rows(), 2).check(index.current(), 12);
+      SketchCover.check(index.current(), table.rows());
     }
   }
 

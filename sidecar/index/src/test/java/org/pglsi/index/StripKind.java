@@ -12,6 +12,7 @@ import org.pglsi.index.sort.KeySort;
 import org.pglsi.index.spi.IndexKind;
 import org.pglsi.index.spi.Option;
 import org.pglsi.index.spi.Options;
+import org.pglsi.index.spi.Sketch;
 import org.pglsi.index.spi.Structure;
 import org.pglsi.index.store.ModelInput;
 import org.pglsi.index.store.ModelOutput;
@@ -75,6 +76,11 @@ public final class StripKind implements IndexKind {
     @Override
     public void forEachPageList(Consumer<PageList> action) {
       action.accept(pages);
+    }
+
+    @Override
+    public void sketch(Sketch sketch) {
+      sketch.addNested(new Sketch.Part("all", 0), new Sketch.Part("strip", 1), 0, pages.boxes());
     }
 
     @Override

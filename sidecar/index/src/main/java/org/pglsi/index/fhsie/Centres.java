@@ -33,6 +33,11 @@ final class Centres {
     return values.length / dimensions;
   }
 
+  /** A centre's coordinate in the units of the data. */
+  double at(int centre, int axis) {
+    return values[centre * dimensions + axis] / scale;
+  }
+
   int nearest(double[] point) {
     if (dimensions == 2) {
       return nearestInPlane(point[0] * scale, point[1] * scale);

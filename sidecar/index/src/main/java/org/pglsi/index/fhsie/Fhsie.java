@@ -12,6 +12,7 @@ import org.pglsi.index.data.Window;
 import org.pglsi.index.query.Frontier;
 import org.pglsi.index.query.GrowingWindow;
 import org.pglsi.index.query.PageSink;
+import org.pglsi.index.spi.Sketch;
 import org.pglsi.index.spi.Structure;
 import org.pglsi.index.store.ModelInput;
 import org.pglsi.index.store.ModelOutput;
@@ -172,6 +173,20 @@ final class Fhsie implements Structure {
     LongStream bottom = Arrays.stream(leaves).flatMapToLong(Leaf::modelPages);
     return LongStream.concat(LongStream.concat(inner.modelPages(), bottom), cells.modelPages())
         .toArray();
+  }
+
+  @Override
+  public void sketch(Sketch sketch) {
+    Sketch.Part part = new Sketch.Part("cluster", 1);
+    for (int leaf = 0; leaf < leaves.length; leaf++) {
+      Clusters clusters = leaves[leaf].clusters;
+      Centres centres = clusters.centres;
+      for (int c = 0; c < clusters.count(); c++) {
+        if (clusters.blockCount(c) > 0) {
+          sketch.addCircle(part, leaf, centres.at(c, 0), centres.at(c, 1), clusters.radius(c));
+        }
+      }
+    }
   }
 
   @Override

@@ -9,6 +9,7 @@ import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.query.Frontier;
 import org.pglsi.index.query.PageSink;
+import org.pglsi.index.spi.Sketch;
 import org.pglsi.index.spi.Structure;
 import org.pglsi.index.store.ModelOutput;
 import org.pglsi.index.store.PageEditor;
@@ -47,6 +48,16 @@ record IfxStructure(Node root, IfxSettings settings) implements Structure {
           }
         });
     return leaves;
+  }
+
+  @Override
+  public void sketch(Sketch sketch) {
+    Sketch.Part leaf = new Sketch.Part("leaf", 0);
+    Sketch.Part page = new Sketch.Part("page", 1);
+    List<Leaf> leaves = leaves();
+    for (int number = 0; number < leaves.size(); number++) {
+      sketch.addNested(leaf, page, number, leaves.get(number).boxes());
+    }
   }
 
   @Override

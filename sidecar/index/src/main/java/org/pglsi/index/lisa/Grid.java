@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.stream.Collectors;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Window;
+import org.pglsi.index.spi.Sketch;
 import org.pglsi.index.store.ModelInput;
 import org.pglsi.index.store.ModelOutput;
 
@@ -85,6 +86,18 @@ final class Grid {
       cells = axis.parts(cells);
     }
     return cells;
+  }
+
+  /** The cells of the first two axes, grouped by column. */
+  void sketch(Sketch sketch) {
+    Sketch.Part part = new Sketch.Part("cell", 0);
+    double[] xs = axes[0].edges(0);
+    for (int column = 0; column + 1 < xs.length; column++) {
+      double[] ys = axes[1].edges(column);
+      for (int row = 0; row + 1 < ys.length; row++) {
+        sketch.addCell(part, column, xs[column], ys[row], xs[column + 1], ys[row + 1]);
+      }
+    }
   }
 
   /** The strategy of each axis after the first, on which the two are the same. */

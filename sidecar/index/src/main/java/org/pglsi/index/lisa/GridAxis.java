@@ -62,6 +62,15 @@ final class GridAxis {
     return shared ? parents * (borders.length - 1) : borders.length - parents;
   }
 
+  /** Where a parent's parts begin and end, from −∞ to +∞. */
+  double[] edges(int parent) {
+    int list = shared ? 0 : parent;
+    double[] edges = Arrays.copyOfRange(borders, starts[list], starts[list + 1]);
+    edges[0] = Double.NEGATIVE_INFINITY;
+    edges[edges.length - 1] = Double.POSITIVE_INFINITY;
+    return edges;
+  }
+
   int slot(int parent, double value) {
     int list = shared ? 0 : parent;
     int slot = starts[list];

@@ -6,6 +6,7 @@ import org.pglsi.index.data.Window;
 import org.pglsi.index.query.Frontier;
 import org.pglsi.index.query.GrowingWindow;
 import org.pglsi.index.query.PageSink;
+import org.pglsi.index.spi.Sketch;
 import org.pglsi.index.spi.Structure;
 import org.pglsi.index.store.ModelOutput;
 import org.pglsi.index.store.PageEditor;
@@ -35,6 +36,11 @@ record LisaStructure(ShardLayout layout, RadiusLattice lattice, int pageCapacity
   @Override
   public void forEachPageList(Consumer<PageList> action) {
     layout.forEachPageList(action);
+  }
+
+  @Override
+  public void sketch(Sketch sketch) {
+    layout.sketch(sketch);
   }
 
   @Override

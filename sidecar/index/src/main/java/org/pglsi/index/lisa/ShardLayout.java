@@ -6,6 +6,7 @@ import java.util.stream.IntStream;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.query.PageSink;
+import org.pglsi.index.spi.Sketch;
 import org.pglsi.index.store.ModelInput;
 import org.pglsi.index.store.ModelOutput;
 import org.pglsi.index.store.PageEditor;
@@ -77,6 +78,19 @@ final class ShardLayout {
   IntStream shardSizes() {
     return Arrays.stream(groups)
         .flatMapToInt(group -> IntStream.range(0, group.shards()).map(group::pagesIn));
+  }
+
+  /** The cells, and the shards grouped by the model that predicts them. */
+  void sketch(Sketch sketch) {
+    grid.sketch(sketch);
+    Sketch.Part part = new Sketch.Part("shard", 1);
+    for (int model = 0; model < groups.length; model++) {
+      LocalModels group = groups[model];
+      for (int shard = 0; shard < group.shards(); shard++) {
+        sketch.addAround(
+            part, model, group.pages().boxes(), group.startOf(shard), group.startOf(shard + 1));
+      }
+    }
   }
 
   String describe() {

@@ -1,5 +1,7 @@
 package org.pglsi.index.rsmi;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
 import org.pglsi.index.curve.Curve;
@@ -7,6 +9,7 @@ import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.query.Frontier;
 import org.pglsi.index.query.PageSink;
+import org.pglsi.index.spi.Sketch;
 import org.pglsi.index.spi.Structure;
 import org.pglsi.index.store.ModelOutput;
 import org.pglsi.index.store.PageEditor;
@@ -73,6 +76,17 @@ final class Rsmi implements Structure {
   @Override
   public void forEachPageList(Consumer<PageList> action) {
     root.forEachLeaf(leaf -> action.accept(leaf.pages()));
+  }
+
+  @Override
+  public void sketch(Sketch sketch) {
+    Sketch.Part partition = new Sketch.Part("partition", 0);
+    Sketch.Part block = new Sketch.Part("block", 1);
+    List<Leaf> leaves = new ArrayList<>();
+    root.forEachLeaf(leaves::add);
+    for (int number = 0; number < leaves.size(); number++) {
+      sketch.addNested(partition, block, number, leaves.get(number).pages().boxes());
+    }
   }
 
   @Override

@@ -54,5 +54,8 @@ public interface Structure {
   /** One line on the trained models, for EXPLAIN. */
   String describe();
 
+  /** Draws what the models learned. It reads no page. */
+  void sketch(Sketch sketch);
+
   void write(ModelOutput out);
 }

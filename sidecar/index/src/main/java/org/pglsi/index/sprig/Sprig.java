@@ -6,6 +6,7 @@ import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.query.Frontier;
 import org.pglsi.index.query.PageSink;
+import org.pglsi.index.spi.Sketch;
 import org.pglsi.index.spi.Structure;
 import org.pglsi.index.store.ModelOutput;
 import org.pglsi.index.store.PageEditor;
@@ -59,6 +60,19 @@ final class Sprig implements Structure {
   public void forEachPageList(Consumer<PageList> action) {
     for (CellRow row : rows) {
       action.accept(row.pages);
+    }
+  }
+
+  @Override
+  public void sketch(Sketch sketch) {
+    double far = Double.POSITIVE_INFINITY;
+    Sketch.Part column = new Sketch.Part("column", 0);
+    for (int x = 0; x < model.xs.parts(); x++) {
+      sketch.addCell(column, 0, model.xs.low(x), -far, model.xs.high(x), far);
+    }
+    Sketch.Part row = new Sketch.Part("row", 0);
+    for (int y = 0; y < model.ys.parts(); y++) {
+      sketch.addCell(row, 0, -far, model.ys.low(y), far, model.ys.high(y));
     }
   }
 

@@ -7,9 +7,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.stream.DoubleStream;
 import org.pglsi.index.IndexDefinition;
 import org.pglsi.index.Mark;
 import org.pglsi.index.data.EntryLayout;
+import org.pglsi.index.spi.Sketch;
 import org.pglsi.server.protocol.ForeignDataWrapper.Description;
 import org.pglsi.server.protocol.ForeignDataWrapper.PathKey;
 import org.pglsi.server.protocol.ForeignDataWrapper.PathKeys;
@@ -42,6 +44,7 @@ public final class Dispatcher {
   private static final int VERIFY = 15;
   private static final int IDENTIFY = 16;
   private static final int UPLOAD = 17;
+  private static final int SKETCH = 18;
 
   private static final int MAX_CURSOR = 4095;
   private static final int NO_CURSOR = -1;
@@ -121,6 +124,7 @@ public final class Dispatcher {
       case VERIFY -> wrapper.verify(readLoneBuild());
       case IDENTIFY -> identify();
       case UPLOAD -> upload();
+      case SKETCH -> putSketch(wrapper.sketch(readLoneBuild()));
       default -> throw SqlError.malformed("there is no verb " + Integer.toUnsignedString(verb));
     }
   }
@@ -270,6 +274,25 @@ public final class Dispatcher {
     ByteBuffer bytes = request.readBytes(request.readInt());
     request.end();
     wrapper.upload(offset, bytes);
+  }
+
+  private void putSketch(List<Sketch.Layer> layers) {
+    reply.putInt(layers.size());
+    for (Sketch.Layer layer : layers) {
+      reply.putString(layer.part().name());
+      reply.putInt(layer.part().level());
+      reply.putBoolean(layer.figures().get(0) instanceof Sketch.Circle);
+      reply.putInt(layer.figures().size());
+      for (Sketch.Figure figure : layer.figures()) {
+        reply.putInt(figure.group());
+        reply.putInt(figure.pieces());
+        if (figure instanceof Sketch.Circle circle) {
+          DoubleStream.of(circle.x(), circle.y(), circle.radius()).forEach(reply::putDouble);
+        } else if (figure instanceof Sketch.Box box) {
+          DoubleStream.of(box.minX(), box.minY(), box.maxX(), box.maxY()).forEach(reply::putDouble);
+        }
+      }
+    }
   }
 
   private void identify() {

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.UUID;
 import org.pglsi.index.IndexDefinition;
 import org.pglsi.index.Mark;
+import org.pglsi.index.spi.Sketch;
 import org.pglsi.server.registry.Owner;
 
 /**
@@ -85,6 +86,9 @@ public interface ForeignDataWrapper {
 
   /** Reads all of an index, and throws if any of it is damaged. */
   void verify(UUID build) throws IOException;
+
+  /** What an index learned, as boxes and circles. */
+  List<Sketch.Layer> sketch(UUID build);
 
   /** The id that this sidecar drew when it started. */
   UUID identify();

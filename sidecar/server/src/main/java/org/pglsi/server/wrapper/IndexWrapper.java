@@ -18,6 +18,7 @@ import org.pglsi.index.query.RowEstimate;
 import org.pglsi.index.shape.AnyBox;
 import org.pglsi.index.shape.Intersection;
 import org.pglsi.index.shape.Shape;
+import org.pglsi.index.spi.Sketch;
 import org.pglsi.index.store.IndexFileException;
 import org.pglsi.server.protocol.Batch;
 import org.pglsi.server.protocol.ForeignDataWrapper;
@@ -197,6 +198,11 @@ public final class IndexWrapper implements ForeignDataWrapper, AutoCloseable {
   @Override
   public void verify(UUID build) throws IOException {
     registry.get(build).verify();
+  }
+
+  @Override
+  public List<Sketch.Layer> sketch(UUID build) {
+    return registry.get(build).usable().current().sketch(Sketch.MAX_FIGURES);
   }
 
   @Override

@@ -42,6 +42,11 @@ final class MockReplies {
       }
       case CHECKPOINT -> putMark(reply);
       case IDENTIFY -> reply.putLong(1).putLong(2);
+      case SKETCH -> {
+        putString(reply.putInt(1), "shard");
+        reply.putInt(1).putInt(0).putInt(1).putInt(0).putInt(1);
+        reply.putDouble(1).putDouble(1).putDouble(6).putDouble(6);
+      }
       default -> {}
     }
     return finish(reply);

@@ -21,7 +21,8 @@ enum Verb {
   CHECKPOINT(14, "SELECT lsi_catch_up('m_index', true)"),
   VERIFY(15, "SELECT lsi_verify('m_index')"),
   IDENTIFY(16, "SELECT lsi_sidecar_id()"),
-  UPLOAD(17, "SELECT * FROM lisa_within('m', 'POLYGON((0 0, 9 0, 9 9, 0 9, 0 0))')");
+  UPLOAD(17, "SELECT * FROM lisa_within('m', 'POLYGON((0 0, 9 0, 9 9, 0 9, 0 0))')"),
+  SKETCH(18, "SELECT * FROM lsi_sketch('m_index')");
 
   final int number;
   final String statement;
