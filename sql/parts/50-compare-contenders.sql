@@ -96,3 +96,31 @@ BEGIN
       HINT = format('Run VACUUM ANALYZE %s and compare again.', source);
   END IF;
 END $$;
+
+-- Checks the table, and returns its spatial indexes, of which it must have one.
+CREATE FUNCTION lsi_compare_begin(source regclass) RETURNS @extschema@.lsi_compare_contender[]
+LANGUAGE plpgsql AS $$
+DECLARE
+  contenders @extschema@.lsi_compare_contender[];
+BEGIN
+  PERFORM @extschema@.lsi_compare_check_table(source);
+  -- Loads the library, whose planner hook obeys lsi.only_index.
+  PERFORM @extschema@.lsi_pages_read();
+  contenders := @extschema@.lsi_compare_contenders(source);
+  IF contenders IS NULL THEN
+    RAISE undefined_object USING
+      MESSAGE = format('table %s has no spatial index', source),
+      HINT = format('Create some to compare, such as CREATE INDEX ON %1$s USING lisa (%2$I) '
+                    'and CREATE INDEX ON %1$s USING gist (%2$I), or run lsi compare with --build.', source,
+                    coalesce((SELECT min(attname::text) FROM pg_attribute JOIN pg_type t ON t.oid = atttypid
+                              WHERE attrelid = source AND typname IN ('point', 'geometry', 'geography')),
+                             'point_column'));
+  END IF;
+  RETURN contenders;
+END $$;
+
+-- Indexes are compared with those of the same subject.
+CREATE FUNCTION lsi_compare_subject(key text, predicate text) RETURNS text
+LANGUAGE sql IMMUTABLE PARALLEL SAFE AS $$
+  SELECT $1 || coalesce(' WHERE ' || nullif($2, 'true'), '')
+$$;

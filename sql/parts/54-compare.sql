@@ -16,6 +16,45 @@ CREATE TYPE lsi_comparison AS (
   note text
 );
 
+-- The rows for one workload's runs. included names the columns that all indexes include, or is NULL.
+CREATE FUNCTION lsi_compare_results(
+  runs @extschema@.lsi_compare_run[], workload text, n int, queries int, compared_on text, included text[])
+RETURNS SETOF @extschema@.lsi_comparison
+LANGUAGE sql AS $$
+  SELECT workload, n, (run.contender).index_name, (run.contender).kind,
+         round(median::numeric, 2),
+         round((min(median) FILTER (WHERE (run.contender).kind = 'gist') OVER ()
+                / nullif(median, 0))::numeric, 2),
+         CASE WHEN NOT run.failed THEN round(run.pages::numeric, 1) END,
+         (run.contender).size_bytes, run.plan, run.agrees, queries, compared_on,
+         nullif(concat_ws('; ', run.note,
+                          CASE WHEN NOT (run.contender).included <@ included
+                               THEN 'includes columns that another index lacks' END), '')
+  FROM unnest(runs) WITH ORDINALITY run,
+       LATERAL (SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY m) AS median
+                FROM unnest(run.micros) m WHERE NOT run.failed) timing
+  ORDER BY run.ordinality
+$$;
+
+-- The rows for the contenders that cannot take part, for a reason of their own or for this one.
+CREATE FUNCTION lsi_compare_left_out(contenders @extschema@.lsi_compare_contender[], reason text)
+RETURNS SETOF @extschema@.lsi_comparison
+LANGUAGE sql AS $$
+  SELECT NULL::text, NULL::int, c.index_name, c.kind, NULL::numeric, NULL::numeric, NULL::numeric, c.size_bytes,
+         NULL::text, NULL::boolean, NULL::int, NULL::text, 'left out: ' || coalesce(c.left_out, reason)
+  FROM unnest(contenders) c WHERE coalesce(c.left_out, reason) IS NOT NULL
+$$;
+
+CREATE FUNCTION lsi_compare_check_counts(queries int, rounds int, warmups int) RETURNS void
+LANGUAGE plpgsql AS $$
+BEGIN
+  IF queries NOT BETWEEN 1 AND 1000000 OR rounds < 1 OR warmups < 0 THEN
+    RAISE invalid_parameter_value USING
+      MESSAGE = format('cannot compare with queries = %s, rounds = %s and warmups = %s', queries, rounds, warmups),
+      HINT = 'Give 1 to 1000000 queries, at least one round, and no negative number of warm-ups.';
+  END IF;
+END $$;
+
 -- Measures one workload, with one run for each contender.
 CREATE FUNCTION lsi_compare_measure(
   runs @extschema@.lsi_compare_run[], workload @extschema@.lsi_compare_workload, rounds int, compared_on text)
@@ -39,20 +78,8 @@ BEGIN
       runs[r] := @extschema@.lsi_compare_time(runs[r], workload);
     END LOOP;
   END LOOP;
-  RETURN QUERY
-    SELECT workload.name, workload.n, (run.contender).index_name, (run.contender).kind,
-           round(median::numeric, 2),
-           round((min(median) FILTER (WHERE (run.contender).kind = 'gist') OVER ()
-                  / nullif(median, 0))::numeric, 2),
-           CASE WHEN NOT run.failed THEN round(run.pages::numeric, 1) END,
-           (run.contender).size_bytes, run.plan, run.agrees, cardinality(workload.origins), compared_on,
-           nullif(concat_ws('; ', run.note,
-                            CASE WHEN NOT (run.contender).included <@ workload.included
-                                 THEN 'includes columns that another index lacks' END), '')
-    FROM unnest(runs) WITH ORDINALITY run,
-         LATERAL (SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY m) AS median
-                  FROM unnest(run.micros) m WHERE NOT run.failed) timing
-    ORDER BY run.ordinality;
+  RETURN QUERY SELECT * FROM @extschema@.lsi_compare_results(
+    runs, workload.name, workload.n, cardinality(workload.origins), compared_on, workload.included);
 END $$;
 
 -- Runs the workloads through contenders that share a key and a predicate. All are warmed up before
@@ -108,33 +135,17 @@ DECLARE
   workloads @extschema@.lsi_compare_workload[];
   reason text;
   alike record;
-  result @extschema@.lsi_comparison;
 BEGIN
-  IF queries NOT BETWEEN 1 AND 1000000 OR rounds < 1 OR warmups < 0 THEN
-    RAISE invalid_parameter_value USING
-      MESSAGE = format('cannot compare with queries = %s, rounds = %s and warmups = %s', queries, rounds, warmups),
-      HINT = 'Give 1 to 1000000 queries, at least one round, and no negative number of warm-ups.';
-  ELSIF sizes = '{}' OR (1 <= ALL (sizes)) IS NOT TRUE THEN
+  PERFORM @extschema@.lsi_compare_check_counts(queries, rounds, warmups);
+  IF sizes = '{}' OR (1 <= ALL (sizes)) IS NOT TRUE THEN
     RAISE invalid_parameter_value USING
       MESSAGE = format('cannot compare with windows = %s, k = %s and heap_windows = %s', windows, k, heap_windows),
       HINT = 'Give at least one size, and make every size 1 or more.';
   END IF;
-  PERFORM @extschema@.lsi_compare_check_table(source);
-  -- Loads the library, whose planner hook obeys lsi.only_index.
-  PERFORM @extschema@.lsi_pages_read();
-  contenders := @extschema@.lsi_compare_contenders(source);
-  IF contenders IS NULL THEN
-    RAISE undefined_object USING
-      MESSAGE = format('table %s has no spatial index', source),
-      HINT = format('Create some to compare, such as CREATE INDEX ON %1$s USING lisa (%2$I) '
-                    'and CREATE INDEX ON %1$s USING gist (%2$I).', source,
-                    coalesce((SELECT min(attname::text) FROM pg_attribute JOIN pg_type t ON t.oid = atttypid
-                              WHERE attrelid = source AND typname IN ('point', 'geometry', 'geography')),
-                             'point_column'));
-  END IF;
+  contenders := @extschema@.lsi_compare_begin(source);
 
   FOR alike IN
-    SELECT c.key || coalesce(' WHERE ' || nullif(c.predicate, 'true'), '') AS compared_on, c.left_out,
+    SELECT @extschema@.lsi_compare_subject(c.key, c.predicate) AS compared_on, c.left_out,
            array_agg(contenders[c.ordinality] ORDER BY c.ordinality) AS members
     FROM unnest(contenders) WITH ORDINALITY c
     GROUP BY c.key, c.predicate, c.left_out
@@ -148,14 +159,9 @@ BEGIN
     IF reason IS NULL THEN
       RETURN QUERY SELECT * FROM @extschema@.lsi_compare_group(
         alike.members, workloads, rounds, warmups, alike.compared_on);
-      CONTINUE;
+    ELSE
+      RETURN QUERY SELECT * FROM @extschema@.lsi_compare_left_out(alike.members, reason);
     END IF;
-    result.note := 'left out: ' || reason;
-    FOR result.index_name, result.kind, result.size_bytes IN
-      SELECT c.index_name, c.kind, c.size_bytes FROM unnest(alike.members) c
-    LOOP
-      RETURN NEXT result;
-    END LOOP;
   END LOOP;
 END $$;
 

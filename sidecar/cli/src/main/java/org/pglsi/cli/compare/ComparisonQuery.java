@@ -1,86 +1,84 @@
 package org.pglsi.cli.compare;
 
-import java.sql.Connection;
-import java.sql.PreparedStatement;
-import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.sql.SQLWarning;
-import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import org.pglsi.cli.error.CommandException;
-import org.pglsi.cli.name.TableName;
-import org.postgresql.util.PSQLWarning;
-import org.postgresql.util.ServerErrorMessage;
+import java.util.stream.Stream;
 
-/** Calls {@code lsi_compare}. All measuring happens in the server. */
+/** Calls {@code lsi_compare}, or its twin for the user's queries. The server does all measuring. */
 final class ComparisonQuery {
   private ComparisonQuery() {}
 
   /**
    * @param table a quoted name
+   * @param statements the user's queries, or none for the generated workloads
    * @param arguments by the function's parameter names; those absent keep its defaults
    */
-  static Comparison run(Connection connection, String table, Map<String, Object> arguments)
+  static Comparison run(
+      Session session,
+      String table,
+      List<String> statements,
+      Map<String, Object> arguments,
+      TrialIndexes trial)
       throws SQLException {
-    try (Statement statement = connection.createStatement()) {
-      // Otherwise the server would go on measuring after Ctrl-C.
-      statement.execute("SET client_connection_check_interval = '1s'");
+    List<Object> values = new ArrayList<>(List.of(table));
+    StringBuilder call = new StringBuilder();
+    if (statements.isEmpty()) {
+      call.append(session.function("lsi_compare")).append("(?::text::regclass");
+    } else {
+      call.append(session.function("lsi_compare_own")).append("(?::text::regclass, ?::text[]");
+      values.add(statements.toArray(String[]::new));
     }
-    String function = extensionSchema(connection) + ".lsi_compare";
-    if (!TableName.exists(connection, table)) {
-      throw new CommandException(
-          "table " + table + " does not exist",
-          "Check its name and schema, or create it with lsi load.");
-    }
-    StringBuilder sql = new StringBuilder("SELECT * FROM " + function + "(?::text::regclass");
-    arguments.keySet().forEach(name -> sql.append(", ").append(name).append(" => ?"));
-    try (PreparedStatement call = connection.prepareStatement(sql + ")")) {
-      int place = 1;
-      call.setString(place++, table);
-      for (Object value : arguments.values()) {
-        call.setObject(place++, value);
-      }
-      List<Measurement> measurements = new ArrayList<>();
-      List<Comparison.LeftOut> leftOut = new ArrayList<>();
-      try (ResultSet row = call.executeQuery()) {
-        while (row.next()) {
-          if (row.getString("workload") != null) {
-            measurements.add(Measurement.read(row));
-          } else {
-            leftOut.add(
-                new Comparison.LeftOut(
-                    row.getString("index_name"), row.getString("kind"), row.getString("note")));
-          }
-        }
-      }
-      return new Comparison(
-          Comparison.FORMAT_VERSION, table, measurements, leftOut, warnings(call));
-    }
+    arguments.keySet().forEach(name -> call.append(", ").append(name).append(" => ?"));
+    values.addAll(arguments.values());
+    List<Object> rows =
+        session.query(
+            "SELECT * FROM " + call + ")",
+            row ->
+                row.getString("workload") != null
+                    ? Measurement.read(row)
+                    : new Comparison.LeftOut(
+                        row.getString("index_name"), row.getString("kind"), row.getString("note")),
+            values.toArray());
+    List<Comparison.Index> indexes = indexes(session, table, trial);
+    return session
+        .query(
+            "SELECT greatest(reltuples, 0)::bigint,"
+                + " split_part(current_setting('server_version'), ' ', 1)"
+                + " FROM pg_class WHERE oid = ?::text::regclass",
+            row ->
+                new Comparison(
+                    Comparison.FORMAT_VERSION,
+                    table,
+                    row.getLong(1),
+                    row.getString(2),
+                    statements,
+                    indexes,
+                    only(Measurement.class, rows).toList(),
+                    Stream.concat(only(Comparison.LeftOut.class, rows), trial.failures().stream())
+                        .toList(),
+                    session.warnings()),
+            table)
+        .get(0);
   }
 
-  private static String extensionSchema(Connection connection) throws SQLException {
-    try (Statement statement = connection.createStatement();
-        ResultSet row =
-            statement.executeQuery(
-                "SELECT extnamespace::regnamespace FROM pg_extension WHERE extname = 'lsi'")) {
-      if (!row.next()) {
-        throw new CommandException(
-            "the lsi extension is not installed in database \"" + connection.getCatalog() + "\"",
-            "Run lsi install, or name another database with --dbname.");
-      }
-      return row.getString(1);
-    }
+  private static List<Comparison.Index> indexes(Session session, String table, TrialIndexes trial)
+      throws SQLException {
+    return session.query(
+        "SELECT index_name::text, kind, learned, pg_get_indexdef(index_name) FROM unnest("
+            + session.function("lsi_compare_contenders(?::text::regclass))"),
+        row ->
+            new Comparison.Index(
+                row.getString(1),
+                row.getString(2),
+                row.getBoolean(3),
+                row.getString(4),
+                trial.seconds().get(row.getString(1))),
+        table);
   }
 
-  private static List<String> warnings(Statement statement) throws SQLException {
-    List<String> warnings = new ArrayList<>();
-    for (SQLWarning w = statement.getWarnings(); w != null; w = w.getNextWarning()) {
-      ServerErrorMessage server = w instanceof PSQLWarning p ? p.getServerErrorMessage() : null;
-      String hint = server == null ? null : server.getHint();
-      warnings.add(w.getMessage() + (hint == null ? "" : ". " + hint));
-    }
-    return warnings;
+  private static <T> Stream<T> only(Class<T> type, List<?> rows) {
+    return rows.stream().filter(type::isInstance).map(type::cast);
   }
 }

@@ -3,6 +3,11 @@ package org.pglsi.cli.compare;
 import java.math.BigDecimal;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** One workload through one index: a row of {@code lsi_compare}. The figures are per query. */
@@ -36,6 +41,13 @@ record Measurement(
         row.getInt("queries"),
         row.getString("compared_on"),
         row.getString("note"));
+  }
+
+  /** The groups keep the order of their first members. */
+  static Map<String, List<Measurement>> group(
+      List<Measurement> measurements, Function<Measurement, String> key) {
+    return measurements.stream()
+        .collect(Collectors.groupingBy(key, LinkedHashMap::new, Collectors.toList()));
   }
 
   boolean differs() {

@@ -27,6 +27,9 @@ final class TextTable {
         String padding = " ".repeat(width(column) - cell.length());
         text.append("  ").append(column < wordColumns ? cell + padding : padding + cell);
       }
+      while (text.charAt(text.length() - 1) == ' ') {
+        text.setLength(text.length() - 1);
+      }
       text.append('\n');
     }
     return text.toString();

@@ -1,0 +1,111 @@
+package org.pglsi.cli.compare;
+
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.SQLWarning;
+import java.sql.Savepoint;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.pglsi.cli.error.CommandException;
+import org.postgresql.util.PSQLException;
+import org.postgresql.util.PSQLWarning;
+import org.postgresql.util.ServerErrorMessage;
+
+/** The connection that a comparison runs on. It keeps the warnings that its queries raise. */
+final class Session {
+  interface RowReader<T> {
+    T read(ResultSet row) throws SQLException;
+  }
+
+  interface Step {
+    void run() throws SQLException;
+  }
+
+  private final Connection connection;
+  private final List<String> warnings = new ArrayList<>();
+  private final String schema;
+
+  Session(Connection connection) throws SQLException {
+    this.connection = connection;
+    // Otherwise the server would go on building or measuring after Ctrl-C.
+    execute("SET client_connection_check_interval = '1s'");
+    List<String> schemas =
+        query(
+            "SELECT extnamespace::regnamespace FROM pg_extension WHERE extname = 'lsi'",
+            row -> row.getString(1));
+    if (schemas.isEmpty()) {
+      throw new CommandException(
+          "the lsi extension is not installed in database \"" + connection.getCatalog() + "\"",
+          "Run lsi install, or name another database with --dbname.");
+    }
+    schema = schemas.get(0);
+  }
+
+  /** One of the extension's functions, as SQL. */
+  String function(String name) {
+    return schema + "." + name;
+  }
+
+  void execute(String sql) throws SQLException {
+    try (Statement statement = connection.createStatement()) {
+      statement.setEscapeProcessing(false);
+      statement.execute(sql);
+    }
+  }
+
+  <T> List<T> query(String sql, RowReader<T> reader, @Nullable Object... arguments)
+      throws SQLException {
+    try (PreparedStatement statement = connection.prepareStatement(sql)) {
+      for (int i = 0; i < arguments.length; i++) {
+        statement.setObject(i + 1, arguments[i]);
+      }
+      List<T> rows = new ArrayList<>();
+      try (ResultSet row = statement.executeQuery()) {
+        while (row.next()) {
+          rows.add(reader.read(row));
+        }
+      }
+      for (SQLWarning w = statement.getWarnings(); w != null; w = w.getNextWarning()) {
+        warnings.add(explain(w));
+      }
+      return rows;
+    }
+  }
+
+  /** Runs a step of the open transaction, which survives its failure. Returns that, if any. */
+  @Nullable SQLException attempt(Step step) throws SQLException {
+    Savepoint before = connection.setSavepoint();
+    try {
+      step.run();
+      connection.releaseSavepoint(before);
+      return null;
+    } catch (SQLException e) {
+      // Classes 08 and 57 are a lost connection and a cancel, which end the whole run.
+      if (String.valueOf(e.getSQLState()).matches("(08|57).*")) {
+        throw e;
+      }
+      connection.rollback(before);
+      return e;
+    }
+  }
+
+  List<String> warnings() {
+    return List.copyOf(warnings);
+  }
+
+  /** The server's message and hint, in one line. */
+  static String explain(SQLException e) {
+    ServerErrorMessage server =
+        e instanceof PSQLWarning warning
+            ? warning.getServerErrorMessage()
+            : e instanceof PSQLException error ? error.getServerErrorMessage() : null;
+    if (server == null) {
+      return String.valueOf(e.getMessage());
+    }
+    return server.getMessage() + (server.getHint() == null ? "" : ". " + server.getHint());
+  }
+}
