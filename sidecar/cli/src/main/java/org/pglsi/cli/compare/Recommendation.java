@@ -45,7 +45,9 @@ record Recommendation(
     reasons.add(
         exists
             ? "The table has this index already:"
-            : "The " + Labels.kind(index.kind()) + " index existed only for this run. To create it:");
+            : "The "
+                + Labels.kind(index.kind())
+                + " index existed only for this run. To create it:");
     String headline = "Use " + Labels.kind(index.kind()) + ".";
     return new Recommendation(
         subject, index.indexName(), headline, reasons, index.definition() + ";");
