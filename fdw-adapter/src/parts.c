@@ -33,8 +33,10 @@ static void reserve(LsiParts *parts, int count) {
     MemoryContext caller = MemoryContextSwitchTo(parts->context);
     LsiPart *more = palloc0(count * sizeof(LsiPart));
 
-    for (int i = 0; i < count; i++)
+    for (int i = 0; i < count; i++) {
         more[i].scan = i < parts->capacity ? parts->parts[i].scan : lsi_scan_create();
+        more[i].scan->reports_rows = true;
+    }
     parts->nearest = count > 1 ? binaryheap_allocate(count, nearer_first, parts) : NULL;
     parts->parts = more;
     parts->capacity = count;

@@ -32,6 +32,7 @@ void lsi_scan_attach(LsiScan *scan, Relation table, Relation index, Snapshot sna
     scan->table = table;
     scan->snapshot = snapshot;
     scan->policies = policies;
+    scan->next = 0;
 
     /* If an error ended the last use, the resource owner has released these. */
     scan->fetch = NULL;
@@ -40,7 +41,19 @@ void lsi_scan_attach(LsiScan *scan, Relation table, Relation index, Snapshot sna
     lsi_cursor_attach(&scan->cursor, index);
 }
 
+static void report_entries(LsiScan *scan, uint64 entries) {
+    if (scan->reports_rows)
+        pgstat_count_index_tuples(scan->cursor.index, entries);
+}
+
+/* Entries are reported here, by how far the batch was read, and so cost nothing one by one. */
+static void leave_batch(LsiScan *scan) {
+    report_entries(scan, scan->next);
+    scan->next = 0;
+}
+
 void lsi_scan_detach(LsiScan *scan) {
+    leave_batch(scan);
     lsi_visibility_end(&scan->map);
     if (scan->fetch != NULL) {
         ExecDropSingleTupleTableSlot(scan->slot);
@@ -52,7 +65,7 @@ void lsi_scan_detach(LsiScan *scan) {
 static void begin_query(LsiScan *scan, LsiScanMode mode) {
     /* Policies are tested on the row itself. */
     scan->mode = scan->policies != NULL ? LSI_TABLE_ROWS : mode;
-    scan->next = 0;
+    leave_batch(scan);
     scan->prefetches = (scan->mode == LSI_ENTRIES_TO_VISIT || scan->mode == LSI_TABLE_ROWS) &&
                        lsi_prefetch_pays(scan->table);
     pgstat_count_index_scan(scan->cursor.index);
@@ -103,7 +116,8 @@ static bool load_batch(LsiScan *scan) {
         scan->all_visible = (bool *)(space + capacity);
         scan->capacity = capacity;
     }
-    scan->next = scan->prefetch.next = 0;
+    leave_batch(scan);
+    scan->prefetch.next = 0;
     return true;
 }
 
@@ -121,8 +135,11 @@ static bool visit_table(LsiScan *scan, uint64 row) {
     }
     scan->table_visits++;
     lsi_row_tid(row, &tid);
-    return table_index_fetch_tuple(scan->fetch, &tid, scan->snapshot, scan->slot, &again, NULL) &&
-           (scan->policies == NULL || lsi_policies_admit(scan->policies, scan->slot));
+    if (!table_index_fetch_tuple(scan->fetch, &tid, scan->snapshot, scan->slot, &again, NULL))
+        return false;
+    if (scan->reports_rows)
+        pgstat_count_heap_fetch(scan->cursor.index);
+    return scan->policies == NULL || lsi_policies_admit(scan->policies, scan->slot);
 }
 
 static inline bool is_visible(LsiScan *scan, int entry) {
@@ -165,7 +182,10 @@ bool lsi_scan_next(LsiScan *scan) {
 }
 
 TupleTableSlot *lsi_scan_row(LsiScan *scan) {
-    if (scan->mode != LSI_TABLE_ROWS && !visit_table(scan, scan->cursor.batch.rows[scan->entry]))
+    bool visited = scan->mode == LSI_TABLE_ROWS ||
+                   (scan->mode == LSI_VISIBLE_ENTRIES && !scan->all_visible[scan->entry]);
+
+    if (!visited && !visit_table(scan, scan->cursor.batch.rows[scan->entry]))
         elog(ERROR, "a visible entry has no row");
     return scan->slot;
 }
@@ -185,10 +205,13 @@ int64 lsi_scan_count(LsiScan *scan, const LsiQuery *query) {
     bool by_map = scan->mode == LSI_VISIBLE_ENTRIES;
     bool in_bulk = by_map && !IsolationIsSerializable();
     if (lsi_cursor_start_count(&scan->cursor, query, &total) && in_bulk &&
-        whole_table_is_visible(scan))
+        whole_table_is_visible(scan)) {
+        report_entries(scan, total);
         return total;
+    }
 
     while (load_batch(scan)) {
+        report_entries(scan, batch->count);
         if (by_map && consult_map(scan) == batch->count && in_bulk)
             count += batch->count;
         else

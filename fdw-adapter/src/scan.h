@@ -22,6 +22,9 @@ typedef struct LsiScan {
     TupleTableSlot *slot; /* its row, in mode LSI_TABLE_ROWS */
     uint64 table_visits;
 
+    /* Whether to add to idx_tup_read and idx_tup_fetch. For plain SQL the executor does. */
+    bool reports_rows;
+
     MemoryContext context;
     Relation table;
     Snapshot snapshot;
