@@ -67,6 +67,7 @@ Datum lsi_handler(PG_FUNCTION_ARGS) {
     am->amcanreturn = can_return;
     am->amcostestimate = lsi_cost_estimate;
     am->amoptions = parse_options;
+    am->ambuildphasename = lsi_build_phase_name;
     am->amvalidate = validate_class;
     am->ambeginscan = lsi_begin_scan;
     am->amrescan = lsi_rescan;

@@ -9,6 +9,7 @@
 /* build.c */
 extern IndexBuildResult *lsi_build(Relation table, Relation index, IndexInfo *info);
 extern void lsi_build_empty(Relation index);
+extern char *lsi_build_phase_name(int64 phase);
 
 /* write.c */
 extern bool lsi_insert(Relation index, Datum *values, bool *nulls, ItemPointer tid, Relation table,

@@ -9,8 +9,10 @@
 #include "access/tableam.h"
 #include "access/xact.h"
 #include "commands/defrem.h"
+#include "commands/progress.h"
 #include "miscadmin.h"
 #include "optimizer/plancat.h"
+#include "pgstat.h"
 #include "utils/rel.h"
 #include "utils/syscache.h"
 
@@ -19,6 +21,12 @@
 #include "layout.h"
 #include "meta.h"
 #include "settings.h"
+
+/* For pg_stat_progress_create_index. */
+enum {
+    PHASE_SCAN = PROGRESS_CREATEIDX_SUBPHASE_INITIALIZE + 1,
+    PHASE_TRAIN
+};
 
 typedef struct Build {
     Relation index;
@@ -30,6 +38,29 @@ typedef struct Build {
     bool sidecar_away;
     LsiFailure failure;
 } Build;
+
+char *lsi_build_phase_name(int64 phase) {
+    switch (phase) {
+    case PROGRESS_CREATEIDX_SUBPHASE_INITIALIZE:
+        return "initializing";
+    case PHASE_SCAN:
+        return "scanning table";
+    case PHASE_TRAIN:
+        return "training models";
+    default:
+        return NULL;
+    }
+}
+
+/* The view's counts are those of the current phase, so each starts them anew. */
+static void enter_phase(int phase, int64 entries) {
+    const int columns[] = {PROGRESS_CREATEIDX_SUBPHASE, PROGRESS_CREATEIDX_TUPLES_TOTAL,
+                           PROGRESS_CREATEIDX_TUPLES_DONE, PROGRESS_SCAN_BLOCKS_TOTAL,
+                           PROGRESS_SCAN_BLOCKS_DONE};
+    const int64 values[] = {phase, entries, 0, 0, 0};
+
+    pgstat_progress_update_multi_param(lengthof(columns), columns, values);
+}
 
 static void make_build_id(pg_uuid_t *id) {
     if (!pg_strong_random(id, UUID_LEN))
@@ -107,21 +138,26 @@ static void add_row(Relation index, ItemPointer tid, Datum *values, bool *nulls,
 
     lsi_form_entry(&build->layout, tid, values, nulls, &entry);
     lsi_batch_append(&build->batch, &build->layout.shape, &entry);
-    if (build->batch.count == build->batch.stride)
+    if (build->batch.count == build->batch.stride) {
         send_rows(build);
+        pgstat_progress_update_param(PROGRESS_CREATEIDX_TUPLES_DONE, (int64)build->entries);
+    }
 }
 
 /* Returns the table's rows. It scans even without a sidecar, since the caller stores the count. */
 static double stream_table(Build *build, Relation table, IndexInfo *info) {
     begin_build(build, table);
+    enter_phase(PHASE_SCAN, 0);
 
     double rows =
         table_index_build_scan(table, build->index, info, true, true, add_row, build, NULL);
+    enter_phase(PHASE_TRAIN, (int64)build->entries + build->batch.count);
     send_rows(build);
     if (!build->sidecar_away) {
         lsi_request(LSI_BUILD_END);
         call_sidecar(build, 0);
     }
+    pgstat_progress_update_param(PROGRESS_CREATEIDX_TUPLES_DONE, (int64)build->entries);
     return rows;
 }
 
