@@ -24,7 +24,8 @@ typedef enum LsiVerb {
     LSI_VERIFY = 15,
     LSI_IDENTIFY = 16,
     LSI_UPLOAD = 17,
-    LSI_SKETCH = 18
+    LSI_SKETCH = 18,
+    LSI_GET_VERSION = 19
 } LsiVerb;
 
 /* Starts a request in the one request buffer. No user code may run until it is sent. */

@@ -62,6 +62,11 @@
       <artifactId>slf4j-simple</artifactId>
       <scope>runtime</scope>
     </dependency>
+    <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>micrometer-registry-prometheus</artifactId>
+      <version>1.17.3</version>
+    </dependency>
   </dependencies>
   <build>
     <!-- target/lib holds all that bin/lsi runs. No name in it has a version, so an upgrade leaves no old jar. -->

@@ -6,6 +6,8 @@ import org.pglsi.cli.files.ServerFilesCommand;
 import org.pglsi.cli.install.InstallCommand;
 import org.pglsi.cli.load.LoadCommand;
 import org.pglsi.cli.sandbox.SandboxCommand;
+import org.pglsi.cli.status.StatusCommand;
+import org.pglsi.server.transport.Release;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -24,6 +26,12 @@ import picocli.CommandLine.ScopeType;
     versionProvider = Lsi.Version.class,
     exitCodeListHeading = "Exit codes:%n",
     exitCodeList = {"0:Success", "1:Failure", "2:Wrong usage"},
+    footerHeading = "Examples:%n",
+    footer = {
+      "  lsi sandbox start --dir /var/tmp/try",
+      "  lsi status --dbname maps",
+      "  lsi compare --help"
+    },
     subcommands = {
       SandboxCommand.class,
       ServerFilesCommand.class,
@@ -50,7 +58,14 @@ public final class Lsi {
   boolean version;
 
   public static void main(String[] args) {
-    System.exit(commandLine().execute(args));
+    int code = commandLine().execute(args);
+    // PrintStream swallows errors, and output that a full disk has cut short is no success.
+    if (System.out.checkError() && code != ExitCode.SOFTWARE) {
+      System.err.println("lsi: cannot write all of the output");
+      System.err.println("hint: Check the file or pipe that it goes to.");
+      code = ExitCode.SOFTWARE;
+    }
+    System.exit(code);
   }
 
   /** The command with its error handling, ready to execute. */
@@ -67,7 +82,7 @@ public final class Lsi {
   static final class Version implements IVersionProvider {
     @Override
     public String[] getVersion() {
-      return new String[] {"lsi " + Lsi.class.getPackage().getImplementationVersion()};
+      return new String[] {"lsi " + Release.NAME};
     }
   }
 }

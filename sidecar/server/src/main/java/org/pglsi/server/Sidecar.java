@@ -10,6 +10,8 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
+import org.pglsi.server.monitor.Activity;
+import org.pglsi.server.monitor.Tally;
 import org.pglsi.server.protocol.Dispatcher;
 import org.pglsi.server.registry.BuildMemory;
 import org.pglsi.server.registry.IndexRegistry;
@@ -28,6 +30,8 @@ public final class Sidecar implements Closeable {
 
   /** What has been opened, the latest first. */
   private final Deque<Closeable> parts = new ArrayDeque<>();
+
+  private @Nullable Statistics statistics;
 
   private Sidecar() {}
 
@@ -66,6 +70,10 @@ public final class Sidecar implements Closeable {
     return Handshake.succeeds(socket.toAbsolutePath(), PROBE_TIMEOUT);
   }
 
+  public Statistics statistics() {
+    return requireNonNull(statistics);
+  }
+
   private void open(Path socket, Path indexes, Limits limits, @Nullable UpkeepSettings upkeep)
       throws IOException {
     Path socketDirectory = requireNonNull(socket.getParent(), "the socket's directory");
@@ -77,20 +85,27 @@ public final class Sidecar implements Closeable {
     parts.push(registry);
     UUID id = UUID.randomUUID();
     BuildMemory memory = new BuildMemory(limits.buildBytes());
-    parts.push(
+    Activity activity = new Activity();
+    Listener listener =
         Listener.start(
             socket,
             limits.connections(),
             limits.handshake(),
             link -> {
-              try (IndexWrapper wrapper = new IndexWrapper(id, registry, memory, link::isGone)) {
-                new Dispatcher(link, wrapper).serve();
+              try (Tally tally = activity.connect();
+                  IndexWrapper wrapper =
+                      new IndexWrapper(id, registry, memory, tally, link::isGone)) {
+                new Dispatcher(link, wrapper, tally).serve();
               }
-            }));
+            });
+    parts.push(listener);
     LOG.info("Listening on {}, with the indexes in {}", socket, indexes);
+    Upkeep keeper = null;
     if (upkeep != null) {
-      parts.push(Upkeep.start(upkeep, id, indexes, registry, memory));
+      keeper = Upkeep.start(upkeep, id, indexes, registry, memory);
+      parts.push(keeper);
     }
+    statistics = new Statistics(activity, listener, registry, memory, keeper);
   }
 
   /**

@@ -150,7 +150,9 @@ public final class CompareCommand implements Callable<Integer> {
       connection.setAutoCommit(false);
       PrintWriter err = spec.commandLine().getErr();
       TrialIndexes trial =
-          build ? TrialIndexes.build(session, name, column, err) : TrialIndexes.NONE;
+          build
+              ? TrialIndexes.build(session, server.settings(), name, column, err)
+              : TrialIndexes.NONE;
       Comparison comparison = ComparisonQuery.run(session, name, statements, arguments(), trial);
       Map<String, Sketches> sketches = html == null ? Map.of() : sketch(session, comparison);
       connection.rollback();

@@ -1,5 +1,6 @@
 package org.pglsi.cli.compare;
 
+import java.io.PrintWriter;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
@@ -10,7 +11,9 @@ import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.pglsi.cli.connect.ConnectionSettings;
 import org.pglsi.cli.error.CommandException;
+import org.pglsi.cli.progress.BuildProgress;
 import org.postgresql.util.PSQLException;
 import org.postgresql.util.PSQLWarning;
 import org.postgresql.util.ServerErrorMessage;
@@ -91,6 +94,11 @@ final class Session {
       connection.rollback(before);
       return e;
     }
+  }
+
+  /** Shows this session's index builds until the result is closed. */
+  BuildProgress showBuilds(ConnectionSettings server, PrintWriter err) throws SQLException {
+    return BuildProgress.of(connection, server, err);
   }
 
   List<String> warnings() {

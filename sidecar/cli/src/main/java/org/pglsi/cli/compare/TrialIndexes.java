@@ -7,7 +7,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.pglsi.cli.connect.ConnectionSettings;
 import org.pglsi.cli.error.CommandException;
+import org.pglsi.cli.progress.BuildProgress;
 
 /**
  * The indexes that {@code --build} adds. Their transaction is never committed, so no other session
@@ -24,7 +26,11 @@ record TrialIndexes(Map<String, Double> seconds, List<Comparison.LeftOut> failur
 
   /** Builds in the session's open transaction. A kind that refuses the key is left out. */
   static TrialIndexes build(
-      Session session, String table, @Nullable String column, PrintWriter progress)
+      Session session,
+      ConnectionSettings server,
+      String table,
+      @Nullable String column,
+      PrintWriter progress)
       throws SQLException {
     List<Missing> missing =
         session.query(
@@ -40,15 +46,20 @@ record TrialIndexes(Map<String, Double> seconds, List<Comparison.LeftOut> failur
     progress.flush();
     TrialIndexes trial = new TrialIndexes(new HashMap<>(), new ArrayList<>());
     for (Missing index : missing) {
-      trial.add(session, index, progress);
+      trial.add(session, server, index, progress);
     }
     return trial;
   }
 
-  private void add(Session session, Missing index, PrintWriter progress) throws SQLException {
-    long start = System.nanoTime();
-    SQLException failure = session.attempt(() -> session.execute(index.statement));
-    double elapsed = (double) (System.nanoTime() - start) / 1e9;
+  private void add(Session session, ConnectionSettings server, Missing index, PrintWriter progress)
+      throws SQLException {
+    SQLException failure;
+    double elapsed;
+    try (BuildProgress ignored = session.showBuilds(server, progress)) {
+      long start = System.nanoTime();
+      failure = session.attempt(() -> session.execute(index.statement));
+      elapsed = (double) (System.nanoTime() - start) / 1e9;
+    }
     if (failure != null) {
       if (INSUFFICIENT_PRIVILEGE.equals(failure.getSQLState())) {
         throw new CommandException(

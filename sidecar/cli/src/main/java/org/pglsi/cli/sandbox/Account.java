@@ -16,7 +16,8 @@ import org.pglsi.cli.error.CommandException;
  */
 record Account(String name, int uid, int gid, List<String> prefix) {
   private static final List<String> KEPT_VARIABLES =
-      List.of("PATH", "TZ", "LD_LIBRARY_PATH", "LSI_JAVA_OPTS");
+      List.of(
+          "PATH", "TZ", "LD_LIBRARY_PATH", "LSI_JAVA_OPTS", "LSI_LOG_LEVEL", "LSI_METRICS_PORT");
 
   static Account forCaller() throws IOException {
     int caller = id("-u");

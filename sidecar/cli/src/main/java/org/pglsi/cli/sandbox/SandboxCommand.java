@@ -38,7 +38,10 @@ public final class SandboxCommand {
     Path path = Path.of("");
   }
 
-  @Command(description = "Start whichever of the two is not running, and wait until both answer.")
+  @Command(
+      description = "Start whichever of the two is not running, and wait until both answer.",
+      footerHeading = "Example:%n",
+      footer = "  lsi sandbox start --dir /var/tmp/try --set work_mem=64MB")
   void start(
       @Mixin Place place,
       @Option(
@@ -70,7 +73,10 @@ public final class SandboxCommand {
     }
   }
 
-  @Command(description = "Print the export lines that connect psql and lsi as a superuser.")
+  @Command(
+      description = "Print the export lines that connect psql and lsi as a superuser.",
+      footerHeading = "Example:%n",
+      footer = "  eval \"$(lsi sandbox env --dir /var/tmp/try)\"")
   void env(@Mixin Place place) throws IOException {
     Path file = SandboxDirectory.open(place.path, Account.forCaller()).state();
     SandboxState state = Files.exists(file) ? SandboxState.read(file) : null;
@@ -84,7 +90,10 @@ public final class SandboxCommand {
         .forEach((name, value) -> out().println("export " + name + "=" + Shell.quote(value)));
   }
 
-  @Command(description = "Stop both. The data stays.")
+  @Command(
+      description = "Stop both. The data stays.",
+      footerHeading = "Example:%n",
+      footer = "  lsi sandbox stop --dir /var/tmp/try")
   void stop(@Mixin Place place) throws IOException {
     Account account = Account.forCaller();
     SandboxDirectory directory = SandboxDirectory.open(place.path, account);

@@ -12,6 +12,9 @@ import org.pglsi.index.IndexDefinition;
 import org.pglsi.index.Mark;
 import org.pglsi.index.data.EntryLayout;
 import org.pglsi.index.spi.Sketch;
+import org.pglsi.server.monitor.Count;
+import org.pglsi.server.monitor.LogThrottle;
+import org.pglsi.server.monitor.Tally;
 import org.pglsi.server.protocol.ForeignDataWrapper.Description;
 import org.pglsi.server.protocol.ForeignDataWrapper.PathKey;
 import org.pglsi.server.protocol.ForeignDataWrapper.PathKeys;
@@ -20,12 +23,14 @@ import org.pglsi.server.protocol.ForeignDataWrapper.Unusable;
 import org.pglsi.server.protocol.ForeignDataWrapper.Usable;
 import org.pglsi.server.registry.Owner;
 import org.pglsi.server.transport.Link;
+import org.pglsi.server.transport.Release;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Turns one connection's requests into calls on its wrapper, and the outcomes into replies. */
 public final class Dispatcher {
   private static final Logger LOG = LoggerFactory.getLogger(Dispatcher.class);
+  private static final LogThrottle COMPLAINTS = new LogThrottle(LOG, "failed requests");
 
   private static final int GET_REL_SIZE = 1;
   private static final int GET_PATH_KEYS = 2;
@@ -45,6 +50,7 @@ public final class Dispatcher {
   private static final int IDENTIFY = 16;
   private static final int UPLOAD = 17;
   private static final int SKETCH = 18;
+  private static final int GET_VERSION = 19;
 
   private static final int MAX_CURSOR = 4095;
   private static final int NO_CURSOR = -1;
@@ -57,6 +63,7 @@ public final class Dispatcher {
 
   private final Link link;
   private final ForeignDataWrapper wrapper;
+  private final Tally tally;
   private final Request request = new Request();
   private final Reply reply = new Reply();
   private final Scan scan = new Scan();
@@ -65,9 +72,10 @@ public final class Dispatcher {
   private int cursor;
   private int ahead;
 
-  public Dispatcher(Link link, ForeignDataWrapper wrapper) {
+  public Dispatcher(Link link, ForeignDataWrapper wrapper, Tally tally) {
     this.link = link;
     this.wrapper = wrapper;
+    this.tally = tally;
   }
 
   /** Answers requests until the connection ends, which is always by an exception. */
@@ -85,6 +93,7 @@ public final class Dispatcher {
       request.receive(link, 0);
     }
     int verb = request.verb();
+    tally.add(countOf(verb), 1);
     cursor = NO_CURSOR;
     ahead = 0;
     reply.begin(verb, request.number());
@@ -125,8 +134,20 @@ public final class Dispatcher {
       case IDENTIFY -> identify();
       case UPLOAD -> upload();
       case SKETCH -> putSketch(wrapper.sketch(readLoneBuild()));
+      case GET_VERSION -> getVersion();
       default -> throw SqlError.malformed("there is no verb " + Integer.toUnsignedString(verb));
     }
+  }
+
+  private static Count countOf(int verb) {
+    return switch (verb) {
+      case GET_REL_SIZE, GET_PATH_KEYS, CAN_SORT, CAN_LIMIT, EXPLAIN -> Count.PLAN_REQUESTS;
+      case EXECUTE -> Count.EXECUTE_REQUESTS;
+      case FETCH -> Count.FETCH_REQUESTS;
+      case BUILD_BEGIN, BUILD_ROWS, BUILD_END -> Count.BUILD_REQUESTS;
+      case APPLY, CHECKPOINT -> Count.JOURNAL_REQUESTS;
+      default -> Count.OTHER_REQUESTS;
+    };
   }
 
   /** Frees first and explains second, because the failure may be a full heap. */
@@ -140,11 +161,13 @@ public final class Dispatcher {
     }
     wrapper.dropStaged();
     SqlError error = SqlError.of(failure);
-    switch (error.state()) {
-      case SqlError.INTERNAL_ERROR -> LOG.error("Verb {} failed", verb, failure);
-      case SqlError.OUT_OF_MEMORY, SqlError.DISK_FULL, SqlError.IO_ERROR ->
-          LOG.warn("Verb {} failed: {}", verb, error.message());
-      default -> LOG.debug("Verb {} failed: {}", verb, error.message());
+    tally.addError(error.state());
+    if (!SqlError.FAULTS.contains(error.state()) || !COMPLAINTS.admits()) {
+      LOG.debug("A request (verb {}) failed: {}", verb, error.message());
+    } else if (error.state().equals(SqlError.INTERNAL_ERROR)) {
+      LOG.error("A request (verb {}) failed", verb, failure);
+    } else {
+      LOG.warn("A request (verb {}) failed: {}", verb, error.message());
     }
     reply.putError(error);
   }
@@ -298,5 +321,10 @@ public final class Dispatcher {
   private void identify() {
     request.end();
     reply.putUuid(wrapper.identify());
+  }
+
+  private void getVersion() {
+    request.end();
+    reply.putString(Release.NAME);
   }
 }

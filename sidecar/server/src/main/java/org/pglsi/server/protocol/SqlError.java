@@ -2,6 +2,7 @@ package org.pglsi.server.protocol;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.CancellationException;
 import org.pglsi.index.store.IndexFileException;
@@ -21,6 +22,10 @@ public final class SqlError extends RuntimeException {
   public static final String IO_ERROR = "58030";
   public static final String INTERNAL_ERROR = "XX000";
   public static final String INDEX_CORRUPTED = "XX002";
+
+  /** The states that tell of trouble in the sidecar, and not of a client's mistake. */
+  public static final List<String> FAULTS =
+      List.of(DISK_FULL, OUT_OF_MEMORY, IO_ERROR, INTERNAL_ERROR, INDEX_CORRUPTED);
 
   private static final long serialVersionUID = 1;
   private static final String REINDEX = "Rebuild the index with REINDEX.";

@@ -12,6 +12,10 @@ public final class BuildMemory {
     this.limit = limit;
   }
 
+  public synchronized long reserved() {
+    return reserved;
+  }
+
   /** The most that a build which holds {@code held} bytes could hold now. */
   public synchronized long availableTo(long held) {
     return limit - reserved + held;

@@ -20,6 +20,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.pglsi.index.IndexDefinition;
 import org.pglsi.index.SpatialIndex;
 import org.pglsi.index.data.Entries;
@@ -99,11 +100,18 @@ public final class IndexRegistry implements Closeable {
 
   /** The indexes that are open and usable. */
   public List<OpenIndex> opened() {
+    return loaded().filter(OpenIndex::isUsable).toList();
+  }
+
+  /** How many open indexes have been found damaged. */
+  public long damaged() {
+    return loaded().filter(OpenIndex::isDamaged).count();
+  }
+
+  private Stream<OpenIndex> loaded() {
     return indexes.values().stream()
         .filter(future -> future.isDone() && !future.isCompletedExceptionally())
-        .map(CompletableFuture::join)
-        .filter(OpenIndex::isUsable)
-        .toList();
+        .map(CompletableFuture::join);
   }
 
   /** Grows when a build is finished, and when one is first found unusable. */

@@ -26,6 +26,7 @@ public final class OpenIndex {
   private final SpatialIndex index;
   private final Runnable onDamage;
   private volatile @Nullable IndexFileException fault;
+  private volatile boolean damaged;
 
   OpenIndex(Path directory, SpatialIndex index, Runnable onDamage) {
     this.directory = directory;
@@ -45,6 +46,10 @@ public final class OpenIndex {
 
   public boolean isUsable() {
     return fault == null;
+  }
+
+  boolean isDamaged() {
+    return damaged;
   }
 
   /** The index, unless it has been found damaged or has been removed. */
@@ -116,6 +121,7 @@ public final class OpenIndex {
   private synchronized void markDamaged(IndexFileException found) {
     if (fault == null) {
       fault = found;
+      damaged = true;
       LOG.error("{}; the index needs a rebuild", found.getMessage());
       onDamage.run();
     }

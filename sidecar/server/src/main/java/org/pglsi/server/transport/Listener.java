@@ -18,7 +18,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
+import org.pglsi.server.monitor.LogThrottle;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -46,6 +48,8 @@ public final class Listener implements Closeable {
   private final Service service;
   private final Map<PeerSocket, Thread> connections = new ConcurrentHashMap<>();
   private final Thread acceptor = new Thread(this::acceptAll, "lsi-listener");
+  private final LogThrottle complaints = new LogThrottle(LOG, "refused or failed connections");
+  private final AtomicLong refused = new AtomicLong();
   private long accepted;
 
   private Listener(Path path, int maxConnections, Duration handshakeTimeout, Service service)
@@ -67,6 +71,11 @@ public final class Listener implements Closeable {
     listener.acceptor.setDaemon(false);
     listener.acceptor.start();
     return listener;
+  }
+
+  /** How many connections were turned away, or ended for breaking the protocol. */
+  public long refused() {
+    return refused.get();
   }
 
   private static ServerSocketChannel bind(Path path) throws IOException {
@@ -101,9 +110,11 @@ public final class Listener implements Closeable {
     }
   }
 
-  private static void warnOfLostClient(Throwable cause) {
+  private void warnOfLostClient(Throwable cause) {
     try {
-      LOG.warn("Cannot accept a connection: {}", cause.toString());
+      if (complaints.admits()) {
+        LOG.warn("Cannot accept a connection: {}", cause.toString());
+      }
     } catch (OutOfMemoryError e) {
       // The listener must outlive a full heap, even if it cannot say so.
     }
@@ -112,6 +123,7 @@ public final class Listener implements Closeable {
   private void admit(SocketChannel channel) throws IOException {
     if (connections.size() >= maxConnections + SPARE_THREADS) {
       channel.close();
+      noteRefusal("too many are open, or waiting to be refused");
       return;
     }
     PeerSocket opened = null;
@@ -147,13 +159,22 @@ public final class Listener implements Closeable {
         places.release();
       }
     } catch (ProtocolException e) {
-      LOG.warn("Ended a connection: {}", e.getMessage());
+      noteRefusal(String.valueOf(e.getMessage()));
     } catch (IOException e) {
       LOG.debug("A connection ended: {}", e.getMessage());
     } catch (RuntimeException | Error e) {
-      LOG.error("A connection failed", e);
+      if (complaints.admits()) {
+        LOG.error("A connection failed", e);
+      }
     } finally {
       connections.remove(socket);
+    }
+  }
+
+  private void noteRefusal(String reason) {
+    refused.incrementAndGet();
+    if (complaints.admits()) {
+      LOG.warn("Refused a connection: {}", reason);
     }
   }
 

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
@@ -31,6 +32,7 @@ public final class Upkeep implements Closeable {
   private final ExecutorService loops = threads(2, "lsi-upkeep");
   private final ExecutorService visitors = threads(VISITORS, "lsi-visit");
   private final ExecutorService rebuilds = threads(1, "lsi-rebuild");
+  private final UpkeepLog log = new UpkeepLog();
   private final Sessions sessions;
 
   private Upkeep(UpkeepSettings settings) {
@@ -47,7 +49,7 @@ public final class Upkeep implements Closeable {
       throws IOException {
     Upkeep upkeep = new Upkeep(settings);
     Sessions sessions = upkeep.sessions;
-    UpkeepLog log = new UpkeepLog();
+    UpkeepLog log = upkeep.log;
     Surveyor surveyor = new Surveyor(sidecarId);
     Duties duties =
         new Duties(
@@ -61,6 +63,11 @@ public final class Upkeep implements Closeable {
     upkeep.repeat(
         settings.poll(), new Relearner(settings, registry, memory, log, upkeep::isStopping)::run);
     return upkeep;
+  }
+
+  /** How often each action of the log has been taken, by its word. */
+  public Map<String, Long> actions() {
+    return log.counts();
   }
 
   private boolean isStopping() {

@@ -5,9 +5,12 @@ import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -46,10 +49,12 @@ final class UpkeepLog {
       String detail) {}
 
   private final Deque<Entry> waiting = new ArrayDeque<>();
+  private final Map<Action, Long> counts = new EnumMap<>(Action.class);
 
   /** Records an action on an index or a build of the database with this OID, or 0 for none. */
   synchronized void add(
       long database, Action action, @Nullable String index, @Nullable UUID build, String detail) {
+    counts.merge(action, 1L, Long::sum);
     LOG.atLevel(action == Action.FAILURE ? Level.WARN : Level.INFO)
         .log(
             "{} of {}{}: {}",
@@ -64,6 +69,14 @@ final class UpkeepLog {
       waiting.add(
           new Entry(database, OffsetDateTime.now(ZoneOffset.UTC), action, index, build, detail));
     }
+  }
+
+  synchronized Map<String, Long> counts() {
+    Map<String, Long> byWord = new TreeMap<>();
+    for (Action action : Action.values()) {
+      byWord.put(action.word(), counts.getOrDefault(action, 0L));
+    }
+    return byWord;
   }
 
   synchronized boolean isWaitingFor(long database) {

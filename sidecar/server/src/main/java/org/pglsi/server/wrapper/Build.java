@@ -6,6 +6,8 @@ import java.util.function.BooleanSupplier;
 import org.pglsi.index.IndexDefinition;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.EntryLayout;
+import org.pglsi.server.monitor.Count;
+import org.pglsi.server.monitor.Tally;
 import org.pglsi.server.protocol.Batch;
 import org.pglsi.server.protocol.SqlError;
 import org.pglsi.server.registry.BuildMemory;
@@ -29,6 +31,7 @@ final class Build implements AutoCloseable {
 
   private final IndexRegistry registry;
   private final BuildMemory memory;
+  private final Tally tally;
   private final IndexDefinition definition;
   private final Owner owner;
   private final long expected;
@@ -36,12 +39,14 @@ final class Build implements AutoCloseable {
   private final BooleanSupplier clientGone;
   private final Entries entries;
   private long heldBytes;
+  private boolean finished;
   private volatile long nextLook = System.nanoTime();
   private volatile boolean cancelled;
 
   Build(
       IndexRegistry registry,
       BuildMemory memory,
+      Tally tally,
       IndexDefinition definition,
       Owner owner,
       long expected,
@@ -49,6 +54,7 @@ final class Build implements AutoCloseable {
     EntryLayout layout = definition.layout();
     this.registry = registry;
     this.memory = memory;
+    this.tally = tally;
     this.definition = definition;
     this.owner = owner;
     this.expected = Math.min(expected, MAX_ENTRIES);
@@ -62,6 +68,7 @@ final class Build implements AutoCloseable {
           "",
           "Give each build a new random id.");
     }
+    tally.add(Count.BUILDS_BEGUN, 1);
   }
 
   static int entryBytes(EntryLayout layout) {
@@ -113,13 +120,29 @@ final class Build implements AutoCloseable {
   long finish() throws IOException {
     long start = System.nanoTime();
     int count = entries.size();
-    registry.build(definition, owner, entries, this::isCancelled);
+    LOG.info(
+        "Training {} index {} on {} entries, for relfilenode {} in database {}",
+        definition.kind().name(),
+        definition.buildId(),
+        count,
+        owner.relfilenode(),
+        owner.database());
+    try {
+      registry.build(definition, owner, entries, this::isCancelled);
+    } catch (IOException | RuntimeException e) {
+      LOG.info("Gave up index {}: {}", definition.buildId(), SqlError.of(e).message());
+      throw e;
+    }
+    long nanos = System.nanoTime() - start;
+    finished = true;
+    tally.add(Count.TRAINED_ENTRIES, count);
+    tally.add(Count.TRAINING_NANOS, nanos);
     LOG.info(
         "Built {} index {} of {} entries in {} ms",
         definition.kind().name(),
         definition.buildId(),
         count,
-        TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start));
+        TimeUnit.NANOSECONDS.toMillis(nanos));
     return count;
   }
 
@@ -137,6 +160,7 @@ final class Build implements AutoCloseable {
 
   @Override
   public void close() {
+    tally.add(finished ? Count.BUILDS_FINISHED : Count.BUILDS_ABANDONED, 1);
     memory.resize(heldBytes, 0);
     registry.release(definition.buildId());
   }

@@ -5,14 +5,20 @@ import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.pglsi.index.data.EntryLayout;
+import org.pglsi.server.monitor.Tally;
 import org.pglsi.server.protocol.SqlError;
 
 /** One connection's open cursors by number, and a few closed ones for reuse. */
 final class Cursors {
   private static final int MAX_SPARE = 8;
 
+  private final Tally tally;
   private final List<ScanCursor> spare = new ArrayList<>(MAX_SPARE);
   private @Nullable ScanCursor[] open = new ScanCursor[4];
+
+  Cursors(Tally tally) {
+    this.tally = tally;
+  }
 
   /** Puts a cursor for this layout under a number that is not in use. */
   ScanCursor add(int number, EntryLayout layout) {
@@ -67,6 +73,6 @@ final class Cursors {
         return spare.remove(i);
       }
     }
-    return new ScanCursor(layout);
+    return new ScanCursor(layout, tally);
   }
 }

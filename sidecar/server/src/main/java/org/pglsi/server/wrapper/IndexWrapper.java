@@ -20,6 +20,7 @@ import org.pglsi.index.shape.Intersection;
 import org.pglsi.index.shape.Shape;
 import org.pglsi.index.spi.Sketch;
 import org.pglsi.index.store.IndexFileException;
+import org.pglsi.server.monitor.Tally;
 import org.pglsi.server.protocol.Batch;
 import org.pglsi.server.protocol.ForeignDataWrapper;
 import org.pglsi.server.protocol.Result;
@@ -39,7 +40,8 @@ public final class IndexWrapper implements ForeignDataWrapper, AutoCloseable {
   private final IndexRegistry registry;
   private final BuildMemory memory;
   private final BooleanSupplier clientGone;
-  private final Cursors cursors = new Cursors();
+  private final Tally tally;
+  private final Cursors cursors;
   private final Upload upload = new Upload();
   private @Nullable OpenIndex lastIndex;
   private @Nullable Build build;
@@ -47,11 +49,17 @@ public final class IndexWrapper implements ForeignDataWrapper, AutoCloseable {
 
   /** Training threads ask {@code clientGone}, to give up a build that nobody waits for. */
   public IndexWrapper(
-      UUID sidecarId, IndexRegistry registry, BuildMemory memory, BooleanSupplier clientGone) {
+      UUID sidecarId,
+      IndexRegistry registry,
+      BuildMemory memory,
+      Tally tally,
+      BooleanSupplier clientGone) {
     this.sidecarId = sidecarId;
     this.registry = registry;
     this.memory = memory;
     this.clientGone = clientGone;
+    this.tally = tally;
+    this.cursors = new Cursors(tally);
   }
 
   @Override
@@ -134,7 +142,7 @@ public final class IndexWrapper implements ForeignDataWrapper, AutoCloseable {
   @Override
   public void buildBegin(IndexDefinition definition, Owner owner, long expectedEntries) {
     abandonBuild();
-    build = new Build(registry, memory, definition, owner, expectedEntries, clientGone);
+    build = new Build(registry, memory, tally, definition, owner, expectedEntries, clientGone);
   }
 
   @Override

@@ -11,6 +11,8 @@ import org.pglsi.index.data.EntryLayout;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.query.Filter;
 import org.pglsi.index.shape.Shape;
+import org.pglsi.server.monitor.Count;
+import org.pglsi.server.monitor.Tally;
 import org.pglsi.server.protocol.Batch;
 import org.pglsi.server.protocol.Result;
 import org.pglsi.server.protocol.Scan;
@@ -24,6 +26,7 @@ final class ScanCursor implements Result {
   /** Buffers only grow. Retiring them gives back what a huge query took on a busy connection. */
   private static final int MAX_SCANS = 1 << 14;
 
+  private final Tally tally;
   private final Search search;
   private final Window window;
   private final Filter filter;
@@ -64,7 +67,8 @@ final class ScanCursor implements Result {
   /** Set during a read, so it stays set after one that failed and left the buffers in any state. */
   private boolean torn;
 
-  ScanCursor(EntryLayout layout) {
+  ScanCursor(EntryLayout layout, Tally tally) {
+    this.tally = tally;
     this.search = new Search(layout);
     this.window = new Window(layout.dimensions());
     this.filter = new Filter(window);
@@ -99,6 +103,7 @@ final class ScanCursor implements Result {
     capacity = Batch.capacity(batch.layout(), columns);
     total = 0;
     earlierPages = 0;
+    pages = 0;
     started = false;
     scans++;
     read(rows, scan.isCount());
@@ -145,7 +150,9 @@ final class ScanCursor implements Result {
       } else {
         fill(Math.min(rows, capacity));
       }
+      long before = pages;
       pages = earlierPages + search.pagesRead();
+      tally.add(Count.PAGES_READ, pages - before);
       torn = false;
     } catch (RuntimeException | InternalError e) {
       requireNonNull(index).throwIfUnusable(e);

@@ -21,6 +21,7 @@ final class MockReplies {
       case GET_PATH_KEYS -> reply.putLong(6).putInt(1).putInt(1).putDouble(2);
       case CAN_SORT, CAN_LIMIT -> reply.putInt(1);
       case EXPLAIN -> putString(reply, "a mock's model");
+      case GET_VERSION -> putString(reply, "9.9.9");
       case EXECUTE -> {
         columns = request.getInt(body + 4);
         putResult(reply, 1, false);

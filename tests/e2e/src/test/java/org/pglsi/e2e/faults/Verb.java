@@ -22,7 +22,8 @@ enum Verb {
   VERIFY(15, "SELECT lsi_verify('m_index')"),
   IDENTIFY(16, "SELECT lsi_sidecar_id()"),
   UPLOAD(17, "SELECT * FROM lisa_within('m', 'POLYGON((0 0, 9 0, 9 9, 0 9, 0 0))')"),
-  SKETCH(18, "SELECT * FROM lsi_sketch('m_index')");
+  SKETCH(18, "SELECT * FROM lsi_sketch('m_index')"),
+  GET_VERSION(19, "SELECT * FROM lsi_sidecar()");
 
   final int number;
   final String statement;

@@ -1,0 +1,31 @@
+package org.pglsi.cli.status;
+
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import org.jspecify.annotations.Nullable;
+
+/** The sidecar as the server finds it: its version, or else why it cannot be used. */
+record SidecarState(String state, @Nullable String version, @Nullable String reason) {
+  static SidecarState read(Connection connection, String schema) throws SQLException {
+    try (Statement statement = connection.createStatement();
+        ResultSet row =
+            statement.executeQuery("SELECT version, reason FROM " + schema + ".lsi_sidecar()")) {
+      row.next();
+      String version = row.getString(1);
+      return new SidecarState(
+          version == null ? "unreachable" : "running", version, row.getString(2));
+    }
+  }
+
+  boolean isRunning() {
+    return version != null;
+  }
+
+  String sentence() {
+    return isRunning()
+        ? "The sidecar answers. It is version " + version + "."
+        : "The sidecar does not answer: " + reason + ".";
+  }
+}

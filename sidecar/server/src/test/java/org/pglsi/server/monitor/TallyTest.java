@@ -1,0 +1,24 @@
+package org.pglsi.server.monitor;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.sun.management.ThreadMXBean;
+import java.lang.management.ManagementFactory;
+import org.junit.jupiter.api.Test;
+
+class TallyTest {
+  @Test
+  void countingAllocatesNothing() {
+    ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+    Activity activity = new Activity();
+    Tally tally = activity.connect();
+    int additions = 1_000_000;
+    long before = threads.getCurrentThreadAllocatedBytes();
+    for (int i = 0; i < additions; i++) {
+      tally.add(Count.PAGES_READ, 3);
+    }
+    // The JVM's own linking and compiling take a little.
+    assertThat(threads.getCurrentThreadAllocatedBytes() - before).isLessThan(additions / 10);
+    assertThat(activity.total(Count.PAGES_READ)).isEqualTo(3L * additions);
+  }
+}
