@@ -16,9 +16,9 @@ CREATE TYPE lsi_comparison AS (
   note text
 );
 
--- The rows for one workload's runs. included names the columns that all indexes include, or is NULL.
+-- The rows for one workload's runs.
 CREATE FUNCTION lsi_compare_results(
-  runs @extschema@.lsi_compare_run[], workload text, n int, queries int, compared_on text, included text[])
+  runs @extschema@.lsi_compare_run[], workload text, n int, queries int, compared_on text)
 RETURNS SETOF @extschema@.lsi_comparison
 LANGUAGE sql AS $$
   SELECT workload, n, (run.contender).index_name, (run.contender).kind,
@@ -28,7 +28,8 @@ LANGUAGE sql AS $$
          CASE WHEN NOT run.failed THEN round(run.pages::numeric, 1) END,
          (run.contender).size_bytes, run.plan, run.agrees, queries, compared_on,
          nullif(concat_ws('; ', run.note,
-                          CASE WHEN NOT (run.contender).included <@ included
+                          CASE WHEN EXISTS (SELECT FROM unnest(runs) other
+                                            WHERE NOT (run.contender).included <@ (other.contender).included)
                                THEN 'includes columns that another index lacks' END), '')
   FROM unnest(runs) WITH ORDINALITY run,
        LATERAL (SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY m) AS median
@@ -79,7 +80,7 @@ BEGIN
     END LOOP;
   END LOOP;
   RETURN QUERY SELECT * FROM @extschema@.lsi_compare_results(
-    runs, workload.name, workload.n, cardinality(workload.origins), compared_on, workload.included);
+    runs, workload.name, workload.n, cardinality(workload.origins), compared_on);
 END $$;
 
 -- Runs the workloads through contenders that share a key and a predicate. All are warmed up before

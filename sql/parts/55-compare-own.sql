@@ -129,7 +129,24 @@ BEGIN
       runs[r] := @extschema@.lsi_compare_own_time(runs[r], repeats);
     END LOOP;
   END LOOP;
-  RETURN QUERY SELECT * FROM @extschema@.lsi_compare_results(runs, 'query', number, repeats, compared_on, NULL);
+  RETURN QUERY SELECT * FROM @extschema@.lsi_compare_results(runs, 'query', number, repeats, compared_on);
+END $$;
+
+-- Makes the rest of the transaction read-only, and raises an error for a query that cannot start.
+CREATE FUNCTION lsi_compare_own_check(statements text[]) RETURNS void
+LANGUAGE plpgsql STRICT AS $$
+BEGIN
+  PERFORM set_config('transaction_read_only', 'on', true);
+  FOR number IN 1..cardinality(statements) LOOP
+    BEGIN
+      EXECUTE format(E'SELECT FROM (\n%s\n) q LIMIT 0', statements[number]);
+    EXCEPTION WHEN OTHERS THEN
+      RAISE USING ERRCODE = SQLSTATE,
+        MESSAGE = format('cannot run query %s: %s', number, SQLERRM),
+        DETAIL = statements[number],
+        HINT = 'Give SELECT statements that write nothing and have no parameters.';
+    END;
+  END LOOP;
 END $$;
 
 -- As lsi_compare, for the given SELECT statements. The transaction is read-only from here on.
@@ -149,17 +166,7 @@ DECLARE
 BEGIN
   PERFORM @extschema@.lsi_compare_check_counts(queries, rounds, warmups);
   contenders := @extschema@.lsi_compare_begin(source);
-  PERFORM set_config('transaction_read_only', 'on', true);
-  FOR number IN 1..cardinality(statements) LOOP
-    BEGIN
-      EXECUTE format(E'SELECT FROM (\n%s\n) q LIMIT 0', statements[number]);
-    EXCEPTION WHEN OTHERS THEN
-      RAISE USING ERRCODE = SQLSTATE,
-        MESSAGE = format('cannot run query %s: %s', number, SQLERRM),
-        DETAIL = statements[number],
-        HINT = 'Give SELECT statements that write nothing and have no parameters.';
-    END;
-  END LOOP;
+  PERFORM @extschema@.lsi_compare_own_check(statements);
   FOR number IN 1..cardinality(statements) LOOP
     FOR alike IN
       WITH planned AS MATERIALIZED (

@@ -146,6 +146,7 @@ public final class CompareCommand implements Callable<Integer> {
             "table " + name + " does not exist",
             "Check its name and schema, or create it with lsi load.");
       }
+      ComparisonQuery.check(session, statements);
       // Never committed: the rollback, or the end of the connection, drops what was built.
       connection.setAutoCommit(false);
       PrintWriter err = spec.commandLine().getErr();

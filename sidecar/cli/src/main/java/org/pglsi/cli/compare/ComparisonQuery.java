@@ -63,6 +63,14 @@ final class ComparisonQuery {
         .get(0);
   }
 
+  /** Finds a mistake in the user's queries before anything is built. Not for a transaction. */
+  static void check(Session session, List<String> statements) throws SQLException {
+    session.query(
+        "SELECT " + session.function("lsi_compare_own_check(?::text[])"),
+        row -> true,
+        (Object) statements.toArray(String[]::new));
+  }
+
   private static List<Comparison.Index> indexes(Session session, String table, TrialIndexes trial)
       throws SQLException {
     return session.query(

@@ -41,13 +41,14 @@ final class HtmlReport {
               Html drawn = own == null ? Html.NONE : pictures.render(own);
               sections.add(new HtmlReport(comparison, alike).section(drawn));
             });
+    long rows = comparison.estimatedRows();
     List<String> remarks = Labels.remarks(comparison);
     return Html.of(
             resource("page.html"),
             comparison.table(),
             new Html(resource("page.css")),
             comparison.table(),
-            Labels.count(comparison.estimatedRows()),
+            rows == 0 ? "" : "About " + Labels.count(rows) + " rows · ",
             comparison.serverVersion(),
             day,
             comparison.complete() && !comparison.answersDiffer() ? "good" : "bad",

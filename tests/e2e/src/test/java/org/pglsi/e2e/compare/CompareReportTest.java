@@ -89,6 +89,14 @@ class CompareReportTest extends DatabaseTest {
   }
 
   @Test
+  void anErrorAfterTheBuildsLeavesNoIndex() {
+    Tables.create(db, "failed");
+    assertThat(compare("failed", "--build", "-k=0").run().fails())
+        .containsSubsequence("Built failed_gist", "Built failed_lisa", "cannot compare");
+    assertThat(indexesOf("failed")).containsExactly("failed_pkey");
+  }
+
+  @Test
   void aReaderRunsOwnQueriesButCannotBuildOrKeep(@TempDir Path directory) throws IOException {
     Tables.create(db, "shared", "gist", "ifx");
     String role = db.name() + "_reader";
