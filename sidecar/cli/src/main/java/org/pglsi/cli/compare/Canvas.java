@@ -11,13 +11,13 @@ import org.pglsi.cli.compare.Sketches.Point;
 final class Canvas {
   private static final int WIDTH = 9000;
 
-  /** A close-up's side, in steps of the search for the densest place. */
-  private static final int CLOSE_UP_STEPS = 6;
+  /** The sides that a close-up may have, in steps. The longest fits the lowest canvas. */
+  private static final int[] CLOSE_UP_STEPS = {6, 10, 16, 28};
 
   private static final int STEP = 100;
 
-  /** A square on the canvas. */
-  record CloseUp(int x, int y, int side) {}
+  /** A square on the canvas, and the points of the sample in it. */
+  record CloseUp(int x, int y, int side, int points) {}
 
   /** The part of an axis that is shown. Halves, because an extent can overflow. */
   private record Axis(double halfLow, double halfExtent) {
@@ -61,7 +61,7 @@ final class Canvas {
     return height;
   }
 
-  /** The square with the most points of the sample. */
+  /** The densest square of the least size that takes in a twelfth of the sample. */
   CloseUp densest() {
     int[][] counts = new int[WIDTH / STEP][height / STEP];
     for (Point point : sample) {
@@ -71,17 +71,23 @@ final class Canvas {
         counts[column][row]++;
       }
     }
-    CloseUp best = new CloseUp(0, 0, CLOSE_UP_STEPS * STEP);
-    int most = 0;
-    for (int column = 0; column + CLOSE_UP_STEPS <= counts.length; column++) {
-      for (int row = 0; row + CLOSE_UP_STEPS <= counts[0].length; row++) {
+    CloseUp best = new CloseUp(0, 0, 0, -1);
+    for (int i = 0; i < CLOSE_UP_STEPS.length && 12 * best.points < sample.size(); i++) {
+      best = densest(counts, CLOSE_UP_STEPS[i]);
+    }
+    return best;
+  }
+
+  private static CloseUp densest(int[][] counts, int steps) {
+    CloseUp best = new CloseUp(0, 0, steps * STEP, 0);
+    for (int column = 0; column + steps <= counts.length; column++) {
+      for (int row = 0; row + steps <= counts[0].length; row++) {
         int inside = 0;
-        for (int cell = 0; cell < CLOSE_UP_STEPS * CLOSE_UP_STEPS; cell++) {
-          inside += counts[column + cell / CLOSE_UP_STEPS][row + cell % CLOSE_UP_STEPS];
+        for (int cell = 0; cell < steps * steps; cell++) {
+          inside += counts[column + cell / steps][row + cell % steps];
         }
-        if (inside > most) {
-          most = inside;
-          best = new CloseUp(column * STEP, row * STEP, best.side);
+        if (inside > best.points) {
+          best = new CloseUp(column * STEP, row * STEP, best.side, inside);
         }
       }
     }

@@ -28,6 +28,7 @@ final class Pictures {
     all.failures().forEach(failure -> parts.add(Html.of("<p>{}</p>", failure)));
     if (!all.sample().isEmpty() && !all.sketches().isEmpty()) {
       Canvas canvas = new Canvas(all.sample());
+      Canvas.CloseUp near = canvas.densest();
       String dots = "d" + drawings++;
       Html definition =
           Html.of(
@@ -36,7 +37,7 @@ final class Pictures {
               canvas.dots());
       boolean drawn = false;
       for (Sketch sketch : all.sketches()) {
-        Html picture = picture(sketch, canvas, dots);
+        Html picture = picture(sketch, canvas, near, dots);
         int bytes = picture.markup().length() + (drawn ? 0 : definition.markup().length());
         if (bytes > room) {
           parts.add(
@@ -63,10 +64,9 @@ final class Pictures {
         : Html.of("<h2>What each index learned</h2>{}", Html.join(parts.stream()));
   }
 
-  private Html picture(Sketch sketch, Canvas canvas, String dots) {
+  private Html picture(Sketch sketch, Canvas canvas, Canvas.CloseUp near, String dots) {
     String id = "d" + drawings++;
     String kind = Labels.kind(sketch.index().kind());
-    Canvas.CloseUp near = canvas.densest();
     return Html.of(
         """
         <figure class='card picture'>

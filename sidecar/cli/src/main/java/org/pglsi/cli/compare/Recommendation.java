@@ -62,6 +62,10 @@ record Recommendation(
               : "No index was measured in every workload with right answers.");
       return Optional.empty();
     }
+    if (all.stream().allMatch(Standing::isGist)) {
+      reasons.add("Only GiST took part, so there was nothing to compare.");
+      return Optional.empty();
+    }
     Optional<Standing> gist = fastest(ranked.stream().filter(Standing::isGist));
     List<Standing> rivals = ranked.stream().filter(s -> !s.isGist()).toList();
     if (gist.isEmpty()) {

@@ -27,6 +27,7 @@ class RecommendationTest {
           gist 1 1 1 1, lisa 9 - 9 9                       | gist | No other kind
           gist 1 !1 1 1, lisa 0.5 0.5 0.5 1                | lisa | t_gist is ruled out
           gist !1 1 1 1, lisa !2 2 2 2                     |      | No index was measured
+          gist 1 1 1 1                                     |      | Only GiST
           lisa ? ? ? ?, rsmi ? ? ? ?                       |      | --build
           """)
   void followsTheFigures(String figures, String kind, String reason) {
