@@ -27,6 +27,9 @@ enum ColumnType {
   /** The decimal digits that survive in a double. */
   private static final int DOUBLE_DIGITS = 15;
 
+  /** The decimal digits that always fit an integer. */
+  private static final int INTEGER_DIGITS = 9;
+
   private final String sql;
 
   ColumnType(String sql) {
@@ -74,6 +77,9 @@ enum ColumnType {
     if (first != '-' && (first < '0' || first > '9')) {
       return value.equalsIgnoreCase("true") || value.equalsIgnoreCase("false") ? BOOLEAN : TEXT;
     }
+    if (isSmallInteger(value)) {
+      return INTEGER;
+    }
     Matcher number = NUMBER.matcher(value);
     if (number.matches()) {
       if (number.end(1) == value.length()) {
@@ -84,6 +90,19 @@ enum ColumnType {
       return digits <= DOUBLE_DIGITS ? DOUBLE : NUMERIC;
     }
     return ISO_DATE.matcher(value).matches() && isDate(value) ? DATE : TEXT;
+  }
+
+  /** The common case, which is worth sparing the regular expression. */
+  private static boolean isSmallInteger(String value) {
+    if (value.length() > INTEGER_DIGITS || (value.length() > 1 && value.charAt(0) == '0')) {
+      return false;
+    }
+    for (int i = 0; i < value.length(); i++) {
+      if (value.charAt(i) < '0' || value.charAt(i) > '9') {
+        return false;
+      }
+    }
+    return true;
   }
 
   private static ColumnType ofInteger(String value) {

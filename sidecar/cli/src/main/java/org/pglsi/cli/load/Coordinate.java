@@ -17,7 +17,12 @@ final class Coordinate {
 
   /** The field as PostgreSQL spells numbers. Whether a comma is a decimal mark is settled apart. */
   static String respell(String field) {
-    return Field.strip(field).replace(',', '.').replace(MINUS_SIGN, '-');
+    for (int i = 0; i < field.length(); i++) {
+      if (field.charAt(i) < '-' || field.charAt(i) > '9') {
+        return Field.strip(field).replace(',', '.').replace(MINUS_SIGN, '-');
+      }
+    }
+    return field;
   }
 
   /** Whether a float8 holds it. PostgreSQL rejects what would round to infinity or to zero. */

@@ -98,7 +98,7 @@ final class FileSurvey {
       unlocated += points.check(file, row) ? 0 : 1;
       for (int c = 0; c < row.length; c++) {
         if (isCoordinate[c]) {
-          coordinateMarks.add(Field.strip(row[c]), file.line());
+          coordinateMarks.add(row[c], file.line());
         } else {
           columns.get(c).add(row[c], file.line());
         }

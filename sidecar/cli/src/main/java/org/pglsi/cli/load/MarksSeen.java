@@ -22,7 +22,7 @@ final class MarksSeen {
       return;
     }
     first.putIfAbsent(mark, new Field(line, number));
-    if (!MAY_BE_THOUSANDS.matcher(number).matches()) {
+    if (!MAY_BE_THOUSANDS.matcher(Field.strip(number)).matches()) {
       proven.add(mark);
     }
   }

@@ -68,14 +68,12 @@ final class TableLoader {
   /** FREEZE writes the pages all-visible, so index-only scans need not wait for old snapshots. */
   private void copy(TablePlan plan, String columns) throws SQLException, IOException {
     CopyIn copy =
-        postgres
-            .getCopyAPI()
-            .copyIn("COPY %s (%s) FROM STDIN (FORMAT csv, FREEZE)".formatted(table, columns));
+        postgres.getCopyAPI().copyIn("COPY %s (%s) FROM STDIN (FREEZE)".formatted(table, columns));
     StringBuilder batch = new StringBuilder();
     plan.readRows(
         progress.reading("Copying", plan.source().path()),
         values -> {
-          append(batch, values);
+          append(batch, values, plan.columns());
           if (batch.length() >= BATCH_CHARACTERS) {
             send(batch, copy);
           }
@@ -84,15 +82,25 @@ final class TableLoader {
     copy.endCopy();
   }
 
-  /** Every value is quoted, so no text can be taken for NULL or end the copy. */
-  private static void append(StringBuilder batch, @Nullable String[] values) {
-    for (String value : values) {
-      if (value != null) {
-        batch.append('"').append(value.replace("\"", "\"\"")).append('"');
+  /** A row in COPY's text format. Only text can hold what that format gives a meaning. */
+  private static void append(
+      StringBuilder batch, @Nullable String[] values, List<TablePlan.Column> columns) {
+    for (int c = 0; c < values.length; c++) {
+      String value = values[c];
+      if (value == null) {
+        batch.append("\\N");
+      } else if (c < columns.size() && columns.get(c).type() == ColumnType.TEXT) {
+        batch.append(
+            value
+                .replace("\\", "\\\\")
+                .replace("\t", "\\t")
+                .replace("\n", "\\n")
+                .replace("\r", "\\r"));
+      } else {
+        batch.append(value);
       }
-      batch.append(',');
+      batch.append(c < columns.size() ? '\t' : '\n');
     }
-    batch.setCharAt(batch.length() - 1, '\n');
   }
 
   private static void send(StringBuilder batch, CopyIn copy) throws SQLException {
