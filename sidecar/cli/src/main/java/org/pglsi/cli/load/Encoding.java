@@ -83,8 +83,12 @@ record Encoding(Charset charset, Basis basis) {
 
   /** Whether a field is free of bad bytes, and believable if the encoding is a guess. */
   boolean accepts(String field) {
-    return field.codePoints().noneMatch(DecodedText::isBadByte)
-        && !(basis == Basis.GUESSED && NOT_WESTERN.matcher(field).find());
+    for (int i = 0; i < field.length(); i = field.offsetByCodePoints(i, 1)) {
+      if (DecodedText.isBadByte(field.codePointAt(i))) {
+        return false;
+      }
+    }
+    return basis != Basis.GUESSED || !NOT_WESTERN.matcher(field).find();
   }
 
   private static @Nullable Charset unmarkedUtf16(String bytes) {

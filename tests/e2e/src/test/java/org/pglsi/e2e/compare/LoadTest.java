@@ -77,7 +77,8 @@ class LoadTest extends DatabaseTest {
         "id,name,lon,lat\n7,\"a,\"\"b\"\"\n\\.\r\n\tc\",1,2\n7,\\N,,2\n8,'); --,NaN,-Infinity\n";
     assertThat(load(text).succeeds()).contains("added primary key row_id", "NULL in 1 row");
     assertThat(db.rows("SELECT row_id, id, name, location FROM t ORDER BY 1"))
-        .containsExactly("1|7|a,\"b\"\n\\.\r\n\tc|(1,2)", "2|7|\\N|null", "3|8|'); --|(NaN,-Infinity)");
+        .containsExactly(
+            "1|7|a,\"b\"\n\\.\r\n\tc|(1,2)", "2|7|\\N|null", "3|8|'); --|(NaN,-Infinity)");
     assertThat(db.error("INSERT INTO t (row_id) VALUES (1)").getSQLState()).isEqualTo("23505");
   }
 

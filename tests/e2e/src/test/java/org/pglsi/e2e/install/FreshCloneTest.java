@@ -58,6 +58,7 @@ class FreshCloneTest {
       Files.writeString(directory.resolve("my stops.csv"), "name,e,n\nQuay,1,1\nMill,2,3\nGap,,\n");
       String stops = demo.with("my stops.csv", "-x", "e", "-y", "n").run().succeeds();
       assertThat(stops).containsSubsequence("3 rows into points", "Mill", "All answers agree.");
+      assertThat(Path.of(lineAfter(stops, "in a browser:").strip())).content().contains("<svg");
 
       String count = lineAfter(stops, "To open psql:") + " -XAtc 'SELECT count(*) FROM cities'";
       assertThat(Program.of("bash", "-c", count).run().succeeds()).isEqualTo("171075\n");
