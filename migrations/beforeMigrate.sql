@@ -5,3 +5,11 @@ SET LOCAL search_path TO DEFAULT;
 
 CREATE EXTENSION IF NOT EXISTS lsi;
 ALTER EXTENSION lsi UPDATE;
+
+DO $$
+BEGIN
+    IF EXISTS (SELECT FROM pg_catalog.pg_extension WHERE extname = 'lsi_postgis') THEN
+        ALTER EXTENSION lsi_postgis UPDATE;
+    END IF;
+END
+$$;

@@ -25,6 +25,14 @@ char *lsi_qualified_name(Relation relation) {
                                       RelationGetRelationName(relation));
 }
 
+void lsi_raise_mismatch(const LsiFailure *failure) {
+    ereport(ERROR, errcode(ERRCODE_FDW_UNABLE_TO_ESTABLISH_CONNECTION),
+            errmsg("the parts of pg-lsi are of releases that do not work together"),
+            errdetail("Cause: %s.", failure->reason),
+            errhint("To upgrade, install the new release, restart the sidecar, run \"lsi install\" "
+                    "for each database, and reconnect."));
+}
+
 void lsi_raise(const LsiFailure *failure, Relation index) {
     const char *name = RelationGetRelationName(index);
 
@@ -36,6 +44,9 @@ void lsi_raise(const LsiFailure *failure, Relation index) {
 
     /* A prepared statement is planned again on its next run, and then avoids this index. */
     ResetPlanCache();
+
+    if (failure->kind == LSI_UNREACHABLE && failure->other_release)
+        lsi_raise_mismatch(failure);
 
     /* Not class 08: connection pools would discard the client's connection, which is fine. */
     if (failure->kind == LSI_UNREACHABLE)

@@ -15,6 +15,7 @@ typedef struct LsiFailure {
     LsiFailureKind kind;
     const char *reason; /* lower case, with no full stop */
     bool timed_out;     /* for LSI_UNREACHABLE */
+    bool other_release; /* likewise; the reason then holds the remedy */
     int sqlstate;       /* this and the rest are for LSI_REFUSED */
     const char *detail;
     const char *hint;
@@ -23,6 +24,9 @@ typedef struct LsiFailure {
 /* Fills in a failure, and returns false for the caller to pass on. */
 extern bool lsi_fail(LsiFailure *failure, LsiFailureKind kind, const char *format, ...)
     pg_attribute_printf(3, 4);
+
+/* For a failure with other_release. */
+extern void lsi_raise_mismatch(const LsiFailure *failure) pg_attribute_noreturn();
 
 extern void lsi_raise(const LsiFailure *failure, Relation index) pg_attribute_noreturn();
 

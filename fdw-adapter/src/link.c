@@ -21,11 +21,12 @@
 
 #include "compat.h"
 #include "link.h"
+#include "release.h"
 #include "settings.h"
 #include "wire.h"
 
 #define PROTOCOL_MAGIC "LSIP"
-#define PROTOCOL_VERSION 1
+#define RELEASE_BYTES 32
 #define MAX_GREETING_TEXT 1024
 #define MIN_RING_BYTES (256 * 1024)
 #define MAX_RING_BYTES (16 * 1024 * 1024)
@@ -168,18 +169,23 @@ static bool map_rings(LsiLink *link, const char *path, uint32 ring_bytes, LsiFai
 bool lsi_link_open(LsiLink *link, LsiFailure *failure) {
     struct {
         char magic[4];
+        uint32 version;
+        char release[RELEASE_BYTES];
+    } hello = {.version = LSI_PROTOCOL_VERSION, .release = LSI_RELEASE};
+    struct {
+        char magic[4];
         uint32 version, status, ring_bytes, text_bytes;
-    } greeting = {.version = PROTOCOL_VERSION};
+    } greeting;
     char text[MAX_GREETING_TEXT + 1] = {0};
     int64 deadline = deadline_after(lsi_timeout_ms);
 
     lsi_link_close(link);
-    if (!connect_socket(link, failure))
+    if (!lsi_sql_objects_fit(failure) || !connect_socket(link, failure))
         return false;
 
     /* A failed send shows as a refusal or a closed socket in the read that follows. */
-    memcpy(greeting.magic, PROTOCOL_MAGIC, sizeof(greeting.magic));
-    (void)send(link->socket, &greeting, sizeof(greeting.magic) + sizeof(uint32), MSG_NOSIGNAL);
+    memcpy(hello.magic, PROTOCOL_MAGIC, sizeof(hello.magic));
+    (void)send(link->socket, &hello, sizeof(hello), MSG_NOSIGNAL);
     if (!read_socket(link, &greeting, sizeof(greeting), deadline, failure))
         return false;
     if (memcmp(greeting.magic, PROTOCOL_MAGIC, sizeof(greeting.magic)) != 0 ||
@@ -187,11 +193,11 @@ bool lsi_link_open(LsiLink *link, LsiFailure *failure) {
         return BREAK_LINK(link, failure, "another program listens on \"%s\"", lsi_socket_path);
     if (!read_socket(link, text, greeting.text_bytes, deadline, failure))
         return false;
-    if (greeting.version != PROTOCOL_VERSION)
-        return BREAK_LINK(link, failure,
-                          "it speaks protocol %u and this extension speaks %d; install the same "
-                          "release of both",
-                          greeting.version, PROTOCOL_VERSION);
+    if (greeting.version != LSI_PROTOCOL_VERSION) {
+        lsi_link_close(link);
+        return lsi_fail_on_protocol(failure, lsi_printable(text, greeting.text_bytes),
+                                    greeting.version);
+    }
     if (greeting.status != 0)
         return BREAK_LINK(link, failure, "it refused the connection: %s",
                           lsi_printable(text, greeting.text_bytes));

@@ -14,10 +14,12 @@
 #include "catchup.h"
 #include "indexcache.h"
 #include "journal.h"
+#include "upkeep.h"
 
 PG_FUNCTION_INFO_V1(lsi_index_status);
 PG_FUNCTION_INFO_V1(lsi_catch_up_index);
 PG_FUNCTION_INFO_V1(lsi_sidecar_id);
+PG_FUNCTION_INFO_V1(lsi_sidecar_holds);
 
 enum {
     STATE,
@@ -118,6 +120,8 @@ Datum lsi_catch_up_index(PG_FUNCTION_ARGS) {
     LsiFailure failure;
     uint64 applied = 0;
 
+    lsi_require_upkeep_role();
+
     /* The concurrent forms of DDL wait for those who have the table locked. */
     if (OidIsValid(table))
         LockRelationOid(table, AccessShareLock);
@@ -145,7 +149,23 @@ Datum lsi_sidecar_id(PG_FUNCTION_ARGS) {
     pg_uuid_t *id = palloc(sizeof(pg_uuid_t));
     LsiFailure failure;
 
-    if (!lsi_identify(id, &failure))
-        PG_RETURN_NULL();
-    PG_RETURN_UUID_P(id);
+    lsi_require_upkeep_role();
+    if (lsi_identify(id, &failure))
+        PG_RETURN_UUID_P(id);
+    if (failure.kind == LSI_UNREACHABLE && failure.other_release)
+        lsi_raise_mismatch(&failure);
+    PG_RETURN_NULL();
+}
+
+/* Whether the sidecar can open a build's files; NULL if it cannot be asked. */
+Datum lsi_sidecar_holds(PG_FUNCTION_ARGS) {
+    LsiDescription copy;
+    LsiFailure failure;
+
+    lsi_require_upkeep_role();
+    if (lsi_import_schema(PG_GETARG_UUID_P(0), &copy, &failure))
+        PG_RETURN_BOOL(true);
+    if (failure.kind == LSI_NEEDS_REBUILD)
+        PG_RETURN_BOOL(false);
+    PG_RETURN_NULL();
 }

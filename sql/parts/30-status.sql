@@ -30,13 +30,17 @@ CREATE FUNCTION lsi_verify(index regclass) RETURNS bigint
 COMMENT ON FUNCTION lsi_verify(regclass) IS
     'checks an index''s files and compares it with its table; returns the rows compared';
 
--- For the sidecar's upkeep.
+-- For the sidecar's upkeep. Each refuses all but superusers and the role lsi_sidecar.
+
+CREATE FUNCTION lsi_check_upkeep_role() RETURNS void
+    AS 'MODULE_PATHNAME' LANGUAGE c VOLATILE;
 
 CREATE FUNCTION lsi_survey()
     RETURNS TABLE (index_oid regclass, relfilenode oid, build uuid, state text, valid boolean,
                    pending bigint, journal_entries bigint, reason text)
     LANGUAGE sql VOLATILE
 BEGIN ATOMIC
+    SELECT @extschema@.lsi_check_upkeep_role();
     SELECT c.index_oid, c.relfilenode, s.build, s.state, c.valid, s.pending, s.journal_entries, s.reason
     FROM @extschema@.lsi_catalog c, @extschema@.lsi_index_status(c.index_oid, false) s;
 END;
@@ -47,5 +51,16 @@ CREATE FUNCTION lsi_catch_up(index regclass, checkpoint boolean DEFAULT false) R
 CREATE FUNCTION lsi_sidecar_id() RETURNS uuid
     AS 'MODULE_PATHNAME' LANGUAGE c VOLATILE;
 
+CREATE FUNCTION lsi_sidecar_holds(build uuid) RETURNS boolean
+    AS 'MODULE_PATHNAME' LANGUAGE c STRICT VOLATILE;
+
+CREATE PROCEDURE lsi_rebuild(index regclass)
+    AS 'MODULE_PATHNAME' LANGUAGE c;
+
+CREATE PROCEDURE lsi_drop_leftover(index regclass)
+    AS 'MODULE_PATHNAME' LANGUAGE c;
+
+-- In so many words, since a database's default privileges may withhold it.
+GRANT EXECUTE ON ROUTINE lsi_index_status, lsi_check_upkeep_role, lsi_survey, lsi_catch_up,
+    lsi_sidecar_id, lsi_sidecar_holds, lsi_rebuild, lsi_drop_leftover TO PUBLIC;
 GRANT SELECT ON lsi_catalog TO PUBLIC;
-REVOKE EXECUTE ON FUNCTION lsi_survey, lsi_catch_up, lsi_sidecar_id FROM PUBLIC;

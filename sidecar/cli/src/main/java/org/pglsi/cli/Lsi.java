@@ -4,6 +4,7 @@ import org.pglsi.cli.compare.CompareCommand;
 import org.pglsi.cli.error.ErrorReport;
 import org.pglsi.cli.files.ServerFilesCommand;
 import org.pglsi.cli.install.InstallCommand;
+import org.pglsi.cli.install.UninstallCommand;
 import org.pglsi.cli.load.LoadCommand;
 import org.pglsi.cli.sandbox.SandboxCommand;
 import org.pglsi.cli.status.StatusCommand;
@@ -36,6 +37,7 @@ import picocli.CommandLine.ScopeType;
       SandboxCommand.class,
       ServerFilesCommand.class,
       InstallCommand.class,
+      UninstallCommand.class,
       ServeCommand.class,
       StatusCommand.class,
       LoadCommand.class,

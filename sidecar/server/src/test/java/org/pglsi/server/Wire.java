@@ -64,7 +64,10 @@ final class Wire implements Closeable {
   }
 
   Greeting hello(String magic, int version) throws IOException {
-    socket.write(ByteBuffer.wrap(new Body().raw(magic.getBytes(US_ASCII)).u32(version).bytes()));
+    byte[] release = ByteBuffer.allocate(32).put("7.8.9".getBytes(US_ASCII)).array();
+    socket.write(
+        ByteBuffer.wrap(
+            new Body().raw(magic.getBytes(US_ASCII)).u32(version).raw(release).bytes()));
     ByteBuffer head = readSocket(20);
     return new Greeting(
         US_ASCII.decode(head.slice(0, 4)).toString(),

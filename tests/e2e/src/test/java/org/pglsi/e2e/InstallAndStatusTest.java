@@ -22,8 +22,12 @@ class InstallAndStatusTest extends DatabaseTest {
       assertThat(used.rows("TABLE flyway_schema_history")).containsExactly("theirs");
       assertThat(used.lsi("status").succeeds()).contains("No learned indexes");
 
-      used.execute("DROP EXTENSION lsi");
+      used.execute("DROP EXTENSION lsi", "REVOKE ALL ON lsi_meta.upkeep_log FROM lsi_sidecar");
       used.lsi("install").succeeds();
+      assertThat(
+              used.value(
+                  "SELECT has_table_privilege('lsi_sidecar', 'lsi_meta.upkeep_log', 'INSERT')"))
+          .isEqualTo("t");
       assertThat(used.value("SELECT count(*) FROM lsi_indexes")).isEqualTo("0");
     }
   }

@@ -11,7 +11,10 @@ import picocli.CommandLine.Mixin;
 /** {@code lsi install}. */
 @Command(
     name = "install",
-    description = "Create or update the extension in a database. Safe to repeat.")
+    description =
+        "Create or update the extension in a database, and the sidecar's role. Safe to repeat.",
+    footerHeading = "Examples:%n",
+    footer = "  lsi install -U postgres -d maps")
 public final class InstallCommand implements Callable<Integer> {
   @Mixin ConnectionOptions connection = new ConnectionOptions();
 
@@ -22,6 +25,17 @@ public final class InstallCommand implements Callable<Integer> {
     System.out.printf(
         "lsi %s is installed in database \"%s\", schema %s.%n",
         extension.version(), settings.database(), extension.schema());
+    System.out.printf(
+        """
+
+        Run the sidecar on the server's machine, as its account:
+          lsi serve --pgdata DIR --username %1$s
+        To let that role in without a password, add these lines once, and reload the server.
+        Put the server's account in place of postgres, if it has another name.
+          at the top of pg_hba.conf:  local all %1$s peer map=lsi
+          in pg_ident.conf:           lsi postgres %1$s
+        """,
+        SidecarRole.NAME);
     return ExitCode.OK;
   }
 }

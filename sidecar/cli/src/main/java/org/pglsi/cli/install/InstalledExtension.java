@@ -12,6 +12,12 @@ import org.pglsi.cli.error.CommandException;
  * @param schema the schema of its objects, quoted for SQL
  */
 public record InstalledExtension(String version, String schema) {
+  static boolean isPresent(Connection connection) throws SQLException {
+    return Queries.findsAny(
+        connection,
+        "SELECT 1 FROM pg_catalog.pg_extension WHERE extname OPERATOR(pg_catalog.=) 'lsi'");
+  }
+
   /** Looks it up, or throws an error that says how to install it. */
   public static InstalledExtension find(Connection connection) throws SQLException {
     String query =

@@ -8,23 +8,28 @@ import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.exception.FlywayValidateException;
 import org.pglsi.cli.connect.ConnectionSettings;
 import org.pglsi.cli.error.CommandException;
+import org.pglsi.server.transport.Release;
 
 /**
  * Runs the scripts in migrations/. Flyway keeps its history in our schema, not among the user's
  * tables.
  */
 public final class Installer {
-  private static final String SCHEMA = "lsi_meta";
+  static final String SCHEMA = "lsi_meta";
 
   /** Flyway holds one connection for its history, one to migrate and one for callbacks. */
   private static final int CONNECTIONS = 3;
 
   private Installer() {}
 
-  /** Creates or updates the extension and our schema, and returns the extension as it then is. */
+  /**
+   * Creates or updates the extension, our schema and the role, and returns the extension as it then
+   * is.
+   */
   public static InstalledExtension install(ConnectionSettings settings) throws SQLException {
     // Not pooled: HikariCP takes the error for a missing extension to mean a broken connection.
     try (Connection connection = settings.connect()) {
+      requireSuperuser(connection);
       rehearse(connection);
     }
     try (HikariDataSource pool = settings.pool(CONNECTIONS)) {
@@ -47,6 +52,30 @@ public final class Installer {
     }
   }
 
+  static void requireSuperuser(Connection connection) throws SQLException {
+    if (!Queries.texts(connection, "SHOW is_superuser").contains("on")) {
+      throw new CommandException(
+          "this role may not create or drop the extension",
+          "Connect as a superuser, with PGUSER or --username.");
+    }
+  }
+
+  private static void update(Connection connection) throws SQLException {
+    String present = InstalledExtension.find(connection).version();
+    try {
+      Queries.execute(connection, "ALTER EXTENSION lsi UPDATE");
+    } catch (SQLException e) {
+      if (!"22023".equals(e.getSQLState())) {
+        throw e;
+      }
+      throw new CommandException(
+          "the extension's SQL objects in this database are release %s, which the server's files cannot update (this command is release %s)"
+              .formatted(present, Release.NAME),
+          "Install release " + present + " or a later one on the server.",
+          e);
+    }
+  }
+
   /**
    * Fails before Flyway has made anything. It takes a trial, because pg_available_extensions does
    * not look in extension_destdir.
@@ -55,17 +84,13 @@ public final class Installer {
     connection.setAutoCommit(false);
     try (Statement statement = connection.createStatement()) {
       statement.execute("CREATE EXTENSION IF NOT EXISTS lsi");
+      update(connection);
     } catch (SQLException e) {
       switch (String.valueOf(e.getSQLState())) {
         case "0A000", "58P01" ->
             throw new CommandException(
                 "the server does not have the extension's files",
                 "On the server's machine, run: sudo make -C fdw-adapter install",
-                e);
-        case "42501" ->
-            throw new CommandException(
-                "this role may not create the extension",
-                "Connect as a superuser, with PGUSER or --username.",
                 e);
         default -> throw e;
       }

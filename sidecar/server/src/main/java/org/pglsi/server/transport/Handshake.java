@@ -22,6 +22,7 @@ public final class Handshake {
   private static final int OTHER_VERSION = 1;
   private static final int NO_RESOURCES = 2;
   private static final int HELLO_BYTES = 8;
+  private static final int RELEASE_BYTES = 32;
   private static final int ANSWER_BYTES = 20;
   private static final int MAX_TEXT_BYTES = 1024;
 
@@ -51,7 +52,7 @@ public final class Handshake {
   }
 
   private boolean ask() throws IOException {
-    socket.write(message(HELLO_BYTES).flip());
+    socket.write(message(HELLO_BYTES + RELEASE_BYTES).put(Release.NAME.getBytes(UTF_8)).rewind());
     ByteBuffer answer = socket.read(ANSWER_BYTES, deadline);
     int textBytes = answer.getInt(16);
     if (answer.getInt() != MAGIC
@@ -72,18 +73,25 @@ public final class Handshake {
       throw new ProtocolException("the client does not speak the pg-lsi protocol");
     }
     int version = hello.getInt();
+    ByteBuffer release = socket.read(RELEASE_BYTES, deadline);
     if (version != VERSION) {
-      throw refuse(
-          OTHER_VERSION,
-          ("the sidecar speaks protocol %d and the client %s; install the extension and the"
-                  + " sidecar from the same release, and restart the sidecar")
-              .formatted(VERSION, Integer.toUnsignedString(version)));
+      answer(OTHER_VERSION, 0, Release.NAME.getBytes(UTF_8));
+      throw new ProtocolException(
+          ("the sidecar is release %s and speaks protocol %d, but the extension's library is"
+                  + " release %s and speaks protocol %s; install the same release of both, restart"
+                  + " the sidecar, and have older sessions reconnect")
+              .formatted(
+                  Release.NAME,
+                  VERSION,
+                  UTF_8.decode(release).toString().replaceAll("[^!-~]", ""),
+                  Integer.toUnsignedString(version)));
     }
   }
 
   /** Tells the client what is lacking, and returns the exception that ends the connection. */
   ProtocolException refuse(String reason) throws IOException {
-    return refuse(NO_RESOURCES, reason);
+    answer(NO_RESOURCES, 0, Utf8.atMost(MAX_TEXT_BYTES, reason));
+    return new ProtocolException(reason);
   }
 
   /** Offers the file, and unlinks it once the client has mapped it. */
@@ -95,11 +103,6 @@ public final class Handshake {
     answer(ACCEPTED, Link.RING_BYTES, path);
     socket.read(1, deadline);
     file.unlink();
-  }
-
-  private ProtocolException refuse(int status, String reason) throws IOException {
-    answer(status, 0, Utf8.atMost(MAX_TEXT_BYTES, reason));
-    return new ProtocolException(reason);
   }
 
   private void answer(int status, int ringBytes, byte[] text) throws IOException {

@@ -30,6 +30,8 @@ final class DatabaseVisits {
   private boolean hasIndexes;
   private boolean finished;
   private int failures;
+  private String reported = "";
+  private boolean shutOut;
 
   /** Hands the other fields back and forth between the watching thread and a visiting one. */
   private volatile boolean running;
@@ -44,6 +46,7 @@ final class DatabaseVisits {
 
   /** Whether a visit is due. If so, the caller must have {@link #visit} run. */
   boolean claim(Pulse pulse, Pulse.Database database) {
+    warnIfShutOut(pulse, database);
     if (running || !database.isAvailable() || !afterFailure.isDue()) {
       return false;
     }
@@ -69,6 +72,17 @@ final class DatabaseVisits {
     return due;
   }
 
+  /** A database without learned indexes is free to keep the role out. */
+  private void warnIfShutOut(Pulse pulse, Pulse.Database database) {
+    boolean before = shutOut;
+    shutOut = !database.admits() && !pulse.buildsOf(database).isEmpty();
+    if (shutOut && !before) {
+      LOG.warn(
+          "No upkeep in database \"{}\": this role may not connect. Run lsi install there.",
+          database.name());
+    }
+  }
+
   void visit(Pulse pulse, Pulse.Database database) {
     visitedAt = System.nanoTime();
     boolean round = hasPassed(roundAt, duties.settings().round());
@@ -81,12 +95,14 @@ final class DatabaseVisits {
       leftOver.later();
       afterFailure.reset();
       failures = 0;
+      reported = "";
     } catch (SQLException | IOException | RuntimeException | Error e) {
       leftOver.reset();
       afterFailure.later();
       // The first is usually a restart of the server, or a race with DROP.
-      if (!Sessions.hasLeft(e) && ++failures == 2) {
-        LOG.warn("No upkeep in database \"{}\": {}", database.name(), Sql.describe(e));
+      if (!Sessions.hasLeft(e) && ++failures >= 2 && !Sql.describe(e).equals(reported)) {
+        reported = Sql.describe(e);
+        LOG.warn("No upkeep in database \"{}\": {}", database.name(), reported);
       }
     } finally {
       running = false;

@@ -30,11 +30,13 @@ record Pulse(long events, List<StoredBuild> builds, Server server, List<Database
         WHERE locktype IN ('object', 'transactionid'))
       SELECT %s AS run,
         pg_is_in_recovery() AS standby,
-        current_setting('is_superuser')::boolean AS superuser,
+        current_setting('is_superuser')::boolean
+          OR pg_has_role(to_regrole('lsi_sidecar')::oid, 'USAGE') IS TRUE AS permitted,
         CASE WHEN pg_is_in_recovery() THEN '' ELSE pg_current_wal_insert_lsn()::text END AS wal,
         ARRAY(SELECT transactionid::text::bigint FROM locks WHERE locktype = 'transactionid')
           AS running,
         d.oid::bigint, datname, datallowconn AND datconnlimit <> -2 AS open,
+        has_database_privilege(d.oid, 'CONNECT') IS NOT FALSE AS admits,
         d.oid IN (SELECT objid FROM locks WHERE classid = 'pg_database'::regclass
                   AND mode IN ('ShareLock', 'AccessExclusiveLock')) AS wanted,
         pg_stat_get_db_tuples_inserted(d.oid) + pg_stat_get_db_tuples_updated(d.oid)
@@ -44,12 +46,16 @@ record Pulse(long events, List<StoredBuild> builds, Server server, List<Database
           .formatted(SERVER_RUN);
 
   /** The server as a whole, with the lower 32 bits of the ids of its running transactions. */
-  record Server(String run, boolean standby, boolean superuser, String wal, Set<Long> running) {}
+  record Server(String run, boolean standby, boolean permitted, String wal, Set<Long> running) {}
 
-  /** A database: whether it takes connections, and whether someone waits to have it alone. */
-  record Database(long oid, String name, boolean open, boolean wanted, long writes) {
+  /**
+   * A database: whether it takes connections, whether this role may make one, and whether someone
+   * waits to have it alone.
+   */
+  record Database(
+      long oid, String name, boolean open, boolean admits, boolean wanted, long writes) {
     boolean isAvailable() {
-      return open && !wanted;
+      return open && admits && !wanted;
     }
   }
 
@@ -68,13 +74,14 @@ record Pulse(long events, List<StoredBuild> builds, Server server, List<Database
         new Server(
             row.getString("run"),
             row.getBoolean("standby"),
-            row.getBoolean("superuser"),
+            row.getBoolean("permitted"),
             row.getString("wal"),
             Sql.numbers(row, "running")),
         new Database(
             row.getLong("oid"),
             row.getString("datname"),
             row.getBoolean("open"),
+            row.getBoolean("admits"),
             row.getBoolean("wanted"),
             row.getLong("writes")));
   }

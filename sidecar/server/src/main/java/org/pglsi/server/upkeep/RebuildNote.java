@@ -37,13 +37,16 @@ final class RebuildNote {
   /** The copy if it never took over, and the original if the copy did. */
   private static final String LEFTOVER =
       """
-      SELECT i.indexrelid::regclass::text
+      SELECT i.indexrelid::bigint, i.indexrelid::regclass::text
       FROM pg_index copy, pg_index i JOIN pg_class c ON c.oid = i.indexrelid
       WHERE copy.indexrelid = ?::bigint::oid AND NOT i.indisvalid
         AND CASE WHEN copy.indisvalid
             THEN i.indexrelid = ?::bigint::oid AND c.relname ~ '_ccold[0-9]*$'
             ELSE i.indexrelid = copy.indexrelid AND c.relname ~ '_ccnew[0-9]*$' END
       """;
+
+  /** An invalid index, with its quoted name. */
+  record Leftover(long oid, String name) {}
 
   private final Path file;
   private final long database;
@@ -118,10 +121,10 @@ final class RebuildNote {
     }
   }
 
-  /** The quoted names of the invalid indexes that the rebuild left: one at most. */
-  synchronized List<String> leftovers(Sql sql) throws SQLException, IOException {
+  /** The invalid indexes that the rebuild left: one at most. */
+  synchronized List<Leftover> leftovers(Sql sql) throws SQLException, IOException {
     lookForCopy(sql);
-    return sql.rows(LEFTOVER, row -> row.getString(1), copy, index);
+    return sql.rows(LEFTOVER, row -> new Leftover(row.getLong(1), row.getString(2)), copy, index);
   }
 
   synchronized void discard() throws IOException {

@@ -24,7 +24,10 @@ final class Rebuilder {
 
   private static final int MAX_DOUBLINGS = 8;
 
-  /** DDL on the index's table. Autovacuum does not count, since it gives way. */
+  /**
+   * DDL on the index's table. Autovacuum does not count, since it gives way. It is told by having
+   * no user, as the role may not see its type.
+   */
   private static final String TABLE_IN_USE =
       """
       SELECT FROM pg_locks l LEFT JOIN pg_stat_activity a USING (pid)
@@ -32,7 +35,7 @@ final class Rebuilder {
         AND l.relation = (SELECT indrelid FROM pg_index WHERE indexrelid = ?::bigint::oid)
         AND l.mode IN ('ShareUpdateExclusiveLock', 'ShareLock', 'ShareRowExclusiveLock',
                        'ExclusiveLock', 'AccessExclusiveLock')
-        AND a.backend_type IS DISTINCT FROM 'autovacuum worker'
+        AND (a.pid IS NULL OR a.usesysid IS NOT NULL)
       """;
 
   /** By name, because each rebuild gives the index a new OID. */
@@ -92,7 +95,7 @@ final class Rebuilder {
       note.lookForCopy(sql);
       Target target = new Target(database.oid(), "with OID " + note.index());
       wanted.add(target);
-      queue(pulse, database, target, (own, fresh, tries) -> clearUp(own, note, tries));
+      queue(pulse, database, target, (own, fresh, tries) -> clearUp(own, fresh, note, tries));
     }
     for (Survey.Index index : survey.indexes()) {
       Target target = new Target(database.oid(), index.name());
@@ -174,23 +177,31 @@ final class Rebuilder {
     long start = System.nanoTime();
     RebuildNote note = RebuildNote.write(sql, directory, database.oid(), index.oid());
     notes.add(note);
-    Sessions.withLockTimeout(sql, tries.begin(), "REINDEX INDEX CONCURRENTLY " + index.name());
+    Sessions.withLockTimeout(sql, tries.begin(), call(survey, "lsi_rebuild", index.oid()));
     discard(note);
     long millis = TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);
     String detail = "rebuilt in %d ms (%s)".formatted(millis, index.reason());
     log.add(database.oid(), Action.REBUILD, index.name(), index.build(), detail);
   }
 
-  private void clearUp(Sql sql, RebuildNote note, Attempts tries) throws SQLException, IOException {
+  private void clearUp(Sql sql, Survey survey, RebuildNote note, Attempts tries)
+      throws SQLException, IOException {
     // The backend of a killed sidecar goes on for a moment, and may yet swap the names.
     if (!notes.contains(note) || isTableInUse(sql, note.database(), note.index())) {
       return;
     }
-    for (String name : note.leftovers(sql)) {
-      Sessions.withLockTimeout(sql, tries.begin(), "DROP INDEX CONCURRENTLY IF EXISTS " + name);
-      log.add(note.database(), Action.REMOVAL, name, null, "an interrupted rebuild left it");
+    for (RebuildNote.Leftover leftover : note.leftovers(sql)) {
+      Sessions.withLockTimeout(
+          sql, tries.begin(), call(survey, "lsi_drop_leftover", leftover.oid()));
+      log.add(
+          note.database(), Action.REMOVAL, leftover.name(), null, "an interrupted rebuild left it");
     }
     discard(note);
+  }
+
+  /** The extension's procedures do for the role what SQL allows only an index's owner. */
+  private static String call(Survey survey, String procedure, long index) {
+    return "CALL " + survey.schema() + "." + procedure + "(" + index + "::bigint::oid)";
   }
 
   private void discard(RebuildNote note) throws IOException {

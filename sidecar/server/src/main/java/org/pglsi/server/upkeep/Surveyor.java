@@ -10,7 +10,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Surveys databases, and refuses to on a server that this sidecar does not serve. */
 final class Surveyor {
-  /** The log is written as a superuser, so a table that someone else has put there is not it. */
+  /**
+   * The log may be written as a superuser, so a table that someone else has put there is not it.
+   */
   private static final String PLACE =
       """
       SELECT
@@ -18,7 +20,9 @@ final class Surveyor {
         (SELECT extnamespace::regnamespace::text FROM pg_extension WHERE extname = 'lsi'),
         EXISTS (SELECT FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
                 WHERE n.nspname = 'lsi_meta' AND c.relname = 'upkeep_log'
-                  AND ARRAY[c.relowner, n.nspowner] <@ ARRAY(SELECT oid FROM pg_roles WHERE rolsuper))
+                  AND ARRAY[c.relowner, n.nspowner] <@ ARRAY(SELECT oid FROM pg_roles WHERE rolsuper)),
+        EXISTS (SELECT FROM pg_extension
+                WHERE extname = 'lsi' AND NOT has_schema_privilege(extnamespace, 'USAGE'))
       """
           .formatted(Pulse.SERVER_RUN);
 
@@ -29,7 +33,8 @@ final class Surveyor {
       FROM %s.lsi_survey()
       """;
 
-  private record Place(long database, String run, @Nullable String schema, boolean hasLog) {}
+  private record Place(
+      long database, String run, @Nullable String schema, boolean hasLog, boolean barred) {}
 
   private final UUID sidecarId;
 
@@ -51,7 +56,11 @@ final class Surveyor {
                 PLACE,
                 row ->
                     new Place(
-                        row.getLong(1), row.getString(2), row.getString(3), row.getBoolean(4)))
+                        row.getLong(1),
+                        row.getString(2),
+                        row.getString(3),
+                        row.getBoolean(4),
+                        row.getBoolean(5)))
             .get(0);
     // The connection was made by name, and names change hands.
     if (place.database() != database.oid() || !place.run().equals(pulse.server().run())) {
@@ -60,6 +69,9 @@ final class Surveyor {
     String schema = place.schema();
     if (schema == null) {
       return new Survey(null, place.hasLog() && serves(pulse), List.of());
+    }
+    if (place.barred()) {
+      throw new SQLException("this role may not use schema " + schema + ". Run lsi install there");
     }
     Optional<UUID> seen =
         sql.rows(

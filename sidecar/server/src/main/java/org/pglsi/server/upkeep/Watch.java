@@ -23,15 +23,15 @@ final class Watch {
   private static final Logger LOG = LoggerFactory.getLogger(Watch.class);
   private static final Duration LONGEST_RECONNECT = Duration.ofSeconds(2);
 
-  /** A database that is missing, closed to connections, or left on purpose. */
-  private static final Set<String> TRY_ANOTHER = Set.of("3D000", "55000", Sessions.LEFT);
+  /** A database that is missing, closed to connections or to this role, or left on purpose. */
+  private static final Set<String> TRY_ANOTHER = Set.of("3D000", "55000", "42501", Sessions.LEFT);
 
   private enum Condition {
     WORKING,
     DISCONNECTED,
     REFUSED,
     STANDBY,
-    NOT_SUPERUSER
+    NOT_PERMITTED
   }
 
   private final Duties duties;
@@ -120,15 +120,18 @@ final class Watch {
           "Upkeep cannot connect, and keeps trying: {} Queries are still served. {}",
           Sql.describe(failure).replaceAll("\\.?$", "."),
           refused
-              ? "Give lsi serve a superuser with --username, and its password in ~/.pgpass."
+              ? "Run lsi serve with --username lsi_sidecar, and let that role in by a peer map or"
+                  + " a password in ~/.pgpass."
               : "Check that the server runs, and the --host, --port and --dbname of lsi serve.");
     }
   }
 
   private boolean mayAct(Pulse.Server server) {
-    if (!server.superuser()) {
-      if (enter(Condition.NOT_SUPERUSER)) {
-        LOG.warn("Upkeep needs a superuser. Give lsi serve one with --username.");
+    if (!server.permitted()) {
+      if (enter(Condition.NOT_PERMITTED)) {
+        LOG.warn(
+            "Upkeep needs the role lsi_sidecar, which lsi install creates, or a superuser."
+                + " Name it to lsi serve with --username.");
       }
     } else if (server.standby()) {
       if (enter(Condition.STANDBY)) {

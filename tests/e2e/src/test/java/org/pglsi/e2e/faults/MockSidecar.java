@@ -124,7 +124,7 @@ final class MockSidecar implements AutoCloseable {
       }
       // The flag stays set, so every request comes with a wake-up byte.
       memory.putInt(SIDECAR_ASLEEP, 1);
-      socket.read(buffer(8));
+      socket.read(buffer(40));
 
       byte[] path = file.toString().getBytes(UTF_8);
       ByteBuffer greeting = buffer(2048).put("LSIP".getBytes(UTF_8)).putInt(1).putInt(0);

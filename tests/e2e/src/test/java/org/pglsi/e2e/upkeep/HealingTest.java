@@ -13,6 +13,7 @@ import static org.pglsi.e2e.upkeep.Observations.insert;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -214,8 +215,8 @@ class HealingTest {
   void aSidecarThatTheServerDoesNotUseRemovesNothing() throws Exception {
     Path build = createIndexed(sandbox, db, "spots");
     Path indexes = sandbox.directory().resolve("foreign");
-    asServer(Program.of("mkdir", "-m", "700", indexes)).run().succeeds();
-    asServer(Program.of("cp", "-a", build, indexes)).run().succeeds();
+    ServeProcess.asServer(sandbox, Program.of("mkdir", "-m", "700", indexes)).run().succeeds();
+    ServeProcess.asServer(sandbox, Program.of("cp", "-a", build, indexes)).run().succeeds();
     db.execute("DROP TABLE spots");
     awaitRemoval(build);
 
@@ -236,29 +237,15 @@ class HealingTest {
 
   /** Runs a second sidecar against the sandbox's server until it logs {@code words}. */
   private String serveUntil(Path indexes, String words, Object... options) throws Exception {
-    Path home = sandbox.directory();
-    Path log = home.resolve("foreign.log");
-    Program serve =
-        Program.of(home.resolve("runtime/command/bin/lsi"), "serve", "--poll", "50ms")
-            .with("--pgdata", home.resolve("pgdata"), "--indexes", indexes)
-            .with("--socket", indexes.resolve("socket"))
-            .with(options)
-            .in(db.environment());
-    Process process =
-        asServer(serve).builder().redirectErrorStream(true).redirectOutput(log.toFile()).start();
-    try {
-      eventually(() -> assertThat(Files.readString(log)).contains(words));
-      process.destroy();
-      assertThat(process.waitFor()).isZero();
-    } finally {
-      process.destroyForcibly();
+    Object[] all =
+        Stream.concat(
+                Stream.of("--indexes", indexes, "--socket", indexes.resolve("socket")),
+                Stream.of(options))
+            .toArray();
+    try (ServeProcess serve = new ServeProcess(sandbox, db.environment(), all)) {
+      serve.awaitLog(words);
+      return serve.stop();
     }
-    return Files.readString(log);
-  }
-
-  private static Program asServer(Program program) throws IOException {
-    return program.under(
-        "setpriv", "--reuid=" + Files.getAttribute(sandbox.directory(), "unix:uid"));
   }
 
   private void failToReindex() {

@@ -1,0 +1,19 @@
+/* This library's release, and which sidecars and SQL objects it can work with. */
+#ifndef LSI_RELEASE_H
+#define LSI_RELEASE_H
+
+#include "failure.h"
+
+/* The version of pom.xml. */
+#define LSI_RELEASE "0.1.0"
+
+/* Only a change of this parts a library from a sidecar; their releases may differ. */
+#define LSI_PROTOCOL_VERSION 1
+
+/* Describes a sidecar of another protocol, and returns false. */
+extern bool lsi_fail_on_protocol(LsiFailure *failure, const char *release, uint32 protocol);
+
+/* Whether the database's SQL objects are of this library's major and minor version. */
+extern bool lsi_sql_objects_fit(LsiFailure *failure);
+
+#endif
