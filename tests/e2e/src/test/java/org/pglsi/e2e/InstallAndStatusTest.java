@@ -52,7 +52,7 @@ class InstallAndStatusTest extends DatabaseTest {
               + " AS 'BEGIN RAISE feature_not_supported; END'",
           "CREATE EVENT TRIGGER refuse ON ddl_command_start WHEN TAG IN ('CREATE EXTENSION')"
               + " EXECUTE FUNCTION refuse()");
-      assertThat(empty.lsi("install").fails()).contains("make -C fdw-adapter install");
+      assertThat(empty.lsi("install").fails()).contains("lsi server-files add");
     }
   }
 

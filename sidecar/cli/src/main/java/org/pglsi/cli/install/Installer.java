@@ -90,7 +90,7 @@ public final class Installer {
         case "0A000", "58P01" ->
             throw new CommandException(
                 "the server does not have the extension's files",
-                "On the server's machine, run: sudo make -C fdw-adapter install",
+                "On the server's machine, run: sudo lsi server-files add",
                 e);
         default -> throw e;
       }

@@ -37,8 +37,6 @@ final class OwnCluster implements AutoCloseable {
         configuration.resolve("postgresql.conf"),
         """
         data_directory = '%1$s/data'
-        hba_file = '%1$s/data/pg_hba.conf'
-        ident_file = '%1$s/data/pg_ident.conf'
         unix_socket_directories = '%1$s'
         listen_addresses = ''
         port = %2$s
@@ -47,10 +45,15 @@ final class OwnCluster implements AutoCloseable {
         fsync = off
         """
             .formatted(directory, PORT, root));
+    Files.writeString(
+        configuration.resolve("pg_hba.conf"),
+        "local all lsi_sidecar peer map=lsi\nlocal all all peer\n");
+    String owner = IS_ROOT ? "nobody" : System.getProperty("user.name");
+    Files.writeString(configuration.resolve("pg_ident.conf"), "lsi " + owner + " lsi_sidecar\n");
     if (IS_ROOT) {
       Program.of("chown", "-R", "65534", directory).run().succeeds();
     }
-    owned(Program.postgres("initdb", "-D", data, "--auth=peer", "--no-sync")).run().succeeds();
+    owned(Program.postgres("initdb", "-D", data, "--no-sync")).run().succeeds();
     Path log = directory.resolve("postgres.log");
     owned(Program.postgres("pg_ctl", "start", "-D", configuration, "-l", log)).run().succeeds();
   }
@@ -61,12 +64,12 @@ final class OwnCluster implements AutoCloseable {
         .in(Map.of("PGHOST", directory.toString(), "PGPORT", PORT, "PGDATABASE", "postgres"));
   }
 
-  /** As the unit does: the program is told the cluster's name and nothing else. */
+  /** As the unit does: the program is told the cluster's name and upkeep's role, and no path. */
   void startSidecar(String program) throws IOException {
     sidecar =
         owned(Program.of(program, "15-my-own"))
             .in(Installation.QUICK_JAVA)
-            .in(Map.of("PG_CLUSTER_CONF_ROOT", directory.toString()))
+            .in(Map.of("PG_CLUSTER_CONF_ROOT", directory.toString(), "PGUSER", "lsi_sidecar"))
             .builder()
             .redirectErrorStream(true)
             .redirectOutput(sidecarLog.toFile())
