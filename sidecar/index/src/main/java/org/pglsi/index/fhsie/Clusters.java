@@ -1,6 +1,7 @@
 package org.pglsi.index.fhsie;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.pglsi.index.data.Boxes;
 import org.pglsi.index.store.PageList;
 
@@ -26,6 +27,9 @@ final class Clusters {
 
   final double[] bounds;
 
+  /** The first cluster that has a block, or -1. */
+  final int firstOccupied;
+
   private final int dimensions;
 
   Clusters(Centres centres, double[] squaredRadii, int[] starts, PageList blocks) {
@@ -45,6 +49,8 @@ final class Clusters {
     }
     this.bounds = Boxes.empty(dimensions, 1);
     Boxes.includeAll(bounds, 0, boxes, dimensions);
+    this.firstOccupied =
+        IntStream.range(0, squaredRadii.length).filter(cluster -> starts[cluster + 1] > 0).findFirst().orElse(-1);
   }
 
   int count() {

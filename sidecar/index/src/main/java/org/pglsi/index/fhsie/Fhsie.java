@@ -99,25 +99,38 @@ final class Fhsie implements Structure {
       int number = leafOf(ids[at]);
       Leaf leaf = leaves[number];
       leaf.consultHead(sink);
-      boolean near = window.relate(leaf.clusters.bounds, 0) != Relation.OUTSIDE;
-      for (int first = clusterId(number, 0);
-          at < end && ids[at] - first < Centres.MAX_COUNT;
-          at++) {
-        if (near) {
+      Relation relation = window.relate(leaf.clusters.bounds, 0);
+      int first = clusterId(number, 0);
+      // A model inside the window is offered whole, where its first cluster would be.
+      if (relation == Relation.INSIDE
+          && ids[at] - first == leaf.clusters.firstOccupied
+          && isFirstVisit(leaf.clusters, ids[at] - first, cell, window)) {
+        leaf.offerAll(sink);
+      }
+      for (; at < end && ids[at] - first < Centres.MAX_COUNT; at++) {
+        if (relation == Relation.CROSSING) {
           visitCluster(leaf, ids[at] - first, cell, window, sink);
         }
       }
     }
   }
 
+  private boolean isFirstVisit(Clusters clusters, int cluster, int cell, Window window) {
+    return cell == wideCell || cell == grid.firstSharedCell(clusters.boxes, cluster, window);
+  }
+
   private void visitCluster(Leaf leaf, int cluster, int cell, Window window, PageSink sink) {
     Clusters clusters = leaf.clusters;
-    if (clusters.centres.squaredGap(cluster, window) > clusters.squaredRadii[cluster]) {
+    Relation relation = window.relate(clusters.boxes, cluster);
+    if ((relation != Relation.OUTSIDE && !isFirstVisit(clusters, cluster, cell, window))
+        || (relation != Relation.INSIDE
+            && clusters.centres.squaredGap(cluster, window) > clusters.squaredRadii[cluster])) {
       return;
     }
     leaf.consultBlocks(cluster, sink);
-    if (window.relate(clusters.boxes, cluster) != Relation.OUTSIDE
-        && (cell == wideCell || cell == grid.firstSharedCell(clusters.boxes, cluster, window))) {
+    if (relation == Relation.INSIDE) {
+      sink.offer(clusters.blocks, clusters.starts[cluster], clusters.starts[cluster + 1]);
+    } else if (relation == Relation.CROSSING) {
       leaf.offer(cluster, window, sink);
     }
   }

@@ -81,6 +81,13 @@ final class Leaf {
     sections[sections.length - 1].consult(from * boxWords, to * boxWords, sink);
   }
 
+  void offerAll(PageSink sink) {
+    for (Section section : sections) {
+      section.consultAll(sink);
+    }
+    sink.offer(clusters.blocks);
+  }
+
   /** Offers the blocks of one cluster whose split points allow an entry of the window. */
   void offer(int cluster, Window window, PageSink sink) {
     int from = clusters.firstBlock(cluster, window.low(0));

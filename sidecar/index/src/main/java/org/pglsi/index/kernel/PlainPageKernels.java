@@ -11,14 +11,20 @@ public final class PlainPageKernels implements PageKernels {
   public int filter(Entries entries, Window window, int[] matches) {
     double[] xs = entries.axis(0);
     double[] ys = entries.axis(1);
-    double minX = window.low(0);
-    double maxX = window.high(0);
-    double minY = window.low(1);
-    double maxY = window.high(1);
+    // A difference has its sign bit set just if a bound is broken, given zeros of these signs.
+    double minX = window.low(0) == 0 ? -0.0 : window.low(0);
+    double maxX = window.high(0) + 0.0;
+    double minY = window.low(1) == 0 ? -0.0 : window.low(1);
+    double maxY = window.high(1) + 0.0;
     int count = 0;
     for (int i = 0, size = entries.size(); i < size; i++) {
+      long signs =
+          Double.doubleToRawLongBits(xs[i] - minX)
+              | Double.doubleToRawLongBits(maxX - xs[i])
+              | Double.doubleToRawLongBits(ys[i] - minY)
+              | Double.doubleToRawLongBits(maxY - ys[i]);
       matches[count] = i;
-      count += (xs[i] >= minX) & (xs[i] <= maxX) & (ys[i] >= minY) & (ys[i] <= maxY) ? 1 : 0;
+      count += (int) (~signs >>> 63);
     }
     for (int axis = 2; axis < entries.dimensions(); axis++) {
       double[] values = entries.axis(axis);
