@@ -38,12 +38,14 @@ class ReadmeTest extends DatabaseTest {
       Files.createSymbolicLink(directory.resolve(part), Program.HOME.resolve(part));
     }
     Program shell = Program.of("env", "-C", directory, "bash", "-ec", commands.get(1));
-    assertThat(shell.in(db.environment()).run().succeeds()).contains("171,075", "All answers agree");
+    assertThat(shell.in(db.environment()).run().succeeds())
+        .contains("171,075", "All answers agree");
     assertThat(directory.resolve("report.html")).content().contains("CREATE INDEX", "<svg");
 
     db.execute("ALTER TABLE towns RENAME TO cities");
     String rows = db.psql("-c", String.join("", blocks("sql"))).succeeds();
-    List<String> window = db.sequentialScan("SELECT id, lon, lat FROM cities WHERE location <@ box '(2,48),(3,49)'");
+    List<String> window =
+        db.sequentialScan("SELECT id, lon, lat FROM cities WHERE location <@ box '(2,48),(3,49)'");
     assertThat(rows.lines()).hasSize(window.size() + 10).containsAll(window).contains("Paris");
   }
 

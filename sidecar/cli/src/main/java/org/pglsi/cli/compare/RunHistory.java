@@ -6,6 +6,7 @@ import java.sql.SQLException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.pglsi.cli.error.CommandException;
+import org.pglsi.cli.text.TextTable;
 
 /** The table {@code lsi_meta.comparisons}. The session must not be in a transaction. */
 final class RunHistory {

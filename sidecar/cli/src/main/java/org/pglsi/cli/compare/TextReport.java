@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import org.pglsi.cli.text.TextTable;
 
 /** A comparison as tables to read, with a row for each workload and a column for each index. */
 final class TextReport {

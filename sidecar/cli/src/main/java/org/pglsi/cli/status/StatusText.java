@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.pglsi.cli.progress.RunningBuild;
+import org.pglsi.cli.text.TextTable;
 
 /** A status, for people. */
 final class StatusText {
@@ -52,9 +53,9 @@ final class StatusText {
 
   /** Names to the left and figures to the right. */
   private static void printTable(List<IndexState> indexes, PrintWriter out) {
-    List<List<String>> rows = new ArrayList<>(List.of(HEADINGS));
+    TextTable table = new TextTable(HEADINGS, WORD_COLUMNS);
     for (IndexState index : indexes) {
-      rows.add(
+      table.add(
           List.of(
               index.index(),
               index.table(),
@@ -65,16 +66,7 @@ final class StatusText {
               size(index.modelBytes()),
               Objects.toString(index.journalEntries(), "-")));
     }
-    List<String> formats = new ArrayList<>();
-    for (int column = 0; column < HEADINGS.size(); column++) {
-      int width = 0;
-      for (List<String> row : rows) {
-        width = Math.max(width, row.get(column).length());
-      }
-      formats.add((column < WORD_COLUMNS ? "%-" : "%") + width + "s");
-    }
-    String format = String.join("  ", formats);
-    rows.forEach(row -> out.println(format.formatted(row.toArray())));
+    table.plain().lines().map(String::stripLeading).forEach(out::println);
   }
 
   /** In pg_size_pretty's units. */

@@ -50,7 +50,10 @@ final class Clusters {
     this.bounds = Boxes.empty(dimensions, 1);
     Boxes.includeAll(bounds, 0, boxes, dimensions);
     this.firstOccupied =
-        IntStream.range(0, squaredRadii.length).filter(cluster -> starts[cluster + 1] > 0).findFirst().orElse(-1);
+        IntStream.range(0, squaredRadii.length)
+            .filter(cluster -> starts[cluster + 1] > 0)
+            .findFirst()
+            .orElse(-1);
   }
 
   int count() {

@@ -19,8 +19,6 @@ import org.pglsi.index.store.PageRef;
  * unread.
  */
 public final class WindowCursor implements Cursor, PageSink {
-  private static final int TOUCHED_PAGES = 8;
-
   private final PageReader reader;
   private final Window window;
   private final Entries page;
@@ -92,7 +90,6 @@ public final class WindowCursor implements Cursor, PageSink {
         nextMatch = stop;
         continue;
       }
-      touchAhead(file, true);
       long ref = plan[nextPage++];
       if (ref >= 0 && PageRef.entries(ref) <= goal - out.size()) {
         reader.read(file, ref, out);
@@ -111,7 +108,6 @@ public final class WindowCursor implements Cursor, PageSink {
     long count = (long) matchCount - nextMatch;
     nextMatch = matchCount;
     while (file != null && nextPage < planned) {
-      touchAhead(file, false);
       long ref = plan[nextPage++];
       count += ref >= 0 ? PageRef.entries(ref) : filter(file, ref);
     }
@@ -121,17 +117,6 @@ public final class WindowCursor implements Cursor, PageSink {
   @Override
   public boolean exhausted() {
     return nextMatch == matchCount && nextPage == planned;
-  }
-
-  private void touchAhead(PageFile pages, boolean insideToo) {
-    if (nextPage % TOUCHED_PAGES != 0) {
-      return;
-    }
-    for (int i = nextPage + 1; i < Math.min(planned, nextPage + 1 + TOUCHED_PAGES); i++) {
-      if (plan[i] < 0 || insideToo) {
-        reader.touch(pages, plan[i] < 0 ? ~plan[i] : plan[i]);
-      }
-    }
   }
 
   /** Reads the coordinates of a page of the plan, and finds its matches. */

@@ -156,14 +156,6 @@ public final class PageFile implements Closeable {
     maps[segment].get(at, into, 0, length);
   }
 
-  /** A byte of the file if it is mapped there, or 0. */
-  int peek(long offset) {
-    int segment = (int) (offset >>> SEGMENT_SHIFT);
-    int at = (int) (offset & (SEGMENT_BYTES - 1));
-    ByteBuffer[] maps = segments;
-    return segment < maps.length && at < maps[segment].capacity() ? maps[segment].get(at) : 0;
-  }
-
   private synchronized ByteBuffer[] mapThrough(long needed) {
     try {
       long size = channel.size();

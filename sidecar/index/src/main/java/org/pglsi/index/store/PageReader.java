@@ -8,9 +8,6 @@ public final class PageReader {
   private long pagesRead;
   private int lastCount;
 
-  @SuppressWarnings("UnusedVariable") // Keeps the compiler from dropping the loads.
-  private int touched;
-
   /** Appends a page's entries to {@code out}. */
   public void read(PageFile file, long page, Entries out) {
     readCoordinates(file, page, out);
@@ -39,16 +36,6 @@ public final class PageReader {
   /** Completes the entries that the last {@link #readCoordinates} appended. */
   public void readRest(Entries out) {
     codec.decodeRest(lastCount, out, out.size() - lastCount);
-  }
-
-  /**
-   * Loads a page's first and last byte. Java has no prefetch, but nothing waits for these loads, so
-   * the misses of several pages overlap.
-   */
-  public void touch(PageFile file, long page) {
-    long offset = PageRef.offset(page);
-    int length = PageCodec.pageBytes(file.layout(), PageRef.entries(page));
-    touched += file.peek(offset) + file.peek(offset + length - 1);
   }
 
   public long pagesRead() {

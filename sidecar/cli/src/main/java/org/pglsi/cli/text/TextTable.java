@@ -1,4 +1,4 @@
-package org.pglsi.cli.compare;
+package org.pglsi.cli.text;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -6,20 +6,20 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Rows under a header: some columns of words, aligned left, then figures, aligned right. */
-final class TextTable {
+public final class TextTable {
   private final List<List<String>> rows = new ArrayList<>();
   private final int wordColumns;
 
-  TextTable(List<String> header, int wordColumns) {
+  public TextTable(List<String> header, int wordColumns) {
     rows.add(header);
     this.wordColumns = wordColumns;
   }
 
-  void add(List<String> row) {
+  public void add(List<String> row) {
     rows.add(row);
   }
 
-  String plain() {
+  public String plain() {
     StringBuilder text = new StringBuilder();
     for (List<String> row : rows) {
       for (int column = 0; column < row.size(); column++) {
@@ -35,7 +35,7 @@ final class TextTable {
     return text.toString();
   }
 
-  String markdown() {
+  public String markdown() {
     List<String> lines = new ArrayList<>();
     for (List<String> row : rows) {
       lines.add(
@@ -52,7 +52,7 @@ final class TextTable {
   }
 
   /** An underscore inside a word is no markup, and is left readable. */
-  static String escapeMarkdown(String text) {
+  public static String escapeMarkdown(String text) {
     return text.replaceAll("[\\\\`*<>\\[\\]|&~]|(?<!\\w)_|_(?!\\w)", "\\\\$0")
         .replaceAll("\\R", " ");
   }
