@@ -34,6 +34,8 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
+          <!-- These tests often wait for a server, which leaves room for a third on two cores. -->
+          <forkCount>3</forkCount>
           <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
           <environmentVariables>
             <LC_ALL>C.UTF-8</LC_ALL>
@@ -41,7 +43,7 @@
           <systemPropertyVariables>
             <lsi.vector>${lsi.vector}</lsi.vector>
             <lsi.home>${project.basedir}/../..</lsi.home>
-            <junit.jupiter.execution.timeout.default>5m</junit.jupiter.execution.timeout.default>
+            <junit.jupiter.execution.timeout.default>10m</junit.jupiter.execution.timeout.default>
           </systemPropertyVariables>
         </configuration>
       </plugin>

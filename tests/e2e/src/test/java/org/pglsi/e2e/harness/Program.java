@@ -87,7 +87,7 @@ public record Program(List<String> words, Map<String, String> environment) {
       Process process = builder().redirectOutput(out.toFile()).redirectError(err.toFile()).start();
       try {
         process.getOutputStream().close();
-        assertThat(process.waitFor(5, TimeUnit.MINUTES)).as("%s ended", words).isTrue();
+        assertThat(process.waitFor(10, TimeUnit.MINUTES)).as("%s ended", words).isTrue();
         return new Result(process.exitValue(), read(out), read(err));
       } finally {
         process.destroyForcibly();
