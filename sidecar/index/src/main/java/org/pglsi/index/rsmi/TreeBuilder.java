@@ -18,6 +18,12 @@ final class TreeBuilder {
 
   private static final int ROUTING_CHUNK = 1 << 16;
 
+  /** An inner model over few entries has few cells to learn, and a large tree has many such. */
+  private static final int LEAST_SAMPLE = 2048;
+
+  private static final int MAX_GATHERED = 1 << 22;
+  private static final int LEAST_SCATTER = 16;
+
   private final Entries entries;
   private final Settings settings;
   private final PageWriter pages;
@@ -36,11 +42,17 @@ final class TreeBuilder {
     pages.checkCancelled();
     if (slice.size() <= settings.pageCapacity() || slice.isOneLocation()) {
       return new Leaf(
-          pages.write(entries, slice.order, slice.from, slice.to, settings.pageCapacity()),
+          pages.write(slice.entries, slice.order, slice.from, slice.to, settings.pageCapacity()),
           null,
           entries.dimensions());
     }
-    return slice.size() <= settings.leafCapacity() ? leaf(slice.copy()) : branch(slice);
+    if (slice.size() <= settings.leafCapacity()) {
+      return leaf(slice.copy());
+    }
+    // Each level below would otherwise miss the cache for every coordinate of such a slice.
+    boolean scattered =
+        slice.size() <= MAX_GATHERED && slice.size() <= slice.entries.size() / LEAST_SCATTER;
+    return branch(scattered ? new Slice(slice.copy()) : slice);
   }
 
   private Leaf leaf(Entries points) {
@@ -55,7 +67,8 @@ final class TreeBuilder {
 
   private Branch branch(Slice slice) {
     // Whole grids of sample points, for any grid.
-    int grids = ((Math.min(slice.size(), Training.MAX_SAMPLE) - 1) >> Grid.MAX_BITS) + 1;
+    int wanted = Math.min(Training.MAX_SAMPLE, Math.max(LEAST_SAMPLE, slice.size() / 8));
+    int grids = ((Math.min(slice.size(), wanted) - 1) >> Grid.MAX_BITS) + 1;
     Entries sample = slice.sample(grids << Grid.MAX_BITS);
     Partition partition = learn(slice, sample);
     if (partition.largest() > MAX_CELL_SHARE * slice.size()) {

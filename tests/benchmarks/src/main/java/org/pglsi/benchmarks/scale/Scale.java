@@ -41,6 +41,11 @@ public final class Scale {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(List.of(heap, "--add-modules", "jdk.incubator.vector"));
+    // As bin/lsi starts the sidecar.
+    Path hugePages = Path.of("/sys/kernel/mm/transparent_hugepage/enabled");
+    if (Files.exists(hugePages) && Files.readString(hugePages).contains("[madvise]")) {
+      command.add("-XX:+UseTransparentHugePages");
+    }
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), step.getName()));
     command.addAll(trial.arguments());
     Path errors = trial.directory().resolveSibling("errors");
