@@ -15,9 +15,13 @@ has() {
   command -v "$1" >/dev/null
 }
 
+jdk_version() {
+  "${JAVA_HOME:+$JAVA_HOME/bin/}javac" -version 2>&1 | sed -n 's/^javac \([0-9]*\).*/\1/p'
+}
+
 has_jdk() {
   local version
-  version=$("${JAVA_HOME:+$JAVA_HOME/bin/}javac" -version 2>&1 | sed -n 's/^javac \([0-9]*\).*/\1/p')
+  version=$(jdk_version)
   [ "${version:-0}" -ge 17 ]
 }
 
