@@ -102,14 +102,30 @@ final class HierarchyBuilder {
         .forEach(
             chunk -> {
               pages.checkCancelled();
-              double[] point = new double[entries.dimensions()];
               int first = chunk * ASSIGNMENT_CHUNK;
-              int end = first + Math.min(ASSIGNMENT_CHUNK, labels.length - first);
-              for (int i = first; i < end; i++) {
-                labels[i] = (byte) centres.nearest(entries.point(order[from + i], point));
+              int count = Math.min(ASSIGNMENT_CHUNK, labels.length - first);
+              double[][] columns = gather(from + first, count);
+              double[] point = new double[columns.length];
+              for (int i = 0; i < count; i++) {
+                for (int axis = 0; axis < point.length; axis++) {
+                  point[axis] = columns[axis][i];
+                }
+                labels[first + i] = (byte) centres.nearest(point);
               }
             });
     return labels;
+  }
+
+  /** In a loop of their own, the cache misses overlap. */
+  private double[][] gather(int from, int count) {
+    double[][] columns = new double[entries.dimensions()][count];
+    for (int axis = 0; axis < columns.length; axis++) {
+      double[] all = entries.axis(axis);
+      for (int i = 0; i < count; i++) {
+        columns[axis][i] = all[order[from + i]];
+      }
+    }
+    return columns;
   }
 
   /** Sorts each cluster on the first axis, and cuts it evenly into the fewest blocks. */

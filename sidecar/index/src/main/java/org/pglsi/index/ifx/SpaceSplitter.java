@@ -6,6 +6,7 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.pglsi.index.data.Entries;
+import org.pglsi.index.sort.Gathering;
 import org.pglsi.index.sort.KeySort;
 import org.pglsi.index.store.PageWriter;
 
@@ -57,6 +58,11 @@ final class SpaceSplitter {
       return StorageOrder.leaf(entries, order, from, to, settings, pages);
     }
     pages.checkCancelled();
+    if (to - from >= PARALLEL_ENTRIES && Gathering.pays(to - from, entries.size())) {
+      Entries part = new Entries(entries.layout(), to - from);
+      part.addPicked(entries, order, from, to);
+      return new SpaceSplitter(part, settings, pages).byMedians(0, to - from, turn);
+    }
     int axis = varyingAxis(from, to, turn);
     double[] column = entries.axis(axis);
     for (int i = from; i < to; i++) {
@@ -89,7 +95,7 @@ final class SpaceSplitter {
 
   /** Hoare's selection: no key before {@code rank} ends above its key, and none after it below. */
   private void select(int from, int to, int rank) {
-    SplittableRandom random = new SplittableRandom(rank);
+    SplittableRandom random = new SplittableRandom(rank - from);
     for (int low = from, high = to - 1; low < high; ) {
       double pivot = keys[random.nextInt(low, high + 1)];
       int left = low;

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.pglsi.index.data.Entries;
+import org.pglsi.index.sort.Gathering;
 import org.pglsi.index.sort.KeySort;
 import org.pglsi.index.store.PageWriter;
 
@@ -20,9 +21,6 @@ final class TreeBuilder {
 
   /** An inner model over few entries has few cells to learn, and a large tree has many such. */
   private static final int LEAST_SAMPLE = 2048;
-
-  private static final int MAX_GATHERED = 1 << 22;
-  private static final int LEAST_SCATTER = 16;
 
   private final Entries entries;
   private final Settings settings;
@@ -49,9 +47,7 @@ final class TreeBuilder {
     if (slice.size() <= settings.leafCapacity()) {
       return leaf(slice.copy());
     }
-    // Each level below would otherwise miss the cache for every coordinate of such a slice.
-    boolean scattered =
-        slice.size() <= MAX_GATHERED && slice.size() <= slice.entries.size() / LEAST_SCATTER;
+    boolean scattered = Gathering.pays(slice.size(), slice.entries.size());
     return branch(scattered ? new Slice(slice.copy()) : slice);
   }
 
