@@ -197,7 +197,7 @@ class RsmiModelsTest {
           facts.add(Float.floatToIntBits(predictor.model().predict(probe)[0]));
         }
       }
-      assertThat(facts.hashCode()).isEqualTo(382113151);
+      assertThat(facts.hashCode()).isEqualTo(1906254424);
     }
   }
 }
