@@ -148,3 +148,7 @@ void lsi_notify(uint64 connection, LsiVerb verb, uint32 argument) {
 uint64 lsi_connection(void) {
     return connection_number;
 }
+
+bool lsi_connection_is_slow(void) {
+    return lsi_link_is_slow(&shared_link);
+}

@@ -51,6 +51,9 @@ extern void lsi_notify(uint64 connection, LsiVerb verb, uint32 argument);
 /* The number of the shared connection; it changes when that is renewed. */
 extern uint64 lsi_connection(void);
 
+/* lsi_link_is_slow, of the shared connection. */
+extern bool lsi_connection_is_slow(void);
+
 /* Checks that the reply was well formed. */
 extern bool lsi_reply_ok(const LsiReader *reader, LsiFailure *failure);
 

@@ -13,7 +13,10 @@
 #include "cursor.h"
 #include "indexcache.h"
 
-/* A small first batch gets the backend going while the sidecar prepares the next. */
+/*
+ * A small first batch gets the backend going while the sidecar prepares the next. Without a free
+ * core nothing overlaps, and one more round trip costs as much as a full batch.
+ */
 #define FIRST_WINDOW_ROWS 256
 #define FIRST_NEAREST_ROWS 16
 #define GROWTH 4
@@ -174,8 +177,10 @@ void lsi_cursor_start(LsiCursor *cursor, const LsiQuery *query, uint32 columns) 
     portion->columns = cursor->layout.shape.lanes > 0 ? columns : columns & ~LSI_PAYLOAD;
     if (query->limit > 0)
         portion->rows = Min(query->limit + reorders, MAX_BATCH_ROWS);
+    else if (query->ordered)
+        portion->rows = FIRST_NEAREST_ROWS;
     else
-        portion->rows = query->ordered ? FIRST_NEAREST_ROWS : FIRST_WINDOW_ROWS;
+        portion->rows = lsi_connection_is_slow() ? MAX_BATCH_ROWS : FIRST_WINDOW_ROWS;
     portion->ahead = query->limit == 0 && !query->ordered ? grown(portion->rows) : 0;
     execute(cursor, query, false);
     if (reorders)

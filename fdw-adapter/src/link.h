@@ -33,6 +33,11 @@ typedef struct LsiLink {
 extern bool lsi_link_open(LsiLink *link, LsiFailure *failure);
 extern void lsi_link_close(LsiLink *link);
 
+/* Whether waits have lately ended in sleep, so that a round trip costs two context switches. */
+static inline bool lsi_link_is_slow(const LsiLink *link) {
+    return link->spinning.penalty > 0 && link->yielding.penalty > 0;
+}
+
 /* Sends a whole frame. Unread replies may be dropped, since nobody waits for them any more. */
 extern bool lsi_link_send(LsiLink *link, const StringInfoData *frame, LsiFailure *failure);
 
