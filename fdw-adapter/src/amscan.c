@@ -120,6 +120,13 @@ static IndexTuple form_tuple(AmScan *state, TupleDesc columns, Datum *values, bo
     return state->whole_tuple = tuple;
 }
 
+/* From the batch: one wide load of the two doubles that deforming has just stored would stall. */
+static inline void copy_point(char *place, const LsiBatch *batch, int entry) {
+    Point point = {lsi_batch_coordinate(batch, entry, 0), lsi_batch_coordinate(batch, entry, 1)};
+
+    memcpy(place, &point, sizeof point);
+}
+
 static IndexTuple current_tuple(AmScan *state, TupleDesc columns) {
     LsiCursor *cursor = &state->core->cursor;
     Datum values[INDEX_MAX_KEYS];
@@ -139,7 +146,7 @@ static IndexTuple current_tuple(AmScan *state, TupleDesc columns) {
         if (column->attbyval)
             store_att_byval(place, values[i], column->attlen);
         else if (i == 0)
-            memcpy(place, &space.point, sizeof(Point));
+            copy_point(place, &cursor->batch, state->core->entry);
         else
             memcpy(place, DatumGetPointer(values[i]), column->attlen);
     }
