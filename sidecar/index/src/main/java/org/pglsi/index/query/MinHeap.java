@@ -3,24 +3,24 @@ package org.pglsi.index.query;
 import java.util.Arrays;
 
 /** A binary heap of longs, least key first. */
-final class MinHeap {
+public final class MinHeap {
   private double[] keys = new double[64];
   private long[] values = new long[64];
   private int size;
 
-  int size() {
+  public int size() {
     return size;
   }
 
-  void clear() {
+  public void clear() {
     size = 0;
   }
 
-  double leastKey() {
+  public double leastKey() {
     return keys[0];
   }
 
-  void push(double key, long value) {
+  public void push(double key, long value) {
     if (size == keys.length) {
       keys = Arrays.copyOf(keys, 2 * size);
       values = Arrays.copyOf(values, 2 * size);
@@ -36,14 +36,14 @@ final class MinHeap {
     values[at] = value;
   }
 
-  long pop() {
+  public long pop() {
     long least = values[0];
     size--;
     replaceLeast(keys[size], values[size]);
     return least;
   }
 
-  private void replaceLeast(double key, long value) {
+  public void replaceLeast(double key, long value) {
     int at = 0;
     for (int child = 1; child < size; child = 2 * at + 1) {
       if (child + 1 < size && keys[child + 1] < keys[child]) {

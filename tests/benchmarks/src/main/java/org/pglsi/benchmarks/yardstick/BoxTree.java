@@ -2,6 +2,7 @@ package org.pglsi.benchmarks.yardstick;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.pglsi.index.query.MinHeap;
 
 /**
  * Any tree of bounding boxes, in flat arrays with siblings side by side. The R-trees, the KDB-like
@@ -14,7 +15,7 @@ final class BoxTree implements Contender {
   /** Two for each node: its range of children, or of points with the start complemented. */
   private final int[] ranges;
 
-  private final Heap frontier = new Heap();
+  private final MinHeap frontier = new MinHeap();
   private final Neighbours neighbours;
   private int pagesRead;
   private int nodesRead;
@@ -99,7 +100,7 @@ final class BoxTree implements Contender {
     frontier.clear();
     frontier.push(0, 0);
     while (frontier.size() > 0 && frontier.leastKey() < neighbours.bound) {
-      int node = frontier.pop();
+      int node = (int) frontier.pop();
       int first = ranges[2 * node];
       int end = ranges[2 * node + 1];
       if (first < 0) {

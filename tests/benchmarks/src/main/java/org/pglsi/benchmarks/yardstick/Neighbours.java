@@ -1,11 +1,13 @@
 package org.pglsi.benchmarks.yardstick;
 
+import org.pglsi.index.query.MinHeap;
+
 /** The k nearest of the points that a search has seen so far. */
 final class Neighbours {
   private final Points points;
 
   /** Keys are negated, which puts the farthest on top. */
-  private final Heap heap = new Heap();
+  private final MinHeap heap = new MinHeap();
 
   private int wanted;
   double x;
@@ -47,7 +49,7 @@ final class Neighbours {
     int count = heap.size();
     long[] ids = out.reserve(count);
     for (int i = count - 1; i >= 0; i--) {
-      ids[i] = points.ids[heap.pop()];
+      ids[i] = points.ids[(int) heap.pop()];
     }
     out.size = count;
   }
