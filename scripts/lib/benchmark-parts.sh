@@ -1,6 +1,7 @@
 # shellcheck shell=bash
-# The parts of scripts/benchmark, which has sourced setup.sh and trial.sh. Each writes rows of
-# data, metric, n, kind, value and problem, with tabs between, to descriptor 4.
+# The parts of scripts/benchmark, which has sourced the other files here. Each writes rows of
+# data, metric, n, kind, value and problem, with tabs between, to descriptor 4, or else finished
+# tables to results/PART.md.
 # shellcheck disable=SC2154 # scripts/benchmark sets the options and the directories.
 
 # benchmark_class CLASS [ARGUMENT...]
@@ -102,11 +103,21 @@ make_coast() {
   mv "$csv.part" "$csv"
 }
 
-part_build() {
+# Sets csv to the coast points, unless the user has given others.
+find_coast() {
   if [ -z "$csv" ]; then
     csv=$directory/coast.csv
     [ -e "$csv" ] || make_coast
   fi
+}
+
+# rows_up_to N
+rows_up_to() {
+  echo "$((option[rows] < $1 ? option[rows] : $1))"
+}
+
+part_build() {
+  find_coast
   new_database coast
   step "Loading the coast points"
   load_points "$csv" "${option[rows]}"
@@ -152,54 +163,18 @@ part_queries() {
   sql -c 'VACUUM points, shapes'
 }
 
-# rate [PGBENCH_OPTION...]: runs the script on standard input, and prints transactions per second.
-rate() {
-  "$("$(pg_config_path)" --bindir)/pgbench" -n -M prepared -T "${option[seconds]}" -f - "$@" |
-    sed -n 's/^tps = \([0-9.]*\).*/\1/p' | grep .
-}
-
-# read_rate KIND N CLIENTS [PGBENCH_OPTION...]: windows per second through one index, by its chosen plan.
-read_rate() {
-  local settings query windows plan
-  settings=$(value "SELECT bench.client_settings('$1', $2)") || return
-  query=$(value "SELECT bench.client_query('$1', $2)") || return
-  windows=$(value "SELECT cardinality(bench.areas($2))") || return
-  plan=$(PGOPTIONS=$settings "$(psql_path)" -XqAt -c "PREPARE q(int) AS ${query/:window/\$1}" \
-    -c 'EXPLAIN EXECUTE q(1)') || return
-  [[ $plan == *" by_$1 "*'Index Cond'* ]] || fail "pgbench would not search the index by_$1" "Its plan is: $plan"
-  PGOPTIONS=$settings rate -c "$3" -j "$(($3 < $(nproc) ? $3 : $(nproc)))" "${@:4}" <<SQL
-\set window random(1, $windows)
-$query;
-SQL
-}
-
 # choose_plans WINDOWS
 choose_plans() {
   sql -c "CALL bench.choose_plans(bench.workloads(${option[queries]}, '{$1}', '{}', '{}'))"
 }
 
-# warm_up N: the sidecar may have just started, and compiles its code while it runs.
-warm_up() {
-  local kind
-  for kind in "${kinds[@]}"; do
-    case $kind in
-    gist | spgist | postgis) ;;
-    *) read_rate "$kind" "$1" 1 -T 1 >/dev/null ;;
-    esac
-  done
-}
-
 part_clients() {
-  local run clients n kind per_second
+  local run
   enter_coast
   choose_plans 10,1000
-  warm_up 10
+  warm_sidecar 10
   for run in 1:10 8:10 8:1000; do
-    clients=${run%:*} n=${run#*:}
-    for kind in "${kinds[@]}"; do
-      per_second=$(read_rate "$kind" "$n" "$clients")
-      record coast "clients_$clients" "$n" "$kind" "$per_second"
-    done
+    in_rounds record_reads "clients_${run%:*}" "${run#*:}" "${run%:*}"
   done
 }
 
@@ -240,32 +215,33 @@ part_cold() {
   done
 }
 
-part_writers() {
-  local kind arrivals per_second writer
-  enter_coast
-  choose_plans 100
-  sql -c 'CALL bench.choose_arrivals()'
+# record_beside_writer KIND
+record_beside_writer() {
+  local arrivals writer per_second
   arrivals=$(value 'SELECT count(*) FROM bench.arrivals')
-  # PostGIS's index is on another table, which the writer leaves alone.
-  read -ra kinds <<<"${kinds[*]/postgis/}"
-  warm_up 100
-  for kind in "${kinds[@]}"; do
-    per_second=$(read_rate "$kind" 100 1)
-    record coast reads_alone 100 "$kind" "$per_second"
-  done
-  for kind in "${kinds[@]}"; do
-    # It starts before the reader and ends after it.
-    rate -R 500 -T "$((option[seconds] + 1))" >"$directory/writer" <<SQL &
+  # It starts before the reader and ends after it.
+  endless_pgbench -R 500 >"$directory/writer" <<SQL &
 \set arrival random(1, $arrivals)
 INSERT INTO points SELECT -1, location FROM bench.arrivals WHERE id = :arrival;
 SQL
-    writer=$!
-    per_second=$(read_rate "$kind" 100 1)
-    wait "$writer"
-    record coast reads_beside_writer 100 "$kind" "$per_second"
-    record coast writes 100 "$kind" "$(cat "$directory/writer")"
-  done
+  writer=$!
+  record_reads reads_beside_writer 100 1 "$1"
+  kill "$writer" || fail "the writer has stopped" "It said: $(cat "$directory/writer")"
+  wait "$writer" || true
+  per_second=$(mean_rate <"$directory/writer")
+  record coast writes 100 "$1" "$per_second"
   rm "$directory/writer"
+}
+
+part_writers() {
+  enter_coast
+  choose_plans 100
+  sql -c 'CALL bench.choose_arrivals()'
+  # PostGIS's index is on another table, which the writer leaves alone.
+  read -ra kinds <<<"${kinds[*]/postgis/}"
+  warm_sidecar 100
+  in_rounds record_reads reads_alone 100 1
+  in_rounds record_beside_writer
   sql -c 'CALL bench.check_after_writes(100)'
   restore_points
 }
@@ -279,6 +255,35 @@ part_sets() {
     compare "$set" 10,1000 10 ''
   done
   sql -d postgres -c 'DROP DATABASE sets (FORCE)'
+}
+
+part_postgis() {
+  find_coast
+  new_database postgis
+  load_points "$csv" "$(rows_up_to 2000000)"
+  sql -At -f tests/benchmarks/postgis.sql >"$results/postgis.md"
+  sql -d postgres -c 'DROP DATABASE postgis (FORCE)'
+}
+
+part_dimensions() {
+  local dimensions
+  new_database dimensions
+  {
+    echo '<!-- figures: dimensions -->'
+    printf '%s\n\n' "$(value "SELECT to_char(${option[set-rows]}, 'FM999,999,999')") points; in brackets, times GiST's speed."
+    for dimensions in 3 6; do
+      sql -At -v dimensions="$dimensions" -v rows="${option[set-rows]}" -f tests/benchmarks/dimensions.sql
+    done
+    echo '<!-- end -->'
+  } >"$results/dimensions.md"
+  sql -d postgres -c 'DROP DATABASE dimensions (FORCE)'
+}
+
+part_papers() {
+  find_coast
+  # Its contenders need the memory that the server holds.
+  stop_sandbox
+  tests/benchmarks/run papers --data "$csv" --points "$(rows_up_to 11000000)" --out "$results/papers.md"
 }
 
 part_scale() {

@@ -1,8 +1,6 @@
 -- Compares the learned indexes on :dimensions float8 columns with GiST on cube, by the method of
--- lsi_compare, and prints a Markdown table. scripts/benchmark-dimensions runs it.
+-- lsi_compare, and prints a Markdown table. scripts/benchmark runs it.
 CREATE EXTENSION IF NOT EXISTS cube;
-SET jit = off;
-SET max_parallel_workers_per_gather = 0;
 SET enable_seqscan = off;
 SET enable_bitmapscan = off;
 
@@ -87,7 +85,8 @@ CALL pg_temp.measure('Nearest 10, µs', 10, 'SELECT id FROM cloud ORDER BY spot 
 WITH medians AS (
   SELECT kind, workload, percentile_disc(0.5) WITHIN GROUP (ORDER BY value) AS value FROM figures GROUP BY 1, 2)
 SELECT format('| %s | %s |', workload,
-              string_agg(format('%s (%sx)', round(m.value, 1), round(gist.value / m.value, 2)), ' | '
+              string_agg(round(m.value, 1) || CASE WHEN m.kind = 'gist' THEN '' ELSE
+                           format(' (%s×)', round(gist.value / m.value, 2)) END, ' | '
                          ORDER BY array_position('{gist,lisa,rsmi,ifx,fhsie}', m.kind)))
 FROM medians m JOIN medians gist USING (workload) WHERE gist.kind = 'gist' GROUP BY workload ORDER BY workload;
 \echo

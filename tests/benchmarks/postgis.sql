@@ -1,10 +1,8 @@
--- Compares the learned indexes with PostGIS's GiST on the points of coast (id, lon, lat), by the
--- method of lsi_compare, and prints a Markdown table. scripts/benchmark-postgis runs it.
-SET jit = off;
-SET max_parallel_workers_per_gather = 0;
-SET enable_memoize = off;
+-- Compares the learned indexes with PostGIS's GiST on the longitudes and latitudes in points, by the
+-- method of lsi_compare, and prints a Markdown table. scripts/benchmark runs it.
+CREATE EXTENSION lsi_postgis;
 
-CREATE TABLE flat AS SELECT id, ST_Point(lon, lat, 4326)::geometry(Point, 4326) AS g FROM coast;
+CREATE TABLE flat AS SELECT id, ST_Point(location[0], location[1], 4326)::geometry(Point, 4326) AS g FROM points;
 CREATE TABLE globe AS SELECT id, g::geography(Point) FROM flat;
 VACUUM ANALYZE flat, globe;
 
@@ -38,7 +36,7 @@ SELECT n, origin, origin::geography AS site, area, radius,
              LATERAL (SELECT i % 32 * pi() / 16, radius * (1 - i % 2 * 0.4)) corner(angle, reach)) AS star,
        (SELECT max(d) FROM (SELECT g <-> origin::geography FROM globe ORDER BY 1 LIMIT n) s(d) WHERE n = 10) AS metres
 FROM (VALUES (10, 1000), (1000, 100)) v(n, queries),
-     LATERAL (SELECT ST_Point(lon, lat, 4326) AS origin FROM coast LIMIT queries) o,
+     LATERAL (SELECT g AS origin FROM flat WHERE id <= queries) o,
      LATERAL (SELECT ST_Envelope(ST_Collect(g)) AS area, max(d) AS radius
               FROM (SELECT g, g <-> origin AS d FROM flat ORDER BY 2 LIMIT n) near) spans;
 ANALYZE probes;
@@ -98,12 +96,17 @@ CALL pg_temp.measure('Nearest', 'flat', 10,
 CALL pg_temp.measure('Geography nearest', 'globe', 10,
   'SELECT hashfloat8(d) FROM (SELECT g <-> site FROM globe ORDER BY 1 LIMIT 10) s(d)');
 
-\echo 'Queries in microseconds. In brackets, the figure of GiST divided by this one.'
+\echo '<!-- figures: postgis -->'
+SELECT to_char(count(*), 'FM9,999,999') || ' points. Queries are in microseconds, with the mean number of rows that they find.'
+FROM flat;
+\echo 'In brackets is the figure of GiST divided by this one, so above 1 is better.'
 \echo
-\echo '| | GiST | LISA | RSMI | SPRIG+ | IF-X | FHSIE |'
+\echo '| Work | GiST | LISA | RSMI | SPRIG+ | IF-X | FHSIE |'
 \echo '|---|---:|---:|---:|---:|---:|---:|'
 SELECT format('| %s | %s |', workload,
               string_agg(round(f.value, 1) || CASE WHEN f.kind = 'gist' THEN '' ELSE
-                           format(' (%sx)', round(gist.value / f.value, 2)) END, ' | ' ORDER BY place))
+                           format(' (%s×)', round(gist.value / f.value, 2)) END, ' | ' ORDER BY place))
 FROM figures f JOIN kinds USING (kind) JOIN figures gist USING (workload)
 WHERE gist.kind = 'gist' GROUP BY workload ORDER BY min(f.line);
+\echo
+\echo '<!-- end -->'

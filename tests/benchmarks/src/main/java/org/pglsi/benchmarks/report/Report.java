@@ -3,13 +3,14 @@ package org.pglsi.benchmarks.report;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.pglsi.benchmarks.report.Sections.Section;
 
 /** Renders the results of scripts/benchmark as Markdown and charts, and puts them in the docs. */
 public final class Report {
-  private static final String END = "<!-- end -->";
+  private static final List<String> PAGES = List.of("performance.md", "papers.md", "postgis.md");
 
   private final List<Section> sections;
   private final Map<String, String> charts;
@@ -34,7 +35,7 @@ public final class Report {
       if (args.length > 1) {
         report.updateDocs(Path.of(args[1]));
       }
-      if (results.all().stream().anyMatch(row -> !row.problems().isEmpty())) {
+      if (results.failed()) {
         throw new IllegalArgumentException("some measurements failed; the report lists them");
       }
     } catch (IllegalArgumentException e) {
@@ -53,20 +54,25 @@ public final class Report {
 
   /** Sections without new figures keep their old ones. A missing marker changes nothing. */
   void updateDocs(Path docs) throws IOException {
-    Path file = docs.resolve("performance.md");
-    String page = Files.readString(file);
-    for (Section section : sections) {
-      String marker = "<!-- figures: " + section.name() + " -->";
-      int start = page.indexOf(marker);
-      int end = page.indexOf(END, start);
-      // Without its own end, a section would swallow the prose up to the next one's.
-      if (start < 0 || end < 0 || page.lastIndexOf("<!-- figures:", end) != start) {
-        throw new IllegalArgumentException(
-            file + " needs a line " + marker + " and after it a line " + END);
+    Map<Path, Page> pages = new LinkedHashMap<>();
+    for (String name : PAGES) {
+      Path file = docs.resolve(name);
+      if (Files.exists(file)) {
+        pages.put(file, new Page(Files.readString(file)));
       }
-      page = page.substring(0, start) + marker + "\n" + section.text() + "\n" + page.substring(end);
     }
-    Files.writeString(file, page);
+    for (Section section : sections) {
+      if (pages.values().stream().allMatch(page -> page.figures(section.name()).isEmpty())) {
+        throw new IllegalArgumentException(
+            "one of %s in %s needs a line %s and after it a line %s"
+                .formatted(PAGES, docs, Page.marker(section.name()), Page.END));
+      }
+      pages.replaceAll(
+          (file, page) -> page.withFigures(section.name(), section.text()).orElse(page));
+    }
+    for (Map.Entry<Path, Page> page : pages.entrySet()) {
+      Files.writeString(page.getKey(), page.getValue().text());
+    }
     writeCharts(docs.resolve("images"));
   }
 

@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -12,17 +13,31 @@ import java.util.Optional;
 
 /**
  * The files that the parts of scripts/benchmark leave. A line is data, metric, n, kind, value and
- * problem, or a {@code #name} and its text, with tabs between.
+ * problem, or a {@code #name} and its text, with tabs between. A figure that comes several times
+ * counts by its median. Some parts leave finished tables instead, in a {@link Page}.
  */
 final class Results {
   static final String COAST = "coast";
   private static final List<String> PARTS =
-      List.of("build", "queries", "clients", "inserts", "cold", "writers", "sets", "scale");
+      List.of(
+          "build",
+          "queries",
+          "clients",
+          "inserts",
+          "cold",
+          "writers",
+          "sets",
+          "postgis",
+          "dimensions",
+          "scale",
+          "papers");
 
   /** How a part was run. One that failed has not finished. */
   record Run(String part, String command, String machine, boolean finished) {}
 
   private final Map<String, Row> rows = new LinkedHashMap<>();
+  private final Map<String, List<Double>> repeats = new HashMap<>();
+  private final List<Page> pages = new ArrayList<>();
   private final List<Run> runs = new ArrayList<>();
 
   static Results read(Path directory) throws IOException {
@@ -31,6 +46,10 @@ final class Results {
       Path file = directory.resolve(part + ".tsv");
       if (Files.exists(file)) {
         results.add(part, Files.readAllLines(file));
+      }
+      Path page = directory.resolve(part + ".md");
+      if (Files.exists(page)) {
+        results.pages.add(new Page(Files.readString(page)));
       }
     }
     return results;
@@ -70,11 +89,32 @@ final class Results {
                     Long.parseLong(fields[2]),
                     new EnumMap<>(Kind.class),
                     new EnumMap<>(Kind.class)));
-    if (fields[5].isEmpty()) {
-      row.values().put(Kind.named(fields[3]), Double.parseDouble(fields[4]));
-    } else {
-      row.problems().put(Kind.named(fields[3]), fields[5]);
+    Kind kind = Kind.named(fields[3]);
+    if (!fields[5].isEmpty()) {
+      row.problems().put(kind, fields[5]);
+      row.values().remove(kind);
+    } else if (!row.problems().containsKey(kind)) {
+      List<Double> values =
+          repeats.computeIfAbsent(
+              String.join("\t", fields[0], fields[1], fields[2], fields[3]),
+              key -> new ArrayList<>());
+      values.add(Double.parseDouble(fields[4]));
+      values.sort(null);
+      row.values()
+          .put(kind, (values.get((values.size() - 1) / 2) + values.get(values.size() / 2)) / 2);
     }
+  }
+
+  /** Whether a learned kind has a problem, or GiST, on which every ratio rests. */
+  boolean failed() {
+    return rows.values().stream()
+        .flatMap(row -> row.problems().keySet().stream())
+        .anyMatch(kind -> kind != Kind.SPGIST && kind != Kind.POSTGIS);
+  }
+
+  /** The finished tables of this name, or nothing. */
+  String tables(String name) {
+    return pages.stream().flatMap(page -> page.figures(name).stream()).findFirst().orElse("");
   }
 
   List<Run> runs() {

@@ -58,7 +58,18 @@ final class Sections {
         "Statements per second" + RATIOS,
         coast("reads_alone", "reads_beside_writer", "writes"));
     add("sets", "Other data", "Queries are in microseconds" + RATIOS, sets());
+    copy("postgis", "PostGIS keys");
+    copy("dimensions", "More dimensions");
     add("scale", "Scale", "", ScaleTable.of(results));
+    copy("claims", "The papers' claims");
+    copy("jts", "Against the JTS trees");
+    copy("grid", "Against the plain grid");
+    copy("kd-tree", "Against the kd-tree");
+    copy("experiments", "The papers' experiments");
+  }
+
+  private void copy(String name, String heading) {
+    add(name, heading, "", results.tables(name));
   }
 
   private void add(String name, String heading, String caption, String body) {

@@ -59,6 +59,52 @@ class ReportTest {
   }
 
   @Test
+  void roundsCountByTheirMedian() throws IOException {
+    String figures =
+        """
+        coast,clients_8,10,gist,900,
+        coast,clients_8,10,lisa,100,
+        coast,clients_8,10,ifx,9000,
+        coast,clients_8,10,gist,100,
+        coast,clients_8,10,lisa,700,
+        coast,clients_8,10,ifx,,differs
+        coast,clients_8,10,gist,200,
+        coast,clients_8,10,ifx,9000,
+        """;
+    assertThat(report("clients", figures).markdown())
+        .contains("| pgbench, 8 clients, N=10 | 200 | 400 (2.00×) | **failed** |")
+        .contains("| pgbench, 8 clients, N=10 | LISA | 2.00× |");
+  }
+
+  @Test
+  void aSecondPeersWrongAnswerIsListedButFailsNoRun() throws IOException {
+    assertThat(report("queries", WINDOWS + "coast,knn,10,spgist,,differs\n").markdown())
+        .contains("| SP-GiST | differs |");
+    assertThat(Results.read(directory).failed()).isFalse();
+    for (String kind : new String[] {"gist", "lisa"}) {
+      report("queries", WINDOWS + "coast,knn,10," + kind + ",,differs\n");
+      assertThat(Results.read(directory).failed()).as(kind).isTrue();
+    }
+  }
+
+  @Test
+  void copiesFinishedTablesToThePageThatMarksThem() throws IOException {
+    Path docs = Files.createDirectory(directory.resolve("docs"));
+    String marked = "Before.\n<!-- figures: %s -->\n%s\n\n<!-- end -->\nAfter.\n";
+    Files.writeString(
+        docs.resolve("performance.md"),
+        marked.formatted("machine", "old") + marked.formatted("dimensions", "kept"));
+    Files.writeString(docs.resolve("postgis.md"), marked.formatted("postgis", "old"));
+    Files.writeString(
+        directory.resolve("postgis.md"), "<!-- figures: postgis -->\n| $1 |\n<!-- end -->\n");
+    Files.writeString(directory.resolve("dimensions.md"), "<!-- figures: dimensions -->\n| cut");
+
+    report("postgis", "").updateDocs(docs);
+    assertThat(docs.resolve("postgis.md")).hasContent(marked.formatted("postgis", "| $1 |"));
+    assertThat(docs.resolve("performance.md")).content().contains("kept").doesNotContain("| cut");
+  }
+
+  @Test
   void judgesBuildsByKindAndSizesAtBothEnds() throws IOException {
     String figures =
         """
