@@ -36,22 +36,26 @@ steady_seconds() {
 # read_rate KIND N CLIENTS: windows per second through one index, by its chosen plan.
 #
 # A new backend takes a page fault at its first touch of each shared buffer. That would cost the
-# peers more than the learned kinds, so each client first runs every window once.
+# peers more than the learned kinds, so each client first runs every window once. A lone client shares
+# one core with its backend: otherwise the peers wait for an idle core to wake at every query.
 read_rate() {
-  local settings query windows plan output pgbench rates status=0
+  local settings query windows plan output pgbench rates status=0 pin=
   settings=$(value "SELECT bench.client_settings('$1', $2)") || return
   query=$(value "SELECT bench.client_query('$1', $2)") || return
   windows=$(value "SELECT cardinality(bench.areas($2))") || return
   plan=$(PGOPTIONS=$settings "$(psql_path)" -XqAt -c "PREPARE q(int) AS ${query/:window/\$1}" \
     -c 'EXPLAIN EXECUTE q(1)') || return
   [[ $plan == *" by_$1 "*'Index Cond'* ]] || fail "pgbench would not search the index by_$1" "Its plan is: $plan"
+  [ "$3" -gt 1 ] || pin="taskset -pc $(sed -n 's/^Cpus_allowed_list:\s*\([0-9]*\).*/\1/p' /proc/self/status)"
   exec {output}< <(
+    [ -z "$pin" ] || $pin $BASHPID >/dev/null
     PGOPTIONS=$settings endless_pgbench -c "$3" -j "$(($3 < $(nproc) ? $3 : $(nproc)))" -D done=0 <<SQL
 \set done :done + 1
 \set window CASE WHEN :done <= $windows THEN :done ELSE random(1, $windows) END
 $query;
 \if :done = $windows
-\shell echo warm
+SELECT pg_backend_pid() AS backend \gset
+\shell ${pin:-true} :backend >/dev/null && echo warm || echo taskset failed
 \endif
 SQL
   )

@@ -56,9 +56,30 @@ BEGIN
   END IF;
 END $$;
 
--- Measures one workload, with one run for each contender.
+-- Runs the learned indexes in turn, untimed. Later workloads have made the sidecar discard compiled
+-- code of the earlier ones, and it compiles that again only while they run, on a core of its own.
+CREATE FUNCTION lsi_compare_settle(
+  runs @extschema@.lsi_compare_run[], workload @extschema@.lsi_compare_workload, span interval)
+RETURNS @extschema@.lsi_compare_run[]
+LANGUAGE plpgsql AS $$
+DECLARE
+  deadline timestamptz := clock_timestamp() + span;
+BEGIN
+  WHILE clock_timestamp() < deadline
+        AND EXISTS (SELECT FROM unnest(runs) run WHERE (run.contender).learned AND run.failed IS NOT TRUE) LOOP
+    FOR r IN 1..cardinality(runs) LOOP
+      CONTINUE WHEN NOT (runs[r].contender).learned;
+      runs[r] := @extschema@.lsi_compare_time(runs[r], workload);
+      runs[r].micros := NULL;
+    END LOOP;
+  END LOOP;
+  RETURN runs;
+END $$;
+
+-- Measures one workload, with one run for each contender. The first in place meets most compiling.
 CREATE FUNCTION lsi_compare_measure(
-  runs @extschema@.lsi_compare_run[], workload @extschema@.lsi_compare_workload, rounds int, compared_on text)
+  runs @extschema@.lsi_compare_run[], workload @extschema@.lsi_compare_workload, place int,
+  rounds int, warmups int, compared_on text)
 RETURNS SETOF @extschema@.lsi_comparison
 LANGUAGE plpgsql AS $$
 DECLARE
@@ -72,6 +93,8 @@ BEGIN
     END IF;
   END IF;
   runs := @extschema@.lsi_compare_judge(runs, workload);
+  runs := @extschema@.lsi_compare_settle(
+    runs, workload, warmups * CASE place WHEN 1 THEN interval '300 ms' ELSE interval '30 ms' END);
   FOR round IN 1..rounds LOOP
     FOR turn IN 1..cardinality(runs) LOOP
       -- Each round starts with another index, so that none always runs first.
@@ -103,7 +126,7 @@ BEGIN
   END LOOP;
   FOR w IN 1..cardinality(workloads) LOOP
     RETURN QUERY SELECT * FROM @extschema@.lsi_compare_measure(
-      runs[(w - 1) * width + 1:w * width], workloads[w], rounds, compared_on);
+      runs[(w - 1) * width + 1:w * width], workloads[w], w, rounds, warmups, compared_on);
   END LOOP;
 END $$;
 

@@ -96,7 +96,7 @@ BEGIN
     RETURN QUERY
       SELECT m.workload, m.n, m.kind, m.micros,
              CASE WHEN m.agrees IS NOT TRUE OR m.micros IS NULL THEN translate(m.note, E'\t\n', '  ') END
-      FROM lsi_compare_measure(runs[(w - 1) * width + 1:w * width], workloads[w], rounds, 'location') m;
+      FROM lsi_compare_measure(runs[(w - 1) * width + 1:w * width], workloads[w], w, rounds, 10, 'location') m;
   END LOOP;
 END $$;
 
