@@ -283,7 +283,8 @@ part_papers() {
   find_coast
   # Its contenders need the memory that the server holds.
   stop_sandbox
-  tests/benchmarks/run papers --data "$csv" --points "$(rows_up_to 11000000)" --out "$results/papers.md"
+  tests/benchmarks/run papers --data "$csv" --points "$(rows_up_to 11000000)" --rounds "${option[rounds]}" \
+    --out "$results/papers.md"
 }
 
 part_scale() {

@@ -58,6 +58,18 @@ final class Figures {
     values.putAll(newer.values);
   }
 
+  /** Takes an earlier round's times where they are less. Other work can only lengthen a time. */
+  void keepLeastTimes(Figures earlier) {
+    for (String key : earlier.values.stringPropertyNames()) {
+      if (key.contains("/" + MICROS + ".") || key.endsWith("/" + BUILD_SECONDS)) {
+        String before = earlier.values.getProperty(key);
+        if (Double.parseDouble(before) < Double.parseDouble(values.getProperty(key, "Infinity"))) {
+          values.setProperty(key, before);
+        }
+      }
+    }
+  }
+
   void putText(String subject, String name, String text) {
     values.setProperty(subject + "/" + name, text);
   }

@@ -7,8 +7,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Queue;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
@@ -28,6 +30,7 @@ public final class Papers {
   private final Path work;
   private final Path figuresFile;
   private final Figures figures = new Figures();
+  private final Map<Entrant, Figures> earlierRounds = new EnumMap<>(Entrant.class);
   private final long start = System.nanoTime();
 
   private Papers(Request request, Path work) {
@@ -54,9 +57,12 @@ public final class Papers {
     int sample = Math.min(size, request.sample());
     List<Entrant> counted = new ArrayList<>(request.entrants());
     counted.removeAll(Entrant.TIMED);
-    for (Entrant entrant : Entrant.TIMED) {
-      if (request.entrants().contains(entrant)) {
-        launch(entrant, size);
+    // A slow spell of the machine outlasts a contender, so each has turns that lie minutes apart.
+    for (int round = 0; round < request.rounds(); round++) {
+      for (Entrant entrant : Entrant.TIMED) {
+        if (request.entrants().contains(entrant)) {
+          launch(entrant, size);
+        }
       }
     }
     launchInPairs(counted, size, sample);
@@ -161,7 +167,7 @@ public final class Papers {
       if (trial.onExit().join().exitValue() != 0) {
         throw new IllegalStateException(entrant.key() + " failed:\n" + output);
       }
-      accept(Figures.read(result));
+      accept(entrant, Figures.read(result));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -169,7 +175,11 @@ public final class Papers {
   }
 
   /** Saves after each entrant, so that a broken run can be finished with --only. */
-  private synchronized void accept(Figures measured) throws IOException {
+  private synchronized void accept(Entrant entrant, Figures measured) throws IOException {
+    Figures earlier = earlierRounds.put(entrant, measured);
+    if (earlier != null) {
+      measured.keepLeastTimes(earlier);
+    }
     figures.addAll(measured);
     figures.requireAgreement();
     figures.write(figuresFile);

@@ -45,6 +45,7 @@ final class Report {
     parts.put("out", request.out().getFileName());
     parts.put("hardware", hardware());
     parts.put("pageCapacity", request.pageCapacity());
+    parts.put("rounds", request.rounds());
     parts.put("smallLeaf", Entrant.SMALL_LEAF);
     parts.put("batches", Trial.BATCHES);
     parts.put("sampleBatches", Trial.SAMPLE_BATCHES);

@@ -10,15 +10,21 @@ import java.util.Set;
 
 /** The command line of {@link Papers}. */
 record Request(
-    String data, int points, int sample, int pageCapacity, Set<Entrant> entrants, Path out) {
+    String data,
+    int points,
+    int sample,
+    int pageCapacity,
+    int rounds,
+    Set<Entrant> entrants,
+    Path out) {
   static final String USAGE =
       "usage: run papers [--data NAME_OR_CSV] [--points N] [--sample N] [--page-capacity N]"
-          + " [--only CONTENDER,...] --out FILE.md";
+          + " [--rounds N] [--only CONTENDER,...] --out FILE.md";
 
   static final int LEAST_POINTS = 1000;
 
   private static final List<String> OPTIONS =
-      List.of("--data", "--points", "--sample", "--page-capacity", "--only", "--out");
+      List.of("--data", "--points", "--sample", "--page-capacity", "--rounds", "--only", "--out");
 
   static Request parse(String... args) {
     Map<String, String> given = new HashMap<>();
@@ -45,6 +51,7 @@ record Request(
         number(given, "--points", 11_000_000, LEAST_POINTS, 1_000_000_000),
         number(given, "--sample", 500_000, LEAST_POINTS, 1_000_000_000),
         number(given, "--page-capacity", 100, 8, 4095),
+        number(given, "--rounds", 3, 1, 999_999),
         entrants,
         Path.of(out));
   }
@@ -71,7 +78,7 @@ record Request(
 
   /** The options that all figures of one report share. */
   String settings() {
-    return "--data %s --points %s --sample %s --page-capacity %s"
-        .formatted(dataName(), points, sample, pageCapacity);
+    return "--data %s --points %s --sample %s --page-capacity %s --rounds %s"
+        .formatted(dataName(), points, sample, pageCapacity, rounds);
   }
 }

@@ -39,6 +39,21 @@ class ReportTest {
   }
 
   @Test
+  void roundsKeepTheLeastTimesAndTheLatestCounts() {
+    Figures earlier = new Figures();
+    earlier.put("lisa", Figures.MICROS, Workload.WINDOW_10, 9);
+    figures.put("lisa", Figures.MICROS, Workload.WINDOW_10, 10);
+    earlier.put("lisa", Figures.MICROS, Workload.NEAREST_10, 5);
+    figures.put("lisa", Figures.MICROS, Workload.NEAREST_10, 4);
+    earlier.put("lisa", Figures.PAGES, 7);
+    figures.put("lisa", Figures.PAGES, 8);
+    figures.keepLeastTimes(earlier);
+    assertThat(figures.get("lisa", Figures.MICROS, Workload.WINDOW_10)).isEqualTo(9);
+    assertThat(figures.get("lisa", Figures.MICROS, Workload.NEAREST_10)).isEqualTo(4);
+    assertThat(figures.get("lisa", Figures.PAGES)).isEqualTo(8);
+  }
+
+  @Test
   void badOptionsNameTheRemedy() {
     assertThatThrownBy(() -> Request.parse("--points", "5000")).hasMessageContaining("--out");
     assertThatThrownBy(() -> Request.parse("--out", "a", "--points", "many"))
