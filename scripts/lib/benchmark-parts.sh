@@ -138,8 +138,30 @@ enter_coast() {
   [ "$(value 'SELECT bench.pages_not_all_visible()')" -eq 0 ] || restore_points
 }
 
+# The processor time that the sidecar has used, in hundredths of a second.
+sidecar_ticks() {
+  awk '{ sub(/.*\) /, ""); print $12 + $13 }' "/proc/$(head -n 1 "$sandbox/sidecar.pid")/stat"
+}
+
+# The sidecar relearns a large index 30 s after its last change, on every core, which would slow
+# whatever is timed next. An idle spell counts only if it outlasts upkeep's pause of 3 s.
+await_upkeep() {
+  local before after spell
+  step "Waiting for the sidecar's upkeep"
+  sleep 30
+  after=$(sidecar_ticks)
+  for ((spell = 0; spell < 100; spell++)); do
+    before=$after
+    sleep 6
+    after=$(sidecar_ticks)
+    [ $((after - before)) -gt 30 ] || return 0
+  done
+  fail "the sidecar is still busy after ten minutes" "See $sandbox/sidecar.log."
+}
+
 restore_points() {
   sql -c 'DELETE FROM points WHERE id < 0' -c 'VACUUM (INDEX_CLEANUP on) points'
+  await_upkeep
 }
 
 # expect_pages_not_all_visible N
