@@ -1,5 +1,7 @@
 package org.pglsi.index.store;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.DoubleBuffer;
@@ -21,6 +23,10 @@ import org.pglsi.index.data.EntryLayout;
  */
 final class PageCodec {
   private static final int HEADER_BYTES = 8;
+  private static final VarHandle INTS =
+      MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final VarHandle CHARS =
+      MethodHandles.byteArrayViewVarHandle(char[].class, ByteOrder.LITTLE_ENDIAN);
 
   private final CRC32C crc = new CRC32C();
   private ByteBuffer buffer = ByteBuffer.allocate(0);
@@ -77,7 +83,7 @@ final class PageCodec {
   void decodeRest(int count, Entries out, int first) {
     EntryLayout layout = out.layout();
     int at = HEADER_BYTES + layout.dimensions() * count * Double.BYTES;
-    at = getColumn(at, out.rowIds(), first, count, EntryLayout.ROW_ID_BYTES);
+    at = getRowIds(at, out.rowIds(), first, count);
     for (int lane = 0; lane < layout.payloadLanes(); lane++) {
       at = getColumn(at, out.lane(lane), first, count, laneBytes(layout, lane));
     }
@@ -110,6 +116,18 @@ final class PageCodec {
       done += plane;
     }
     return start + width * count;
+  }
+
+  /** {@link #getColumn} for six bytes, in one pass: every scan spends much of its time here. */
+  private int getRowIds(int start, long[] ids, int first, int count) {
+    byte[] in = buffer.array();
+    int highs = start + count * Integer.BYTES;
+    for (int i = 0; i < count; i++) {
+      long low = Integer.toUnsignedLong((int) INTS.get(in, start + i * Integer.BYTES));
+      long high = (char) CHARS.get(in, highs + i * Short.BYTES);
+      ids[first + i] = low | (high << Integer.SIZE);
+    }
+    return highs + count * Short.BYTES;
   }
 
   private int getColumn(int start, long[] values, int first, int count, int width) {
