@@ -17,6 +17,8 @@ final class Figures {
   static final String NODES_READ = "nodesRead";
   static final String ROWS = "rows";
   static final String RECALL = "recall";
+  static final String SPEED = "speed";
+  static final String TURNS_WON = "turnsWon";
 
   static final String BUILD_SECONDS = "buildSeconds";
   static final String HEAP_BYTES = "heapBytes";

@@ -23,9 +23,6 @@ public final class Papers {
   private static final String RUN = "run";
   private static final String SETTINGS = "settings";
 
-  /** The JTS trees need most: about 200 bytes a point, in the old generation. */
-  private static final long HEAP_BYTES_PER_POINT = 500;
-
   private final Request request;
   private final Path work;
   private final Path figuresFile;
@@ -64,6 +61,11 @@ public final class Papers {
           launch(entrant, size);
         }
       }
+    }
+    if (request.race()) {
+      figures.addAll(Race.run(launcher(size), Entrant.KINDS, work));
+      figures.write(figuresFile);
+      progress("raced the kinds against the JTS trees");
     }
     launchInPairs(counted, size, sample);
     Files.writeString(request.out(), new Report(request, figures, size, sample).markdown());
@@ -124,6 +126,10 @@ public final class Papers {
     return work.resolve(size + ".testbed");
   }
 
+  private Launcher launcher(int size) {
+    return new Launcher(testbed(size), size, request.pageCapacity());
+  }
+
   /** Nothing is timed in these, so two can run at once. */
   private void launchInPairs(List<Entrant> entrants, int size, int sample) {
     Queue<Entrant> waiting = new ConcurrentLinkedQueue<>(entrants);
@@ -144,25 +150,8 @@ public final class Papers {
 
   private void launch(Entrant entrant, int size) {
     Path result = work.resolve(entrant.key() + ".figures");
-    long heapMegabytes = 512 + ((HEAP_BYTES_PER_POINT * size) >> 20);
     try (Scratch home = new Scratch(Files.createDirectory(work.resolve(entrant.key())))) {
-      Process trial =
-          new ProcessBuilder(
-                  Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                  "--add-modules=jdk.incubator.vector",
-                  "-XX:+UseParallelGC",
-                  "-Xms" + heapMegabytes + "m",
-                  "-Xmx" + heapMegabytes + "m",
-                  "-cp",
-                  System.getProperty("java.class.path"),
-                  Trial.class.getName(),
-                  entrant.key(),
-                  testbed(size).toString(),
-                  Integer.toString(request.pageCapacity()),
-                  home.path().toString(),
-                  result.toString())
-              .redirectErrorStream(true)
-              .start();
+      Process trial = launcher(size).command(Trial.class, entrant, home.path(), result).start();
       String output = new String(trial.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
       if (trial.onExit().join().exitValue() != 0) {
         throw new IllegalStateException(entrant.key() + " failed:\n" + output);

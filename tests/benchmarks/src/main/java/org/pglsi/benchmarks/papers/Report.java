@@ -52,8 +52,10 @@ final class Report {
     parts.put("warmups", 2 * QueryBenchmark.WARMUPS);
     parts.put("iterations", QueryBenchmark.ITERATIONS);
     parts.put("millis", QueryBenchmark.ITERATION_MILLIS);
+    parts.put("turns", Race.TURNS);
+    parts.put("warmTurns", Race.WARM_TURNS);
     parts.put("claims", new Claims(figures).table());
-    parts.put("jts", against(Workload.WINDOWS, Entrant.STRTREE, Entrant.HPRTREE));
+    parts.put("jts", race());
     parts.put("grid", against(Workload.ALL.subList(0, 4), Entrant.GRID));
     parts.put("nearest", against(List.of(Workload.NEAREST_10), Entrant.KDTREE));
     parts.put("gridPages", pagesAgainstGrid());
@@ -101,20 +103,42 @@ final class Report {
     return cells;
   }
 
-  /** Each kind's speed as a multiple of each rival's. */
-  private Table against(List<Workload> workloads, Entrant... rivals) {
+  /** Each kind's speed as a multiple of the rival's. */
+  private Table against(List<Workload> workloads, Entrant rival) {
     Table table = new Table(row("Times the speed", workloads, w -> w.title, "Ahead in all"));
     for (Entrant kind : Entrant.KINDS) {
-      for (Entrant rival : rivals) {
-        ToDoubleFunction<Workload> speed =
-            w -> figures.get(rival.key(), MICROS, w) / figures.get(kind.key(), MICROS, w);
-        double least = workloads.stream().mapToDouble(speed).min().orElseThrow();
-        String ahead = Double.isNaN(least) ? Table.NONE : least > 1 ? "yes" : "no";
-        String title = rivals.length > 1 ? kind.title + " against " + rival.title : kind.title;
-        table.add(row(title, workloads, w -> number(speed.applyAsDouble(w)), ahead));
+      ToDoubleFunction<Workload> speed =
+          w -> figures.get(rival.key(), MICROS, w) / figures.get(kind.key(), MICROS, w);
+      table.add(
+          row(kind.title, workloads, w -> number(speed.applyAsDouble(w)), ahead(workloads, speed)));
+    }
+    return table;
+  }
+
+  private Table race() {
+    List<Workload> workloads = Workload.WINDOWS;
+    String head = "Times the speed (turns won of " + Race.TURNS + ")";
+    Table table = new Table(row(head, workloads, w -> w.title, "Ahead in all"));
+    for (Entrant kind : Entrant.KINDS) {
+      for (Entrant rival : Race.RIVALS) {
+        String subject = Race.subject(kind, rival);
+        ToDoubleFunction<Workload> speed = w -> figures.get(subject, Figures.SPEED, w);
+        Function<Workload, String> cell =
+            w ->
+                "%s (%s)"
+                    .formatted(
+                        number(speed.applyAsDouble(w)),
+                        Table.whole(figures.get(subject, Figures.TURNS_WON, w)));
+        table.add(
+            row(kind.title + " against " + rival.title, workloads, cell, ahead(workloads, speed)));
       }
     }
     return table;
+  }
+
+  private static String ahead(List<Workload> workloads, ToDoubleFunction<Workload> speed) {
+    double least = workloads.stream().mapToDouble(speed).min().orElseThrow();
+    return Double.isNaN(least) ? Table.NONE : least > 1 ? "yes" : "no";
   }
 
   private Table pagesAgainstGrid() {

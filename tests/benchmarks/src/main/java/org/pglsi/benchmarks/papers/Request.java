@@ -1,7 +1,6 @@
 package org.pglsi.benchmarks.papers;
 
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
@@ -16,6 +15,7 @@ record Request(
     int pageCapacity,
     int rounds,
     Set<Entrant> entrants,
+    boolean race,
     Path out) {
   static final String USAGE =
       "usage: run papers [--data NAME_OR_CSV] [--points N] [--sample N] [--page-capacity N]"
@@ -43,8 +43,12 @@ record Request(
     }
     Set<Entrant> entrants = EnumSet.allOf(Entrant.class);
     String only = given.get("--only");
+    boolean race = true;
     if (only != null) {
-      entrants.retainAll(Arrays.stream(only.split(",", -1)).map(Entrant::named).toList());
+      List<String> names = List.of(only.split(",", -1));
+      race = names.contains(Race.KEY);
+      entrants.retainAll(
+          names.stream().filter(name -> !name.equals(Race.KEY)).map(Entrant::named).toList());
     }
     return new Request(
         given.getOrDefault("--data", "skewed"),
@@ -53,6 +57,7 @@ record Request(
         number(given, "--page-capacity", 100, 8, 4095),
         number(given, "--rounds", 3, 1, 999_999),
         entrants,
+        race,
         Path.of(out));
   }
 
@@ -68,7 +73,7 @@ record Request(
   }
 
   boolean partial() {
-    return entrants.size() < Entrant.values().length;
+    return !race || entrants.size() < Entrant.values().length;
   }
 
   /** A file's name without its directories, which mean nothing to a reader of the report. */

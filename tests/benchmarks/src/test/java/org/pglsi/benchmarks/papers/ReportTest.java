@@ -54,6 +54,17 @@ class ReportTest {
   }
 
   @Test
+  void aRaceIsJudgedByItsMedianTurn() throws IOException {
+    String subject = Race.subject(Entrant.LISA, Entrant.HPRTREE);
+    for (Workload workload : Workload.WINDOWS) {
+      Race.record(subject, workload, new double[] {9, 0.5, 1.25}, figures);
+    }
+    assertThat(row("LISA against JTS HPRtree")).endsWith("| 1.25 (2) | yes |");
+    Race.record(subject, Workload.WINDOW_100000, new double[] {0.9, 9, 0.5}, figures);
+    assertThat(row("LISA against JTS HPRtree")).endsWith("| 0.900 (1) | no |");
+  }
+
+  @Test
   void badOptionsNameTheRemedy() {
     assertThatThrownBy(() -> Request.parse("--points", "5000")).hasMessageContaining("--out");
     assertThatThrownBy(() -> Request.parse("--out", "a", "--points", "many"))
