@@ -63,7 +63,7 @@ public final class Papers {
       }
     }
     if (request.race()) {
-      figures.addAll(Race.run(launcher(size), Entrant.KINDS, work));
+      figures.addAll(Race.run(launcher(size), work));
       figures.write(figuresFile);
       progress("raced the kinds against the JTS trees");
     }

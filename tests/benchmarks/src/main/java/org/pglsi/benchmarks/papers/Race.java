@@ -25,13 +25,13 @@ final class Race {
     return kind.key() + ".against." + rival.key();
   }
 
-  static Figures run(Launcher launcher, List<Entrant> kinds, Path work) throws IOException {
+  static Figures run(Launcher launcher, Path work) throws IOException {
     Figures figures = new Figures();
     try (Racer str = Racer.start(launcher, Entrant.STRTREE, work);
         Racer hpr = Racer.start(launcher, Entrant.HPRTREE, work)) {
       warm(str);
       warm(hpr);
-      for (Entrant kind : kinds) {
+      for (Entrant kind : Entrant.KINDS) {
         try (Racer racer = Racer.start(launcher, kind, work)) {
           warm(racer);
           compare(subject(kind, Entrant.STRTREE), racer, str, figures);
