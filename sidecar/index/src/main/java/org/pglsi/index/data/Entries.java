@@ -105,19 +105,30 @@ public final class Entries {
 
   /** Appends the entries of {@code source} that {@code picks[from..to)} name, in that order. */
   public void addPicked(Entries source, int[] picks, int from, int to) {
-    int shift = size - from;
-    resize(size + to - from);
-    for (int axis = 0; axis < coordinates.length; axis++) {
-      double[] in = source.coordinates[axis];
-      double[] out = coordinates[axis];
-      for (int i = from; i < to; i++) {
-        out[shift + i] = in[picks[i]];
-      }
+    int first = size;
+    resize(first + to - from);
+    gather(source.coordinates[0], picks, from, to, coordinates[0], first - from);
+    gather(source.coordinates[1], picks, from, to, coordinates[1], first - from);
+    gather(source.rowIds, picks, from, to, rowIds, first - from);
+    setPickedExtras(first, source, picks, from, to);
+  }
+
+  /**
+   * From entry {@code first} on, sets the payload and the axes after the second to those picked.
+   */
+  public void setPickedExtras(int first, Entries source, int[] picks, int from, int to) {
+    for (int axis = 2; axis < coordinates.length; axis++) {
+      gather(source.coordinates[axis], picks, from, to, coordinates[axis], first - from);
     }
     for (int lane = 0; lane < payload.length; lane++) {
-      gather(source.payload[lane], picks, from, to, payload[lane], shift);
+      gather(source.payload[lane], picks, from, to, payload[lane], first - from);
     }
-    gather(source.rowIds, picks, from, to, rowIds, shift);
+  }
+
+  private static void gather(double[] in, int[] picks, int from, int to, double[] out, int shift) {
+    for (int i = from; i < to; i++) {
+      out[shift + i] = in[picks[i]];
+    }
   }
 
   private static void gather(long[] in, int[] picks, int from, int to, long[] out, int shift) {

@@ -130,6 +130,17 @@ public final class Window {
     return inside ? Relation.INSIDE : Relation.CROSSING;
   }
 
+  /** A bit for each axis on which a box reaches beyond this window. */
+  public int axesExceeded(double[] boxes, int box) {
+    int dimensions = low.length;
+    int axes = 0;
+    for (int axis = 0, at = 2 * dimensions * box; axis < dimensions; axis++, at++) {
+      axes |= boxes[at] < low[axis] ? 1 << axis : 0;
+      axes |= boxes[at + dimensions] > high[axis] ? 1 << axis : 0;
+    }
+    return axes;
+  }
+
   /** The share of a box's volume that this finite window covers. They must intersect. */
   public double coveredShare(double[] boxes, int box) {
     int dimensions = low.length;

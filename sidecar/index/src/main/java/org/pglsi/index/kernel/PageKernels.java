@@ -11,6 +11,9 @@ public interface PageKernels {
   /** Writes the positions of the entries inside a finite window, ascending; returns how many. */
   int filter(Entries entries, Window window, int[] matches);
 
+  /** As {@link #filter}, but tests one axis only. */
+  int filterOn(int axis, Entries entries, Window window, int[] matches);
+
   /** Writes the distance of each entry from {@code from} on at its own position in {@code out}. */
   void distances(Entries entries, int from, double[] origin, double[] out);
 }

@@ -11,18 +11,13 @@ public final class PlainPageKernels implements PageKernels {
   public int filter(Entries entries, Window window, int[] matches) {
     double[] xs = entries.axis(0);
     double[] ys = entries.axis(1);
-    // A difference has its sign bit set just if a bound is broken, given zeros of these signs.
-    double minX = window.low(0) == 0 ? -0.0 : window.low(0);
-    double maxX = window.high(0) + 0.0;
-    double minY = window.low(1) == 0 ? -0.0 : window.low(1);
-    double maxY = window.high(1) + 0.0;
+    double minX = signedLow(window, 0);
+    double maxX = signedHigh(window, 0);
+    double minY = signedLow(window, 1);
+    double maxY = signedHigh(window, 1);
     int count = 0;
     for (int i = 0, size = entries.size(); i < size; i++) {
-      long signs =
-          Double.doubleToRawLongBits(xs[i] - minX)
-              | Double.doubleToRawLongBits(maxX - xs[i])
-              | Double.doubleToRawLongBits(ys[i] - minY)
-              | Double.doubleToRawLongBits(maxY - ys[i]);
+      long signs = breach(xs[i], minX, maxX) | breach(ys[i], minY, maxY);
       matches[count] = i;
       count += (int) (~signs >>> 63);
     }
@@ -39,6 +34,32 @@ public final class PlainPageKernels implements PageKernels {
       count = kept;
     }
     return count;
+  }
+
+  @Override
+  public int filterOn(int axis, Entries entries, Window window, int[] matches) {
+    double[] values = entries.axis(axis);
+    double min = signedLow(window, axis);
+    double max = signedHigh(window, axis);
+    int count = 0;
+    for (int i = 0, size = entries.size(); i < size; i++) {
+      matches[count] = i;
+      count += (int) (~breach(values[i], min, max) >>> 63);
+    }
+    return count;
+  }
+
+  /** Negative just if a bound is broken, given that a zero is -0.0 below and 0.0 above. */
+  private static long breach(double value, double min, double max) {
+    return Double.doubleToRawLongBits(value - min) | Double.doubleToRawLongBits(max - value);
+  }
+
+  private static double signedLow(Window window, int axis) {
+    return window.low(axis) == 0 ? -0.0 : window.low(axis);
+  }
+
+  private static double signedHigh(Window window, int axis) {
+    return window.high(axis) + 0.0;
   }
 
   @Override

@@ -21,6 +21,11 @@ public final class VectorPageKernels implements PageKernels {
   }
 
   @Override
+  public int filterOn(int axis, Entries entries, Window window, int[] matches) {
+    return plain.filterOn(axis, entries, window, matches);
+  }
+
+  @Override
   public void distances(Entries entries, int from, double[] origin, double[] out) {
     int size = entries.size();
     hypot(entries.axis(0), origin[0], entries.axis(1), origin[1], from, size, out);

@@ -30,6 +30,9 @@ public final class WindowCursor implements Cursor, PageSink {
   /** Page references; the complement for a page that crosses a border. */
   private long[] plan = new long[64];
 
+  /** For each page of the plan, a bit for each axis on which its entries need a test. */
+  private int[] axesToTest = new int[plan.length];
+
   private int planned;
   private int nextPage;
   private @Nullable PageFile file;
@@ -67,6 +70,7 @@ public final class WindowCursor implements Cursor, PageSink {
   public void offer(PageList pages, int from, int to) {
     if (planned + to - from > plan.length) {
       plan = Arrays.copyOf(plan, 2 * (planned + to - from));
+      axesToTest = Arrays.copyOf(axesToTest, plan.length);
     }
     double[] boxes = pages.boxes();
     for (int i = from; i < to; i++) {
@@ -75,6 +79,7 @@ public final class WindowCursor implements Cursor, PageSink {
         relation = relation.and(shape.relate(boxes, i));
       }
       if (relation != Relation.OUTSIDE) {
+        axesToTest[planned] = relation == Relation.INSIDE ? 0 : window.axesExceeded(boxes, i);
         plan[planned++] = relation == Relation.INSIDE ? pages.ref(i) : ~pages.ref(i);
       }
     }
@@ -90,16 +95,24 @@ public final class WindowCursor implements Cursor, PageSink {
         nextMatch = stop;
         continue;
       }
-      long ref = plan[nextPage++];
-      if (ref >= 0 && PageRef.entries(ref) <= goal - out.size()) {
-        reader.read(file, ref, out);
-      } else {
-        matchCount = filter(file, ref);
-        nextMatch = 0;
-        if (matchCount > 0) {
-          reader.readRest(page);
-        }
-      }
+      readPage(file, nextPage++, out, goal - out.size());
+    }
+  }
+
+  /** Appends a page's matches if they all fit in {@code room}, and else leaves them waiting. */
+  private void readPage(PageFile pages, int step, Entries out, int room) {
+    long ref = plan[step];
+    if (ref >= 0 && PageRef.entries(ref) <= room) {
+      reader.read(pages, ref, out);
+      return;
+    }
+    int count = filter(pages, step);
+    if (count <= room) {
+      reader.readPicked(page, matches, count, out);
+    } else {
+      reader.readRest(page);
+      matchCount = count;
+      nextMatch = 0;
     }
   }
 
@@ -108,8 +121,8 @@ public final class WindowCursor implements Cursor, PageSink {
     long count = (long) matchCount - nextMatch;
     nextMatch = matchCount;
     while (file != null && nextPage < planned) {
-      long ref = plan[nextPage++];
-      count += ref >= 0 ? PageRef.entries(ref) : filter(file, ref);
+      int step = nextPage++;
+      count += plan[step] >= 0 ? PageRef.entries(plan[step]) : filter(file, step);
     }
     return count;
   }
@@ -120,13 +133,19 @@ public final class WindowCursor implements Cursor, PageSink {
   }
 
   /** Reads the coordinates of a page of the plan, and finds its matches. */
-  private int filter(PageFile pages, long ref) {
+  private int filter(PageFile pages, int step) {
+    long ref = plan[step];
     page.clear();
     reader.readCoordinates(pages, ref >= 0 ? ref : ~ref, page);
     if (matches.length < page.size()) {
       matches = new int[2 * page.size()];
     }
-    int count = PageKernels.ACTIVE.filter(page, window, matches);
+    int axes = axesToTest[step];
+    int count =
+        Integer.bitCount(axes) == 1
+            ? PageKernels.ACTIVE.filterOn(
+                Integer.numberOfTrailingZeros(axes), page, window, matches)
+            : PageKernels.ACTIVE.filter(page, window, matches);
     return shape == null || ref >= 0 ? count : shape.filter(page, matches, count);
   }
 }

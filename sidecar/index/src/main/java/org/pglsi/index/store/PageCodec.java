@@ -81,12 +81,55 @@ final class PageCodec {
   }
 
   void decodeRest(int count, Entries out, int first) {
+    byte[] in = buffer.array();
+    int start = rowIdsStart(out.layout(), count);
+    long[] ids = out.rowIds();
+    for (int i = 0; i < count; i++) {
+      ids[first + i] = rowId(in, start, count, i);
+    }
+    decodePayload(count, out, first);
+  }
+
+  /** Appends some entries of a page whose coordinates are decoded, and decodes only their ids. */
+  void decodePicked(Entries page, int[] picks, int picked, Entries out) {
+    int count = page.size();
+    int first = out.size();
+    out.resize(first + picked);
+    byte[] in = buffer.array();
+    int start = rowIdsStart(page.layout(), count);
+    double[] xs = page.axis(0);
+    double[] ys = page.axis(1);
+    double[] outXs = out.axis(0);
+    double[] outYs = out.axis(1);
+    long[] ids = out.rowIds();
+    // The columns that every layout has share one pass.
+    for (int i = 0; i < picked; i++) {
+      int entry = picks[i];
+      outXs[first + i] = xs[entry];
+      outYs[first + i] = ys[entry];
+      ids[first + i] = rowId(in, start, count, entry);
+    }
+    decodePayload(count, page, 0);
+    out.setPickedExtras(first, page, picks, 0, picked);
+  }
+
+  private void decodePayload(int count, Entries out, int first) {
     EntryLayout layout = out.layout();
-    int at = HEADER_BYTES + layout.dimensions() * count * Double.BYTES;
-    at = getRowIds(at, out.rowIds(), first, count);
+    int at = rowIdsStart(layout, count) + count * EntryLayout.ROW_ID_BYTES;
     for (int lane = 0; lane < layout.payloadLanes(); lane++) {
       at = getColumn(at, out.lane(lane), first, count, laneBytes(layout, lane));
     }
+  }
+
+  private static int rowIdsStart(EntryLayout layout, int count) {
+    return HEADER_BYTES + layout.dimensions() * count * Double.BYTES;
+  }
+
+  /** Reads both planes at once, unlike {@link #getColumn}: scans spend much of their time here. */
+  private static long rowId(byte[] in, int start, int count, int entry) {
+    long low = Integer.toUnsignedLong((int) INTS.get(in, start + entry * Integer.BYTES));
+    long high = (char) CHARS.get(in, start + count * Integer.BYTES + entry * Short.BYTES);
+    return low | (high << Integer.SIZE);
   }
 
   private int checksum(int length) {
@@ -116,18 +159,6 @@ final class PageCodec {
       done += plane;
     }
     return start + width * count;
-  }
-
-  /** {@link #getColumn} for six bytes, in one pass: every scan spends much of its time here. */
-  private int getRowIds(int start, long[] ids, int first, int count) {
-    byte[] in = buffer.array();
-    int highs = start + count * Integer.BYTES;
-    for (int i = 0; i < count; i++) {
-      long low = Integer.toUnsignedLong((int) INTS.get(in, start + i * Integer.BYTES));
-      long high = (char) CHARS.get(in, highs + i * Short.BYTES);
-      ids[first + i] = low | (high << Integer.SIZE);
-    }
-    return highs + count * Short.BYTES;
   }
 
   private int getColumn(int start, long[] values, int first, int count, int width) {

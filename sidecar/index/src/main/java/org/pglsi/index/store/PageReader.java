@@ -38,6 +38,16 @@ public final class PageReader {
     codec.decodeRest(lastCount, out, out.size() - lastCount);
   }
 
+  /**
+   * In place of {@link #readRest}, appends to {@code out} the entries that {@code picks[0..count)}
+   * name. {@code page} holds just what the last {@link #readCoordinates} read.
+   */
+  public void readPicked(Entries page, int[] picks, int count, Entries out) {
+    if (count > 0) {
+      codec.decodePicked(page, picks, count, out);
+    }
+  }
+
   public long pagesRead() {
     return pagesRead;
   }

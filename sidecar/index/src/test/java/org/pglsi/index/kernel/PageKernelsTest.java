@@ -73,5 +73,17 @@ class PageKernelsTest {
     int count = twin.filter(page, window, matches);
     assertThat(Arrays.copyOf(matches, count))
         .isEqualTo(IntStream.range(0, page.size()).filter(i -> window.contains(page, i)).toArray());
+
+    for (int axis = 0; axis < a.length; axis++) {
+      double[] values = page.axis(axis);
+      double low = window.low(axis);
+      double high = window.high(axis);
+      count = twin.filterOn(axis, page, window, matches);
+      assertThat(Arrays.copyOf(matches, count))
+          .isEqualTo(
+              IntStream.range(0, page.size())
+                  .filter(i -> values[i] >= low && values[i] <= high)
+                  .toArray());
+    }
   }
 }
