@@ -1,7 +1,6 @@
 package org.pglsi.e2e.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.pglsi.e2e.harness.IndexedTable.patiently;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -13,7 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.pglsi.e2e.harness.Database;
 import org.pglsi.e2e.harness.IndexedTable;
 import org.pglsi.e2e.harness.Program;
-import org.pglsi.e2e.harness.Sandbox;
+import org.pglsi.e2e.harness.Standby;
 
 /** Faults on PostgreSQL's side: damaged index pages, a crash, an old backup and a failover. */
 class ServerFaultsTest extends FaultTest {
@@ -126,10 +125,9 @@ class ServerFaultsTest extends FaultTest {
     runAsServerAccount(Program.postgres("pg_ctl", "start", "-D", pgdata, "-l", log));
   }
 
-  private void backUp(Path target, Object... options) {
+  private void backUp(Path target) {
     Program.postgres("pg_basebackup", "-D", target, "--checkpoint=fast", "--no-sync")
         .with("--no-manifest")
-        .with(options)
         .in(db.environment())
         .run()
         .succeeds();
@@ -137,12 +135,12 @@ class ServerFaultsTest extends FaultTest {
   }
 
   @Test
-  void aStandbyAnswersWithoutTheIndexAndRebuildsItWhenPromoted() throws IOException {
+  void aStandbyAnswersWithoutTheIndexAndRebuildsItWhenPromoted() {
     try (Database primary = SANDBOX.defaultDatabase()) {
       IndexedTable early = IndexedTable.create(primary, "early");
       early.write();
-      try (Sandbox standby = startStandby();
-          Database replica = standby.defaultDatabase()) {
+      try (Standby standby = startStandby();
+          Database replica = standby.session(primary)) {
         IndexedTable late = IndexedTable.create(primary, "late");
         for (IndexedTable table : List.of(early, late)) {
           table.insert(2000);
@@ -150,18 +148,14 @@ class ServerFaultsTest extends FaultTest {
           primary.execute("VACUUM " + table.name());
           table.write();
         }
-        String written = primary.value("SELECT pg_current_wal_lsn()");
-        patiently()
-            .until(
-                () -> replica.value("SELECT pg_last_wal_replay_lsn() >= ?::pg_lsn", written),
-                "t"::equals);
+        standby.awaitReplay();
         for (IndexedTable table : List.of(early, late)) {
           table.in(replica).assertNeedsRebuild("a standby does not use");
           assertThat(replica.rows(table.plainWindow()))
               .containsExactlyInAnyOrderElementsOf(primary.rows(table.plainWindow()));
         }
 
-        replica.execute("SELECT pg_promote()");
+        standby.promote();
         for (IndexedTable table : List.of(early, late)) {
           table.in(replica).write();
           table.in(replica).assertRightOrRefused("55000");
@@ -177,16 +171,10 @@ class ServerFaultsTest extends FaultTest {
     }
   }
 
-  /** A second sandbox around a base backup. It compares each replayed page with the primary's. */
-  private Sandbox startStandby() throws IOException {
+  /** It compares each replayed page with the primary's. */
+  private static Standby startStandby() {
     administer("ALTER SYSTEM SET wal_consistency_checking = 'generic'");
     administer("SELECT pg_reload_conf()");
-    Path directory = Files.createTempDirectory("lsi-e2e").toRealPath();
-    Program.of("chown", "--reference=" + pgdata, directory).run().succeeds();
-    for (String part : List.of("sandbox.lock", "sandbox.properties", "runtime")) {
-      copy(SANDBOX.directory().resolve(part), directory);
-    }
-    backUp(directory.resolve("pgdata"), "--write-recovery-conf");
-    return Sandbox.create(Program.lsi(), directory);
+    return Standby.of(SANDBOX);
   }
 }

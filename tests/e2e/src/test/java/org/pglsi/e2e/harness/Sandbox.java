@@ -44,6 +44,11 @@ public final class Sandbox implements AutoCloseable {
     return create(withJavaOptions(SHORT_LIVED), settings);
   }
 
+  /** The same, in a directory that may hold a cluster already. */
+  static Sandbox createIn(Path directory, String... settings) {
+    return create(withJavaOptions(SHORT_LIVED), directory, settings);
+  }
+
   private static Program withJavaOptions(String options) {
     return Program.lsi().in(Map.of("LSI_JAVA_OPTS", options));
   }
