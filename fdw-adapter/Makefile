@@ -1,12 +1,14 @@
 # make, make install, make installcheck. Set PG_CONFIG to build for another server.
 PG_CONFIG ?= pg_config
-VERSION_OF_SQL = 0.1.0
+SQL = ../sql
+VERSION_OF_SQL := $(shell sed -n "s/^default_version = '\(.*\)'$$/\1/p" $(SQL)/lsi.control)
+UPGRADES = $(notdir $(wildcard $(SQL)/upgrades/*.sql))
 
 MODULE_big = lsi
 OBJS = $(patsubst %.c,%.o,$(wildcard src/*.c))
 MODULEDIR = extension
-DATA = $(wildcard ../sql/*.control ../sql/*.sql)
-DATA_built = lsi--$(VERSION_OF_SQL).sql
+DATA = $(wildcard $(SQL)/*.control $(SQL)/released/*.sql)
+DATA_built = lsi--$(VERSION_OF_SQL).sql lsi_postgis--$(VERSION_OF_SQL).sql $(UPGRADES)
 EXTRA_CLEAN = $(OBJS:.o=.bc)
 
 # Distances must round as the sidecar's do, so multiply-adds stay unfused.
@@ -22,5 +24,15 @@ include $(PGXS)
 
 $(OBJS): $(wildcard src/*.h)
 
-lsi--$(VERSION_OF_SQL).sql: $(sort $(wildcard ../sql/parts/*.sql))
-	cat $^ > $@
+# Any template may include any other. The directories stand for a file that was removed.
+$(DATA_built): $(wildcard $(SQL)/* $(SQL)/*/*.sql)
+expand = awk -v root=$(SQL) -f $(SQL)/expand.awk $(sort $(wildcard $(1))) > $@
+
+lsi--$(VERSION_OF_SQL).sql:
+	$(call expand,$(SQL)/parts/*.sql)
+
+lsi_postgis--$(VERSION_OF_SQL).sql:
+	$(call expand,$(SQL)/postgis/*.sql)
+
+$(UPGRADES):
+	$(call expand,$(SQL)/upgrades/$@)

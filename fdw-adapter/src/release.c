@@ -58,7 +58,8 @@ static uint64 series(const char *release) {
 bool lsi_sql_objects_fit(LsiFailure *failure) {
     const char *release = release_of_sql_objects();
 
-    if (release == NULL || series(release) == series(LSI_RELEASE))
+    if (release == NULL || (series(release) >= series(LSI_OLDEST_SQL_RELEASE) &&
+                            series(release) <= series(LSI_RELEASE) + 1))
         return true;
     return mismatch(failure,
                     psprintf("the extension's SQL objects in this database are release %.64s, but "

@@ -1,5 +1,5 @@
 
-CREATE FUNCTION lsi_sidecar(OUT version text, OUT reason text)
+CREATE FUNCTION @extschema@.lsi_sidecar(OUT version text, OUT reason text)
     AS 'MODULE_PATHNAME' LANGUAGE c VOLATILE;
-COMMENT ON FUNCTION lsi_sidecar() IS 'the sidecar''s version, or the reason why it does not answer';
-GRANT EXECUTE ON FUNCTION lsi_sidecar TO PUBLIC;
+COMMENT ON FUNCTION @extschema@.lsi_sidecar() IS 'the sidecar''s version, or the reason why it does not answer';
+GRANT EXECUTE ON FUNCTION @extschema@.lsi_sidecar() TO PUBLIC;

@@ -1,7 +1,7 @@
 -- The comparison, part 1: which indexes of a table take part. docs/compare.md gives the method.
 -- Only lsi_compare is for users; the objects named lsi_compare_* are its parts.
 
-CREATE TYPE lsi_compare_contender AS (
+CREATE TYPE @extschema@.lsi_compare_contender AS (
   index_name regclass,
   kind text,
   learned boolean,
@@ -15,7 +15,7 @@ CREATE TYPE lsi_compare_contender AS (
 );
 
 -- Every spatial index of a table: GiST first, then the other peers, then the learned ones.
-CREATE FUNCTION lsi_compare_contenders(source regclass) RETURNS @extschema@.lsi_compare_contender[]
+CREATE FUNCTION @extschema@.lsi_compare_contenders(source regclass) RETURNS @extschema@.lsi_compare_contender[]
 LANGUAGE sql AS $$
   SELECT array_agg(
     ROW(
@@ -64,7 +64,7 @@ LANGUAGE sql AS $$
 $$;
 
 -- Raises an error for a relation that cannot be compared, and warns of one that would mislead.
-CREATE FUNCTION lsi_compare_check_table(source regclass) RETURNS void
+CREATE FUNCTION @extschema@.lsi_compare_check_table(source regclass) RETURNS void
 LANGUAGE plpgsql AS $$
 DECLARE
   relation pg_class;
@@ -98,7 +98,7 @@ BEGIN
 END $$;
 
 -- Checks the table, and returns its spatial indexes, of which it must have one.
-CREATE FUNCTION lsi_compare_begin(source regclass) RETURNS @extschema@.lsi_compare_contender[]
+CREATE FUNCTION @extschema@.lsi_compare_begin(source regclass) RETURNS @extschema@.lsi_compare_contender[]
 LANGUAGE plpgsql AS $$
 DECLARE
   contenders @extschema@.lsi_compare_contender[];
@@ -120,7 +120,7 @@ BEGIN
 END $$;
 
 -- Indexes are compared with those of the same subject.
-CREATE FUNCTION lsi_compare_subject(key text, predicate text) RETURNS text
+CREATE FUNCTION @extschema@.lsi_compare_subject(key text, predicate text) RETURNS text
 LANGUAGE sql IMMUTABLE PARALLEL SAFE AS $$
   SELECT $1 || coalesce(' WHERE ' || nullif($2, 'true'), '')
 $$;

@@ -2,7 +2,7 @@
 -- in strings, and by its schema, so it may be absent or off the search path.
 
 -- All but key_type are SQL.
-CREATE TYPE lsi_compare_dialect AS (
+CREATE TYPE @extschema@.lsi_compare_dialect AS (
   key_type text, -- point, geometry or geography
   key text,
   location text, -- the key as a point
@@ -12,7 +12,7 @@ CREATE TYPE lsi_compare_dialect AS (
 );
 
 -- The dialect of a contender's key; NULL if rows_from holds a geometry that is no point.
-CREATE FUNCTION lsi_compare_dialect_of(contender @extschema@.lsi_compare_contender, rows_from text)
+CREATE FUNCTION @extschema@.lsi_compare_dialect_of(contender @extschema@.lsi_compare_contender, rows_from text)
 RETURNS @extschema@.lsi_compare_dialect
 LANGUAGE plpgsql AS $$
 DECLARE

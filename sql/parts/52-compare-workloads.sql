@@ -1,6 +1,6 @@
 -- The comparison, part 3: the queries, and the settings that send them through one index.
 
-CREATE TYPE lsi_compare_workload AS (
+CREATE TYPE @extschema@.lsi_compare_workload AS (
   name text,       -- window, count, knn or heap
   n int,           -- the neighbours that span each window, or k
   rows_from text,  -- "FROM table WHERE predicate", as SQL
@@ -13,7 +13,7 @@ CREATE TYPE lsi_compare_workload AS (
 
 -- Leaves the planner one good way to read the table. scan is 'index only', 'index', 'bitmap' or
 -- 'sequential'. The caller must list these settings in its SET clause, which restores them.
-CREATE FUNCTION lsi_compare_steer(index_name regclass, scan text) RETURNS void
+CREATE FUNCTION @extschema@.lsi_compare_steer(index_name regclass, scan text) RETURNS void
 LANGUAGE plpgsql AS $$
 BEGIN
   PERFORM set_config('lsi.only_index', coalesce(index_name::oid::text, ''), true),
@@ -25,14 +25,14 @@ BEGIN
 END $$;
 
 -- NaN sorts above infinity, so this rejects it too.
-CREATE FUNCTION lsi_compare_is_finite(location point) RETURNS boolean
+CREATE FUNCTION @extschema@.lsi_compare_is_finite(location point) RETURNS boolean
 LANGUAGE sql IMMUTABLE PARALLEL SAFE AS $$
   SELECT abs($1[0]) < 'Infinity' AND abs($1[1]) < 'Infinity'
 $$;
 
 -- The locations of seeded random rows, repeated if the table has too few; NULL if it has none.
 -- Hashing the row ids leaves the session's random() alone, which setseed() would not.
-CREATE FUNCTION lsi_compare_origins(rows_from text, location text, queries int, seed int) RETURNS point[]
+CREATE FUNCTION @extschema@.lsi_compare_origins(rows_from text, location text, queries int, seed int) RETURNS point[]
 LANGUAGE plpgsql AS $$
 DECLARE
   sample point[];
@@ -47,7 +47,7 @@ END $$;
 
 -- Large queries are run fewer times: a workload is complete once it has ten queries, and 200 rows
 -- for each query that was asked for.
-CREATE FUNCTION lsi_compare_is_enough(queries int, total_rows bigint, asked int) RETURNS boolean
+CREATE FUNCTION @extschema@.lsi_compare_is_enough(queries int, total_rows bigint, asked int) RETURNS boolean
 LANGUAGE sql IMMUTABLE PARALLEL SAFE AS $$
   SELECT $1 >= $3 OR ($1 >= 10 AND $2 >= 200::bigint * $3)
 $$;
@@ -55,7 +55,7 @@ $$;
 -- The bounding box and circle of each origin's n nearest rows, found with the first contender that works.
 -- Each takes in its origin, or an index that has lost rows would steer the windows around them.
 -- Their rows are counted, because repeated points can put far more than n into a box.
-CREATE FUNCTION lsi_compare_windows(
+CREATE FUNCTION @extschema@.lsi_compare_windows(
   rows_from text, dialect @extschema@.lsi_compare_dialect, origins point[], n int,
   contenders @extschema@.lsi_compare_contender[], OUT areas box[], OUT radii float8[])
 LANGUAGE plpgsql AS $$
@@ -102,7 +102,7 @@ BEGIN
 END $$;
 
 -- All workloads for contenders that share a key and a predicate, or why there are none.
-CREATE FUNCTION lsi_compare_workloads(
+CREATE FUNCTION @extschema@.lsi_compare_workloads(
   source regclass, contenders @extschema@.lsi_compare_contender[],
   queries int, seed int, windows int[], k int[], heap_windows int[],
   OUT workloads @extschema@.lsi_compare_workload[], OUT left_out text)
@@ -147,7 +147,7 @@ END $$;
 -- The statement that runs all queries of a workload. With digests it returns a text[] that
 -- identifies each answer; without, it does no more than consume the rows. counter is a learned
 -- index whose K_count function is to answer, else NULL.
-CREATE FUNCTION lsi_compare_statement(
+CREATE FUNCTION @extschema@.lsi_compare_statement(
   workload @extschema@.lsi_compare_workload, counter @extschema@.lsi_compare_contender, digests boolean)
 RETURNS text
 LANGUAGE plpgsql STABLE AS $$

@@ -1,7 +1,7 @@
 -- The comparison, part 4: one workload through one index. Its plan, its answers and its time.
 -- An index that raises an error is reported in its own row, and the others go on.
 
-CREATE TYPE lsi_compare_run AS (
+CREATE TYPE @extschema@.lsi_compare_run AS (
   contender @extschema@.lsi_compare_contender,
   scan text,             -- as for lsi_compare_steer
   timed_statement text,
@@ -14,7 +14,7 @@ CREATE TYPE lsi_compare_run AS (
   note text
 );
 
-CREATE FUNCTION lsi_compare_fail(run @extschema@.lsi_compare_run, reason text)
+CREATE FUNCTION @extschema@.lsi_compare_fail(run @extschema@.lsi_compare_run, reason text)
 RETURNS @extschema@.lsi_compare_run
 LANGUAGE plpgsql IMMUTABLE AS $$
 BEGIN
@@ -25,7 +25,7 @@ END $$;
 
 -- How a statement reads the table under the present settings, and whether it searches the index.
 -- To read the whole index and then filter or sort is no search.
-CREATE FUNCTION lsi_compare_explain(
+CREATE FUNCTION @extschema@.lsi_compare_explain(
   statement text, workload @extschema@.lsi_compare_workload, index_name regclass,
   OUT plan text, OUT intended boolean)
 LANGUAGE plpgsql AS $$
@@ -42,7 +42,7 @@ BEGIN
   FROM jsonb_path_query(tree, 'strict $.** ? (exists (@."Node Type"))') node;
 END $$;
 
-CREATE FUNCTION lsi_compare_pages_read(contender @extschema@.lsi_compare_contender) RETURNS bigint
+CREATE FUNCTION @extschema@.lsi_compare_pages_read(contender @extschema@.lsi_compare_contender) RETURNS bigint
 LANGUAGE sql AS $$
   SELECT CASE
     WHEN $1.learned THEN @extschema@.lsi_pages_read()
@@ -51,7 +51,7 @@ LANGUAGE sql AS $$
 $$;
 
 -- Runs the workload once, and adds its time to the run.
-CREATE FUNCTION lsi_compare_time(run @extschema@.lsi_compare_run, workload @extschema@.lsi_compare_workload)
+CREATE FUNCTION @extschema@.lsi_compare_time(run @extschema@.lsi_compare_run, workload @extschema@.lsi_compare_workload)
 RETURNS @extschema@.lsi_compare_run
 LANGUAGE plpgsql AS $$
 DECLARE
@@ -76,7 +76,7 @@ EXCEPTION WHEN OTHERS THEN
 END $$;
 
 -- The contender's run with one kind of scan; failed if the planner will not search the index so.
-CREATE FUNCTION lsi_compare_plan(
+CREATE FUNCTION @extschema@.lsi_compare_plan(
   contender @extschema@.lsi_compare_contender, workload @extschema@.lsi_compare_workload, scan text)
 RETURNS @extschema@.lsi_compare_run
 LANGUAGE plpgsql AS $$
@@ -113,7 +113,7 @@ END $$;
 
 -- Warms the contender up, and returns the faster of its index scan and its bitmap scan, by the best
 -- of three short trials.
-CREATE FUNCTION lsi_compare_best_plan(
+CREATE FUNCTION @extschema@.lsi_compare_best_plan(
   contender @extschema@.lsi_compare_contender, workload @extschema@.lsi_compare_workload, warmups int)
 RETURNS @extschema@.lsi_compare_run
 LANGUAGE plpgsql AS $$
@@ -150,7 +150,7 @@ END $$;
 -- Sets "agrees" in each run. A sequential scan is too slow to answer every query, so it answers the
 -- first, and the first on which any two indexes differ. The indexes that pass therefore agree with
 -- each other on all queries. STABLE gives all of them one snapshot, whatever others write meanwhile.
-CREATE FUNCTION lsi_compare_judge(runs @extschema@.lsi_compare_run[], workload @extschema@.lsi_compare_workload)
+CREATE FUNCTION @extschema@.lsi_compare_judge(runs @extschema@.lsi_compare_run[], workload @extschema@.lsi_compare_workload)
 RETURNS @extschema@.lsi_compare_run[]
 LANGUAGE plpgsql STABLE AS $$
 DECLARE

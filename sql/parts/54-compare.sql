@@ -1,6 +1,6 @@
 -- The comparison, part 5: lsi_compare, which warms up, interleaves the runs and reports.
 
-CREATE TYPE lsi_comparison AS (
+CREATE TYPE @extschema@.lsi_comparison AS (
   workload text,
   n int,
   index_name regclass,
@@ -17,7 +17,7 @@ CREATE TYPE lsi_comparison AS (
 );
 
 -- The rows for one workload's runs.
-CREATE FUNCTION lsi_compare_results(
+CREATE FUNCTION @extschema@.lsi_compare_results(
   runs @extschema@.lsi_compare_run[], workload text, n int, queries int, compared_on text)
 RETURNS SETOF @extschema@.lsi_comparison
 LANGUAGE sql AS $$
@@ -38,7 +38,7 @@ LANGUAGE sql AS $$
 $$;
 
 -- The rows for the contenders that cannot take part, for a reason of their own or for this one.
-CREATE FUNCTION lsi_compare_left_out(contenders @extschema@.lsi_compare_contender[], reason text)
+CREATE FUNCTION @extschema@.lsi_compare_left_out(contenders @extschema@.lsi_compare_contender[], reason text)
 RETURNS SETOF @extschema@.lsi_comparison
 LANGUAGE sql AS $$
   SELECT NULL::text, NULL::int, c.index_name, c.kind, NULL::numeric, NULL::numeric, NULL::numeric, c.size_bytes,
@@ -46,7 +46,7 @@ LANGUAGE sql AS $$
   FROM unnest(contenders) c WHERE coalesce(c.left_out, reason) IS NOT NULL
 $$;
 
-CREATE FUNCTION lsi_compare_check_counts(queries int, rounds int, warmups int) RETURNS void
+CREATE FUNCTION @extschema@.lsi_compare_check_counts(queries int, rounds int, warmups int) RETURNS void
 LANGUAGE plpgsql AS $$
 BEGIN
   IF queries NOT BETWEEN 1 AND 1000000 OR rounds < 1 OR warmups < 0 THEN
@@ -58,7 +58,7 @@ END $$;
 
 -- Runs the learned indexes in turn, untimed. Later workloads have made the sidecar discard compiled
 -- code of the earlier ones, and it compiles that again only while they run, on a core of its own.
-CREATE FUNCTION lsi_compare_settle(
+CREATE FUNCTION @extschema@.lsi_compare_settle(
   runs @extschema@.lsi_compare_run[], workload @extschema@.lsi_compare_workload, span interval)
 RETURNS @extschema@.lsi_compare_run[]
 LANGUAGE plpgsql AS $$
@@ -77,7 +77,7 @@ BEGIN
 END $$;
 
 -- Measures one workload, with one run for each contender. The first in place meets most compiling.
-CREATE FUNCTION lsi_compare_measure(
+CREATE FUNCTION @extschema@.lsi_compare_measure(
   runs @extschema@.lsi_compare_run[], workload @extschema@.lsi_compare_workload, place int,
   rounds int, warmups int, compared_on text)
 RETURNS SETOF @extschema@.lsi_comparison
@@ -108,7 +108,7 @@ END $$;
 
 -- Runs the workloads through contenders that share a key and a predicate. All are warmed up before
 -- any is timed, because the sidecar compiles its code anew when a new kind of query arrives.
-CREATE FUNCTION lsi_compare_group(
+CREATE FUNCTION @extschema@.lsi_compare_group(
   contenders @extschema@.lsi_compare_contender[], workloads @extschema@.lsi_compare_workload[],
   rounds int, warmups int, compared_on text)
 RETURNS SETOF @extschema@.lsi_comparison
@@ -130,7 +130,7 @@ BEGIN
   END LOOP;
 END $$;
 
-CREATE FUNCTION lsi_compare(
+CREATE FUNCTION @extschema@.lsi_compare(
   source regclass,
   queries int DEFAULT 1000,
   rounds int DEFAULT 3,
@@ -189,5 +189,5 @@ BEGIN
   END LOOP;
 END $$;
 
-COMMENT ON FUNCTION lsi_compare IS
+COMMENT ON FUNCTION @extschema@.lsi_compare(regclass, int, int, int, int[], int[], int[], int) IS
   'Runs the same windows, counts and nearest-neighbour queries through every spatial index of a table';

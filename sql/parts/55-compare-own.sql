@@ -2,7 +2,7 @@
 
 -- The query's run through one index. Unlike a workload, it may join and sort, so the planner keeps
 -- every choice but a sequential scan and the table's other indexes.
-CREATE FUNCTION lsi_compare_own_plan(contender @extschema@.lsi_compare_contender, query text)
+CREATE FUNCTION @extschema@.lsi_compare_own_plan(contender @extschema@.lsi_compare_contender, query text)
 RETURNS @extschema@.lsi_compare_run
 LANGUAGE plpgsql AS $$
 DECLARE
@@ -35,7 +35,7 @@ EXCEPTION WHEN OTHERS THEN
 END $$;
 
 -- Plans and runs the query so many times, and adds the time of one to the run.
-CREATE FUNCTION lsi_compare_own_time(run @extschema@.lsi_compare_run, repeats int)
+CREATE FUNCTION @extschema@.lsi_compare_own_time(run @extschema@.lsi_compare_run, repeats int)
 RETURNS @extschema@.lsi_compare_run
 LANGUAGE plpgsql AS $$
 DECLARE
@@ -60,7 +60,7 @@ END $$;
 
 -- Sets "agrees" in each run, in one snapshot. A sequential scan may take hours over a join, so it
 -- answers only if the indexes differ, or if there is but one.
-CREATE FUNCTION lsi_compare_own_judge(runs @extschema@.lsi_compare_run[])
+CREATE FUNCTION @extschema@.lsi_compare_own_judge(runs @extschema@.lsi_compare_run[])
 RETURNS @extschema@.lsi_compare_run[]
 LANGUAGE plpgsql STABLE AS $$
 DECLARE
@@ -91,7 +91,7 @@ BEGIN
   RETURN runs;
 END $$;
 
-CREATE FUNCTION lsi_compare_own_oracle(statement text, OUT answer text)
+CREATE FUNCTION @extschema@.lsi_compare_own_oracle(statement text, OUT answer text)
 LANGUAGE plpgsql STABLE
 SET enable_seqscan = on
 SET enable_indexscan = off
@@ -103,7 +103,7 @@ BEGIN
 END $$;
 
 -- Measures one query, with one run for each contender of a subject.
-CREATE FUNCTION lsi_compare_own_measure(
+CREATE FUNCTION @extschema@.lsi_compare_own_measure(
   runs @extschema@.lsi_compare_run[], number int, queries int, rounds int, warmups int, compared_on text)
 RETURNS SETOF @extschema@.lsi_comparison
 LANGUAGE plpgsql AS $$
@@ -133,7 +133,7 @@ BEGIN
 END $$;
 
 -- Makes the rest of the transaction read-only, and raises an error for a query that cannot start.
-CREATE FUNCTION lsi_compare_own_check(statements text[]) RETURNS void
+CREATE FUNCTION @extschema@.lsi_compare_own_check(statements text[]) RETURNS void
 LANGUAGE plpgsql STRICT AS $$
 BEGIN
   PERFORM set_config('transaction_read_only', 'on', true);
@@ -150,7 +150,7 @@ BEGIN
 END $$;
 
 -- As lsi_compare, for the given SELECT statements. The transaction is read-only from here on.
-CREATE FUNCTION lsi_compare_own(
+CREATE FUNCTION @extschema@.lsi_compare_own(
   source regclass, statements text[], queries int DEFAULT 1000, rounds int DEFAULT 3, warmups int DEFAULT 10)
 RETURNS SETOF @extschema@.lsi_comparison
 LANGUAGE plpgsql STRICT

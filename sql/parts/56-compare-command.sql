@@ -2,7 +2,7 @@
 
 -- The key to build on, as SQL: the named column, else the key of the table's spatial indexes, else
 -- its column of points.
-CREATE FUNCTION lsi_compare_key(source regclass, column_name text) RETURNS text
+CREATE FUNCTION @extschema@.lsi_compare_key(source regclass, column_name text) RETURNS text
 LANGUAGE plpgsql AS $$
 DECLARE
   columns text[] := ARRAY(
@@ -37,7 +37,7 @@ END $$;
 
 -- The statements that give a key a GiST index and one of each learned kind. They include what its
 -- first index includes, or else the integer primary key, so that like is compared with like.
-CREATE FUNCTION lsi_compare_missing(source regclass, column_name text)
+CREATE FUNCTION @extschema@.lsi_compare_missing(source regclass, column_name text)
 RETURNS TABLE (kind text, index_name text, statement text)
 LANGUAGE plpgsql AS $$
 DECLARE
@@ -90,7 +90,7 @@ BEGIN
 END $$;
 
 -- The locations of up to n of the rows that an index holds.
-CREATE FUNCTION lsi_compare_sample(index_name regclass, n int) RETURNS TABLE (x float8, y float8)
+CREATE FUNCTION @extschema@.lsi_compare_sample(index_name regclass, n int) RETURNS TABLE (x float8, y float8)
 LANGUAGE sql AS $$
   SELECT DISTINCT p[0], p[1]
   FROM pg_index i,

@@ -48,6 +48,13 @@ class ReleasesTest extends DatabaseTest {
   }
 
   @Test
+  void sqlObjectsOfTheNextMinorReleaseWork() {
+    String[] numbers = release.split("[.]", -1);
+    relabel(numbers[0] + "." + (Integer.parseInt(numbers[1]) + 1) + ".0");
+    assertAnswers(db, "spots");
+  }
+
+  @Test
   void olderSqlObjectsAreNamedAndWritesGoOn() {
     relabel("0.0.3");
     assertNamed("are release 0.0.3, but its library is release " + release + "; run \"lsi install");
@@ -128,7 +135,7 @@ class ReleasesTest extends DatabaseTest {
         .contains(words);
   }
 
-  /** There is only one release so far, so the catalog is made to name another. */
+  /** Makes the catalog name a release for which there is no script. */
   private void relabel(String version) {
     db.execute("UPDATE pg_extension SET extversion = '" + version + "' WHERE extname = 'lsi'");
     db.close();

@@ -1,0 +1,3 @@
+\echo Use "lsi install" or "ALTER EXTENSION lsi_postgis UPDATE" to load this file. \quit
+
+-- @include postgis-path.sql
