@@ -20,6 +20,8 @@ public record IndexDefinition(UUID buildId, IndexKind kind, EntryLayout layout, 
   public static IndexDefinition of(
       UUID buildId, String kindName, EntryLayout layout, Map<String, String> options) {
     IndexKind kind = IndexKinds.named(kindName);
-    return new IndexDefinition(buildId, kind, layout, Options.of(kind, options));
+    Options chosen = Options.of(kind, options);
+    kind.check(chosen, layout.dimensions());
+    return new IndexDefinition(buildId, kind, layout, chosen);
   }
 }

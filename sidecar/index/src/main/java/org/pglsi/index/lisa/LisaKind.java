@@ -27,6 +27,11 @@ public final class LisaKind implements IndexKind {
   }
 
   @Override
+  public void check(Options options, int dimensions) {
+    new LisaSettings(options).check(dimensions);
+  }
+
+  @Override
   public Structure build(Entries entries, Options options, PageWriter pages) {
     LisaSettings settings = new LisaSettings(options);
     Grid grid = GridTrainer.train(entries, settings, pages);

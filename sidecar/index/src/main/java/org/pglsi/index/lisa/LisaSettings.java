@@ -74,23 +74,38 @@ record LisaSettings(Options options) {
     return options.get(LATTICE_NODES);
   }
 
+  /** Refuses a grid whose leading axes alone make too many cells. */
+  void check(int dimensions) {
+    int most = mostParts(dimensions);
+    if (options.get(GRID_PARTS) > most) {
+      throw new IllegalArgumentException(
+          "grid_parts = %d makes over %d cells in %d dimensions; use at most %d, or leave it out"
+              .formatted(options.get(GRID_PARTS), MAX_CELLS, dimensions, most));
+    }
+  }
+
+  private static int mostParts(int dimensions) {
+    int most = (int) Math.round(StrictMath.pow(MAX_CELLS, 1.0 / (dimensions - 1)));
+    return StrictMath.pow(most, dimensions - 1) > MAX_CELLS ? most - 1 : most;
+  }
+
   /**
    * T for each axis. The d-th root of the page count would make the pages of uniform data cubes.
    * Maps are clustered, which flattens the pages, so two dimensions get twice as many columns.
    */
   int[] partsPerAxis(int entries, int dimensions) {
+    check(dimensions);
     double pages = Math.min(MAX_CELLS, (double) entries / pageCapacity());
     int leading = options.get(GRID_PARTS);
     if (leading == 0) {
       double root = StrictMath.pow(pages, 1.0 / dimensions);
       leading = (int) Math.max(1, Math.round(dimensions == 2 ? 2 * root : root));
+    } else {
+      // A wide window visits every column, and more columns than entries would be empty.
+      double root = StrictMath.pow(entries, 1.0 / (dimensions - 1));
+      leading = (int) Math.max(1, Math.min(leading, Math.ceil(root)));
     }
     double columns = StrictMath.pow(leading, dimensions - 1);
-    if (columns > MAX_CELLS) {
-      throw new IllegalArgumentException(
-          "grid_parts = %d makes over %d cells in %d dimensions; lower it, or leave it out"
-              .formatted(leading, MAX_CELLS, dimensions));
-    }
     int[] parts = new int[dimensions];
     Arrays.fill(parts, leading);
     parts[dimensions - 1] = (int) Math.max(1, Math.ceil(pages / columns / options.get(CELL_PAGES)));

@@ -17,6 +17,9 @@ public interface IndexKind {
     return EntryLayout.MAX_DIMENSIONS;
   }
 
+  /** Throws an {@link IllegalArgumentException} for options that do not suit so many axes. */
+  default void check(Options options, int dimensions) {}
+
   /**
    * Trains the models and writes every entry to a page. The entries are finite, may be none, may
    * repeat a location, and must be left as they are. The same input gives the same models.
