@@ -1,6 +1,7 @@
 package org.pglsi.index.sprig;
 
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 import org.pglsi.index.store.ModelInput;
 import org.pglsi.index.store.ModelOutput;
 
@@ -86,6 +87,16 @@ final class Borders {
       }
     }
     return low;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Borders borders && Arrays.equals(values, borders.values);
+  }
+
+  @Override
+  public int hashCode() {
+    return Arrays.hashCode(values);
   }
 
   void write(ModelOutput out) {

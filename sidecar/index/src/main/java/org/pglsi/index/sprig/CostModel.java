@@ -108,50 +108,27 @@ final class CostModel {
       }
       rowStarts[row + 1] = i;
     }
+    Occupancy cells = new Occupancy(columns, rowStarts, layout.xs().parts());
     double time = 0;
     for (int window = 0; window < centres.length; window++) {
-      time += time(layout, columns, rowStarts, window) / centres.length;
+      time += time(layout, cells, window) / centres.length;
     }
-    return new Estimate(time, occupiedCells(layout, columns, rowStarts));
+    return new Estimate(time, cells.estimateOccupied(scale));
   }
 
   /** 2·log max(n, m)·Tc + n′·m′·Tr + N′·Te. */
-  private double time(Layout layout, int[] columns, int[] rowStarts, int window) {
+  private double time(Layout layout, Occupancy cells, int window) {
     double x = xs[centres[window]];
     double y = ys[centres[window]];
     int left = layout.xs().search(x - radii[window], 0);
     int right = layout.xs().search(x + radii[window], left);
     int bottom = layout.ys().search(y - radii[window], 0);
     int top = layout.ys().search(y + radii[window], bottom);
-    int points = 0;
-    for (int i = rowStarts[bottom]; i < rowStarts[top + 1]; i++) {
-      points += ((columns[i] - left) | (right - columns[i])) >= 0 ? 1 : 0;
-    }
+    int points = cells.points(left, right, bottom, top);
     int longerSide = Math.max(layout.xs().parts(), layout.ys().parts());
     // The centre is in its window whatever the density, so it stands for itself alone.
     return 2 * StrictMath.log(longerSide) / StrictMath.log(2) * COMPARISON
         + (right - left + 1.0) * (top - bottom + 1) * CELL_RETRIEVAL
         + (1 + (points - 1) * scale) * ENTRY_TEST;
-  }
-
-  /** The cells seen, and Chao's estimate of the unseen from those seen once and twice. */
-  private double occupiedCells(Layout layout, int[] columns, int[] rowStarts) {
-    int[] counts = new int[layout.xs().parts()];
-    double seen = 0;
-    double once = 0;
-    double twice = 0;
-    for (int row = 0; row + 1 < rowStarts.length; row++) {
-      for (int i = rowStarts[row]; i < rowStarts[row + 1]; i++) {
-        counts[columns[i]]++;
-      }
-      for (int i = rowStarts[row]; i < rowStarts[row + 1]; i++) {
-        int count = counts[columns[i]];
-        counts[columns[i]] = 0;
-        seen += count > 0 ? 1 : 0;
-        once += count == 1 ? 1 : 0;
-        twice += count == 2 ? 1 : 0;
-      }
-    }
-    return scale == 1 || once == 0 ? seen : seen + once * once / (2 * twice + once / (scale - 1));
   }
 }

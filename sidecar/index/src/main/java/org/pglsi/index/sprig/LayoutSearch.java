@@ -22,13 +22,18 @@ final class LayoutSearch {
     checkCancelled.run();
     CostModel model = new CostModel(entries, settings.windowEntries());
     double mostCells = Math.max(1, entries.size() / (LEAST_FILL * settings.pageCapacity()));
-    List<Size> sizes = candidates(settings, mostCells);
+    // Where values repeat, many sizes give the same borders.
+    List<Layout> layouts =
+        candidates(settings, mostCells).stream()
+            .map(size -> model.layout(size.columns, size.rows))
+            .distinct()
+            .toList();
     double[] times =
-        sizes.parallelStream()
+        layouts.parallelStream()
             .mapToDouble(
-                size -> {
+                layout -> {
                   checkCancelled.run();
-                  CostModel.Estimate cost = model.estimate(model.layout(size.columns, size.rows));
+                  CostModel.Estimate cost = model.estimate(layout);
                   return cost.occupiedCells() <= mostCells ? cost.time() : Double.POSITIVE_INFINITY;
                 })
             .toArray();
@@ -36,7 +41,7 @@ final class LayoutSearch {
     for (int i = 1; i < times.length; i++) {
       best = times[i] < times[best] ? i : best;
     }
-    return model.layout(sizes.get(best).columns, sizes.get(best).rows);
+    return layouts.get(best);
   }
 
   /** Coarsest first: from well below what uniform data needs, up to what a line needs. */
