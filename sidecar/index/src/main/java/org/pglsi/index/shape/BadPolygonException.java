@@ -11,6 +11,18 @@ public final class BadPolygonException extends IllegalArgumentException {
     this.hint = hint;
   }
 
+  /** For an area that breaks a rule of the OGC at a place. */
+  static BadPolygonException invalid(String reason, double x, double y) {
+    return new BadPolygonException(
+        "the polygon is not valid: " + reason + " at " + place(x, y),
+        "Rings must not cross, holes must lie in their shell, and members must not overlap."
+            + " PostGIS's ST_MakeValid repairs a polygon.");
+  }
+
+  static String place(double x, double y) {
+    return "(" + x + " " + y + ")";
+  }
+
   /** The remedy, in sentences. */
   public String hint() {
     return hint;

@@ -2,11 +2,8 @@ package org.pglsi.index.shape;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.locationtech.jts.algorithm.locate.IndexedPointInAreaLocator;
-import org.locationtech.jts.geom.Coordinate;
 import org.locationtech.jts.geom.Envelope;
 import org.locationtech.jts.geom.Geometry;
-import org.locationtech.jts.geom.Location;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Relation;
 import org.pglsi.index.data.Window;
@@ -18,14 +15,17 @@ public final class PolygonShape implements Shape {
 
   private final Envelope envelope;
   private final Outline outline;
-  private final IndexedPointInAreaLocator locator;
+  private final PointLocator locator;
+  private final long bytes;
   private final List<Window> parts = new ArrayList<>();
-  private final Coordinate point = new Coordinate();
 
-  private PolygonShape(Geometry area) {
+  private PolygonShape(Geometry area, Runnable checkCancelled) {
+    Rings rings = new Rings(area, checkCancelled);
+    int[] order = EdgeSweep.validateAndOrder(rings, checkCancelled);
     this.envelope = area.getEnvelopeInternal();
-    this.outline = new Outline(area);
-    this.locator = new IndexedPointInAreaLocator(area);
+    this.outline = new Outline(rings);
+    this.locator = new PointLocator(rings, order, checkCancelled);
+    this.bytes = rings.bytes() + outline.bytes() + locator.bytes();
     if (area.getNumGeometries() > MAX_PARTS) {
       addPart(envelope);
     } else {
@@ -37,7 +37,20 @@ public final class PolygonShape implements Shape {
 
   /** Reads WKT, and throws {@link BadPolygonException} unless it is that of a valid area. */
   public static PolygonShape parse(String wkt) {
-    return new PolygonShape(PolygonText.read(wkt));
+    return parse(wkt, () -> {});
+  }
+
+  /**
+   * As {@link #parse(String)}. {@code checkCancelled} runs often, and may end it with a {@code
+   * CancellationException}.
+   */
+  public static PolygonShape parse(String wkt, Runnable checkCancelled) {
+    return new PolygonShape(PolygonText.read(wkt, checkCancelled), checkCancelled);
+  }
+
+  /** Roughly the heap that it takes. */
+  public long bytes() {
+    return bytes;
   }
 
   private void addPart(Envelope box) {
@@ -64,7 +77,7 @@ public final class PolygonShape implements Shape {
     if (near.isNull()) {
       return Relation.OUTSIDE;
     }
-    if (outline.touches(near)) {
+    if (outline.mayTouch(near)) {
       return Relation.CROSSING;
     }
     return covers(near.getMinX(), near.getMinY()) ? Relation.INSIDE : Relation.OUTSIDE;
@@ -76,8 +89,6 @@ public final class PolygonShape implements Shape {
   }
 
   private boolean covers(double x, double y) {
-    point.x = x;
-    point.y = y;
-    return envelope.covers(x, y) && locator.locate(point) != Location.EXTERIOR;
+    return envelope.covers(x, y) && locator.covers(x, y);
   }
 }
