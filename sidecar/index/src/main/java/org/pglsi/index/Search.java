@@ -28,7 +28,7 @@ public final class Search implements Cursor {
   private static final double[] NO_ORDER = {};
 
   private final EntryLayout layout;
-  private final PageReader reader = new PageReader();
+  private final PageReader reader;
   private final Window scope;
   private final Filter plain;
   private final double[] origin;
@@ -38,7 +38,13 @@ public final class Search implements Cursor {
   private @Nullable OddCursor odd;
 
   public Search(EntryLayout layout) {
+    this(layout, () -> {});
+  }
+
+  /** {@code checkCancelled} runs for each page, and ends the query by throwing. */
+  public Search(EntryLayout layout, Runnable checkCancelled) {
     this.layout = layout;
+    this.reader = new PageReader(checkCancelled);
     this.scope = new Window(layout.dimensions());
     this.plain = new Filter(scope);
     this.origin = new double[layout.dimensions()];
@@ -63,7 +69,14 @@ public final class Search implements Cursor {
       Shape shape = filter.shape();
       windowCursor.reset(index.file, shape);
       if (shape != null) {
-        ShapePages.find(shape, scope, index.structure::window, windowCursor);
+        ShapePages.find(
+            shape,
+            scope,
+            (part, sink) -> {
+              reader.checkCancelled();
+              index.structure.window(part, sink);
+            },
+            windowCursor);
       } else if (scope.isPoint()) {
         index.structure.point(scope, windowCursor);
       } else if (exact) {
@@ -231,6 +244,21 @@ public final class Search implements Cursor {
   /** Each counts once, although the kind holds it decoded. 0 for models in the manifest. */
   public long modelPagesRead() {
     return (long) windowCursor.modelPagesRead() + nearestCursor.modelPagesRead();
+  }
+
+  /** Lets go of the buffers that the current query does not need to go on. */
+  public void trim() {
+    reader.trim();
+    windowCursor.trim();
+    nearestCursor.trim();
+  }
+
+  /** Roughly the heap that its buffers take. */
+  public long bytes() {
+    return reader.bytes()
+        + windowCursor.bytes()
+        + nearestCursor.bytes()
+        + (odd == null ? 0 : odd.bytes());
   }
 
   /** Ends the current query, and lets go of its index. */

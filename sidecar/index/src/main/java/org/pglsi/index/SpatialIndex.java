@@ -117,6 +117,14 @@ public final class SpatialIndex implements Closeable {
    * ignored. Nothing is durable before the next checkpoint.
    */
   public boolean apply(Changes changes, Mark from, Mark to) throws IOException {
+    return apply(changes, from, to, () -> false);
+  }
+
+  /**
+   * As {@link #apply(Changes, Mark, Mark)}. A cancel ends it with a {@link CancellationException}.
+   */
+  public boolean apply(Changes changes, Mark from, Mark to, BooleanSupplier cancelled)
+      throws IOException {
     if (!changes.layout().equals(definition().layout())) {
       throw new IllegalArgumentException(
           "the changes have " + changes.layout() + ", and the index " + definition().layout());
@@ -136,7 +144,7 @@ public final class SpatialIndex implements Closeable {
       if (waiting != null) {
         waiting.addAll(changes);
       }
-      publish(Successor.of(directory, base, changes, to, () -> closed));
+      publish(Successor.of(directory, base, changes, to, () -> closed || cancelled.getAsBoolean()));
       backlog = current.generation == base.generation ? waiting : null;
       if (changes.size() > 0) {
         changedAt = System.nanoTime();
@@ -296,6 +304,11 @@ public final class SpatialIndex implements Closeable {
    * box and entry. It throws an {@code IndexFileException} for the first fault.
    */
   public void verify() throws IOException {
+    verify(() -> {});
+  }
+
+  /** As {@link #verify()}. {@code checkCancelled} runs for each page, and ends it by throwing. */
+  public void verify(Runnable checkCancelled) throws IOException {
     IndexVersion version = acquire();
     try {
       synchronized (checkpointing) {
@@ -303,13 +316,13 @@ public final class SpatialIndex implements Closeable {
         directory.verifyManifest(restartable);
         directory.verifyPageFile(durable);
         if (durable != version) {
-          new Verifier(durable).verify(false);
+          new Verifier(durable, checkCancelled).verify(false);
         }
         synchronized (writing) {
           directory.verifyPageFile(current);
         }
       }
-      new Verifier(version).verify(true);
+      new Verifier(version, checkCancelled).verify(true);
     } finally {
       version.release();
     }

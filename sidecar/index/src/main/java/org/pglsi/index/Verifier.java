@@ -13,7 +13,7 @@ import org.pglsi.index.store.PageReader;
 /** Reads every page of a pinned version, and holds it to what the manifest and models say. */
 final class Verifier implements PageSink {
   private final IndexVersion version;
-  private final PageReader reader = new PageReader();
+  private final PageReader reader;
   private final Entries entries;
   private final Window point;
 
@@ -24,7 +24,8 @@ final class Verifier implements PageSink {
   private boolean scanning;
   private boolean offered;
 
-  Verifier(IndexVersion version) {
+  Verifier(IndexVersion version, Runnable checkCancelled) {
+    this.reader = new PageReader(checkCancelled);
     this.version = version;
     this.entries = new Entries(version.file.layout(), 0);
     this.point = new Window(entries.dimensions());

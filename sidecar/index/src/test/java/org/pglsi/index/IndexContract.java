@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.UUID;
@@ -18,6 +19,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.locationtech.jts.io.ParseException;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Window;
+import org.pglsi.index.query.Filter;
 import org.pglsi.index.store.IndexFileException;
 import org.pglsi.index.store.PageList;
 
@@ -126,6 +128,36 @@ public abstract class IndexContract {
       assertThat(search.modelPagesRead())
           .isEqualTo(search.pagesRead() - total)
           .isLessThanOrEqualTo(index.current().structure().modelPages().length);
+    }
+  }
+
+  /** 14,000 entries share one spot, on more than 800 pages. */
+  @ParameterizedTest
+  @CsvSource({"0.5,0.5", "0.5003,0.4996"})
+  final void readsFewPagesOfALargeTie(double x, double y) throws IOException {
+    Entries data = DataSet.SPOT_IN_A_CROWD.generate(2);
+    try (SpatialIndex index = build(data, Map.of("page_capacity", "16"))) {
+      Search search = new Search(data.layout());
+      double[] origin = {x, y};
+      for (boolean onSphere : new boolean[] {false, true}) {
+        if (onSphere) {
+          search.nearestOnSphere(index.current(), origin, new Filter(new Window(2)), 3);
+        } else {
+          search.nearest(index.current(), origin, new Window(2), 3, true);
+        }
+        Entries found = new Entries(data.layout(), 0);
+        search.fill(found, 3);
+        search.fill(found, 30);
+        assertThat(Arrays.copyOf(found.axis(0), found.size())).hasSize(33).containsOnly(0.5);
+        assertThat(search.entryPagesRead()).isLessThan(20);
+        while (!search.exhausted()) {
+          search.trim();
+          search.fill(found, 5000);
+        }
+        assertThat(Arrays.stream(found.rowIds(), 0, found.size()).distinct().count())
+            .isEqualTo(found.size())
+            .isEqualTo(data.size());
+      }
     }
   }
 

@@ -364,9 +364,9 @@ class UpdatesTest {
     try (PageEditor pages = new PageEditor(base.snapshot, () -> false)) {
       Contents contents = base.contents.update(new Delta(new Entries(far.layout(), 0), far), pages);
       IndexVersion next = new IndexVersion(contents, pages.commit(), 0, Mark.START);
-      new Verifier(next).verify(true);
+      new Verifier(next, () -> {}).verify(true);
       contents.bounds[2] = 1e8;
-      assertThatThrownBy(() -> new Verifier(next).verify(true))
+      assertThatThrownBy(() -> new Verifier(next, () -> {}).verify(true))
           .isInstanceOf(IndexFileException.class)
           .hasMessageContaining("outside the bounds");
       next.release();

@@ -26,6 +26,17 @@ public final class Boxes {
     return box;
   }
 
+  /** Whether box number {@code box} is a single point. */
+  public static boolean isPoint(double[] boxes, int box, int dimensions) {
+    int at = 2 * dimensions * box;
+    for (int axis = 0; axis < dimensions; axis++) {
+      if (boxes[at + axis] != boxes[at + dimensions + axis]) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   /** Grows box number {@code box} to hold the entries {@code from..to)}. */
   public static void include(double[] boxes, int box, Entries entries, int from, int to) {
     int dimensions = entries.dimensions();

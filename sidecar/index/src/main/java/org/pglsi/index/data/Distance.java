@@ -38,10 +38,20 @@ public final class Distance {
     return distance;
   }
 
-  /** At most the distance from a finite origin to any point of box number {@code box}. */
+  /**
+   * At most the distance from a finite origin to any point of box number {@code box}. For a box
+   * that is one point it is that very distance, so a search need not open the box to settle a tie.
+   */
   public static double toBox(double[] origin, double[] boxes, int box) {
     int dimensions = origin.length;
     int at = 2 * dimensions * box;
+    if (Boxes.isPoint(boxes, box, dimensions)) {
+      double distance = 0;
+      for (int axis = 0; axis < dimensions; axis++) {
+        distance = hypot(distance, boxes[at + axis] - origin[axis]);
+      }
+      return distance;
+    }
     double squares = 0;
     double widest = 0;
     for (int axis = 0; axis < dimensions; axis++) {

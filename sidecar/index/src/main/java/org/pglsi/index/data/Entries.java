@@ -53,16 +53,31 @@ public final class Entries {
   /** Sets the size, growing if need be. The caller fills the slots that this adds. */
   public void resize(int newSize) {
     if (newSize > rowIds.length) {
-      int capacity = (int) Math.max(newSize, Math.min(MAX_CAPACITY, rowIds.length * 3L / 2));
-      for (int axis = 0; axis < coordinates.length; axis++) {
-        coordinates[axis] = Arrays.copyOf(coordinates[axis], capacity);
-      }
-      for (int lane = 0; lane < payload.length; lane++) {
-        payload[lane] = Arrays.copyOf(payload[lane], capacity);
-      }
-      rowIds = Arrays.copyOf(rowIds, capacity);
+      setCapacity((int) Math.max(newSize, Math.min(MAX_CAPACITY, rowIds.length * 3L / 2)));
     }
     size = newSize;
+  }
+
+  /** Lets go of the room beyond its entries. */
+  public void trim() {
+    if (size < rowIds.length) {
+      setCapacity(size);
+    }
+  }
+
+  private void setCapacity(int capacity) {
+    for (int axis = 0; axis < coordinates.length; axis++) {
+      coordinates[axis] = Arrays.copyOf(coordinates[axis], capacity);
+    }
+    for (int lane = 0; lane < payload.length; lane++) {
+      payload[lane] = Arrays.copyOf(payload[lane], capacity);
+    }
+    rowIds = Arrays.copyOf(rowIds, capacity);
+  }
+
+  /** The heap that its columns take. */
+  public long bytes() {
+    return (long) Long.BYTES * rowIds.length * (1 + coordinates.length + payload.length);
   }
 
   /** Appends one entry, with as many payload lanes as the layout has. */

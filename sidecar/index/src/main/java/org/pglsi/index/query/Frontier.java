@@ -31,7 +31,10 @@ public interface Frontier extends PageSink {
   /** The distance of the last wanted neighbour among those read; +∞ while there are too few. */
   double limit();
 
-  /** As {@link #offer}, but skips the pages that this method was given before. */
+  /**
+   * As {@link #offer}, but skips the pages that this method was given before. It may take further
+   * pages of the list, so a search uses only one of the two methods.
+   */
   void offerUnseen(PageList pages, int from, int to);
 
   /** Adds a region none of whose entries is nearer than {@code bound}. */

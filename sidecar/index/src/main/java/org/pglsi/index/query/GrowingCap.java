@@ -112,7 +112,7 @@ public final class GrowingCap implements Frontier.Region, PageSink {
   /** A page's bound takes sines, so pages that miss the window wait for a larger cap. */
   @Override
   public void offer(PageList pages, int from, int to) {
-    for (int i = from; i < to; i++) {
+    for (int i = from; i < to; i = pages.tieEnd(i)) {
       if (part.relate(pages.boxes(), i) != Relation.OUTSIDE) {
         frontier.offerUnseen(pages, i, i + 1);
       }

@@ -38,6 +38,10 @@ public final class LongSet {
     return size;
   }
 
+  long bytes() {
+    return (long) Long.BYTES * slots.length;
+  }
+
   public void clear() {
     if (slots.length > INITIAL_SLOTS) {
       slots = new long[INITIAL_SLOTS];

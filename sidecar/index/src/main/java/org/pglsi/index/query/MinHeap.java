@@ -16,6 +16,16 @@ public final class MinHeap {
     size = 0;
   }
 
+  /** Lets go of most of the room beyond its elements. */
+  void trim() {
+    keys = Arrays.copyOf(keys, size + 1);
+    values = Arrays.copyOf(values, size + 1);
+  }
+
+  long bytes() {
+    return (long) (Double.BYTES + Long.BYTES) * keys.length;
+  }
+
   public double leastKey() {
     return keys[0];
   }

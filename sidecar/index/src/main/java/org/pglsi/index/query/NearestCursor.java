@@ -1,5 +1,7 @@
 package org.pglsi.index.query;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -21,6 +23,35 @@ import org.pglsi.index.store.PageReader;
  */
 public final class NearestCursor implements Cursor, Frontier {
   private static final double RETURNED = -1;
+  private static final int BYTES_PER_REGION = 48;
+
+  /** The unread pages of a tie, which take one place in the frontier and are read one by one. */
+  private final class Tie implements Region {
+    private final PageList pages;
+    private final int end;
+    private final double bound;
+    private final long part = ~(long) regions.size();
+    private int next;
+
+    Tie(PageList pages, int from, int end, double bound) {
+      this.pages = pages;
+      this.next = from;
+      this.end = end;
+      this.bound = bound;
+    }
+
+    void enqueue() {
+      add(this, bound);
+    }
+
+    @Override
+    public void expand(Frontier owner) {
+      read(requireNonNull(file), pages.ref(next++));
+      if (next < end) {
+        frontier.push(bound, part);
+      }
+    }
+  }
 
   private final PageReader reader;
   private final Window scope;
@@ -34,7 +65,7 @@ public final class NearestCursor implements Cursor, Frontier {
   private final LongSet consulted = new LongSet();
 
   /** The batch so far, as positions in the pool. */
-  private final Shortlist best = new Shortlist();
+  private Shortlist best = new Shortlist();
 
   private final Entries pool;
   private final Entries page;
@@ -120,6 +151,32 @@ public final class NearestCursor implements Cursor, Frontier {
     return frontier.size() == 0 && pool.size() == returnedInPool;
   }
 
+  /** Between batches, lets go of all that only a batch needs. */
+  public void trim() {
+    dropReturned();
+    pool.trim();
+    distances = Arrays.copyOf(distances, pool.size());
+    page.clear();
+    page.trim();
+    picks = new int[0];
+    best = new Shortlist();
+    best.reset(batchSize);
+    frontier.trim();
+  }
+
+  /** Roughly the heap that it takes. */
+  public long bytes() {
+    return pool.bytes()
+        + page.bytes()
+        + best.bytes()
+        + frontier.bytes()
+        + seen.bytes()
+        + consulted.bytes()
+        + (long) Double.BYTES * distances.length
+        + (long) Integer.BYTES * picks.length
+        + (long) BYTES_PER_REGION * regions.size();
+  }
+
   private void dropReturned() {
     int kept = 0;
     for (int i = 0; i < pool.size(); i++) {
@@ -129,6 +186,7 @@ public final class NearestCursor implements Cursor, Frontier {
       }
     }
     pool.resize(kept);
+    returnedInPool = 0;
   }
 
   private void read(PageFile pages, long ref) {
@@ -201,18 +259,27 @@ public final class NearestCursor implements Cursor, Frontier {
   @Override
   public void offer(PageList pages, int from, int to) {
     double[] boxes = pages.boxes();
-    for (int i = from; i < to; i++) {
-      if (inScope(boxes, i)) {
+    for (int i = from, end; i < to; i = end) {
+      end = Math.min(to, pages.tieEnd(i));
+      if (!inScope(boxes, i)) {
+        continue;
+      }
+      if (end == i + 1) {
         frontier.push(bound(boxes, i), pages.ref(i));
+      } else {
+        new Tie(pages, i, end, bound(boxes, i)).enqueue();
       }
     }
   }
 
+  /** A tie is offered whole, and known by its first page. */
   @Override
   public void offerUnseen(PageList pages, int from, int to) {
-    for (int i = from; i < to; i++) {
-      if (seen.add(pages.ref(i))) {
-        offer(pages, i, i + 1);
+    for (int i = from, end; i < to; i = end) {
+      int start = pages.tieStart(i);
+      end = pages.tieEnd(i);
+      if (seen.add(pages.ref(start))) {
+        offer(pages, start, end);
       }
     }
   }
@@ -235,6 +302,9 @@ public final class NearestCursor implements Cursor, Frontier {
   }
 
   private boolean inScope(double[] boxes, int box) {
+    if (shape != null) {
+      reader.checkCancelled();
+    }
     return !filtered
         || (scope.relate(boxes, box) != Relation.OUTSIDE
             && (shape == null || shape.relate(boxes, box) != Relation.OUTSIDE));

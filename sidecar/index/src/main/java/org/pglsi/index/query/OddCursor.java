@@ -31,6 +31,7 @@ public final class OddCursor implements Cursor {
   private final Entries page;
   private final List<Pass> passes = new ArrayList<>();
   private int infinitePasses;
+  private long listBytes;
 
   // The next page to read, and the pass of the page in hand.
   private int nextPass;
@@ -52,6 +53,9 @@ public final class OddCursor implements Cursor {
     Relation relation = filter.relate(pattern);
     if (relation == Relation.OUTSIDE || pages.size() == 0) {
       return;
+    }
+    if (pattern == 0) {
+      listBytes += (long) Long.BYTES * (pages.size() + pages.boxes().length);
     }
     boolean tested = relation == Relation.CROSSING;
     if (origin.length == 0 || OddPattern.hasNull(pattern)) {
@@ -90,6 +94,11 @@ public final class OddCursor implements Cursor {
       }
     }
     return count;
+  }
+
+  /** Roughly the heap that it takes. The list of the finite entries' pages is its own copy. */
+  public long bytes() {
+    return page.bytes() + listBytes;
   }
 
   private void readNextPage() {

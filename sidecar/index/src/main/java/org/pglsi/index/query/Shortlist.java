@@ -33,6 +33,10 @@ final class Shortlist {
     return size;
   }
 
+  long bytes() {
+    return (2L * Long.BYTES + 4 * Integer.BYTES) * keys.length;
+  }
+
   boolean isFull() {
     return size == capacity;
   }

@@ -41,17 +41,24 @@ public final class Sphere {
     double[] xs = entries.axis(0);
     double[] ys = entries.axis(1);
     for (int i = from; i < entries.size(); i++) {
-      double y = latitudeInRange(ys[i]);
-      out[i] = chord(eastOrWest(longitudeInRange(xs[i], ys[i])), y - latitude, cosine(y));
+      out[i] = chordTo(xs[i], ys[i]);
     }
   }
 
-  /** At most the chord to any point of box number {@code box}. */
+  private double chordTo(double x, double y) {
+    double inRange = latitudeInRange(y);
+    return chord(eastOrWest(longitudeInRange(x, y)), inRange - latitude, cosine(inRange));
+  }
+
+  /** At most the chord to any point of box number {@code box}; exact if that is one point. */
   double toBox(double[] boxes, int box) {
     double west = boxes[4 * box];
     double south = boxes[4 * box + 1];
     double east = boxes[4 * box + 2];
     double north = boxes[4 * box + 3];
+    if (west == east && south == north) {
+      return chordTo(west, south);
+    }
     if (south < -90 || north > 90) {
       return 0;
     }

@@ -76,6 +76,7 @@ public final class WindowCursor implements Cursor, PageSink {
     for (int i = from; i < to; i++) {
       Relation relation = window.relate(boxes, i);
       if (shape != null && relation != Relation.OUTSIDE) {
+        reader.checkCancelled();
         relation = relation.and(shape.relate(boxes, i));
       }
       if (relation != Relation.OUTSIDE) {
@@ -114,6 +115,27 @@ public final class WindowCursor implements Cursor, PageSink {
       matchCount = count;
       nextMatch = 0;
     }
+  }
+
+  /** Between batches, forgets the pages that it has read, and lets go of unused room. */
+  public void trim() {
+    plan = Arrays.copyOfRange(plan, nextPage, planned);
+    axesToTest = Arrays.copyOfRange(axesToTest, nextPage, planned);
+    planned -= nextPage;
+    nextPage = 0;
+    if (nextMatch == matchCount) {
+      page.clear();
+      matches = new int[0];
+    }
+    page.trim();
+  }
+
+  /** Roughly the heap that it takes. */
+  public long bytes() {
+    return page.bytes()
+        + consulted.bytes()
+        + (long) (Long.BYTES + Integer.BYTES) * plan.length
+        + (long) Integer.BYTES * matches.length;
   }
 
   /** Counts what is left, and so exhausts the cursor. */

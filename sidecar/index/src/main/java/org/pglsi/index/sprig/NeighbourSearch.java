@@ -136,5 +136,20 @@ final class NeighbourSearch extends OutwardWalk {
     void visit(int page) {
       frontier.offer(cells.pages, page, page + 1);
     }
+
+    /** The pages of a tie lie on one ring, so they are one step. */
+    @Override
+    int visitDownFrom(int page) {
+      int start = Math.max(cells.firstPage(slot), cells.pages.tieStart(page));
+      frontier.offer(cells.pages, start, page + 1);
+      return start - 1;
+    }
+
+    @Override
+    int visitUpFrom(int page) {
+      int end = Math.min(cells.firstPage(slot + 1), cells.pages.tieEnd(page));
+      frontier.offer(cells.pages, page, end);
+      return end;
+    }
   }
 }

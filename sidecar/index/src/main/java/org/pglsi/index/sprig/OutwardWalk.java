@@ -23,13 +23,25 @@ abstract class OutwardWalk implements Frontier.Region {
 
   abstract void visit(int item);
 
+  /** Visits an item and any lower ones that go with it, and returns the next lower one. */
+  int visitDownFrom(int item) {
+    visit(item);
+    return item - 1;
+  }
+
+  /** Visits an item and any higher ones that go with it, and returns the next higher one. */
+  int visitUpFrom(int item) {
+    visit(item);
+    return item + 1;
+  }
+
   /** Visits the items {@code from..to)} now, and leaves the others to the frontier. */
   final void start(Frontier frontier, int from, int to) {
-    for (int item = from; item < to; item++) {
-      visit(item);
-    }
     below = from - 1;
-    above = to;
+    above = from;
+    while (above < to) {
+      above = visitUpFrom(above);
+    }
     belowBound = boundDownFrom(below);
     aboveBound = boundUpFrom(above);
     enqueue(frontier);
@@ -38,10 +50,10 @@ abstract class OutwardWalk implements Frontier.Region {
   @Override
   public final void expand(Frontier frontier) {
     if (goesDown()) {
-      visit(below--);
+      below = visitDownFrom(below);
       belowBound = boundDownFrom(below);
     } else {
-      visit(above++);
+      above = visitUpFrom(above);
       aboveBound = boundUpFrom(above);
     }
     enqueue(frontier);

@@ -47,6 +47,10 @@ final class PageCodec {
     return buffer.array();
   }
 
+  int capacity() {
+    return buffer.capacity();
+  }
+
   /** Encodes a page into the buffer, and returns its checksum. */
   int encode(Entries page) {
     EntryLayout layout = page.layout();

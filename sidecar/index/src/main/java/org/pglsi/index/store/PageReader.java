@@ -4,9 +4,34 @@ import org.pglsi.index.data.Entries;
 
 /** One thread's means to read pages. It checks the checksum on every read, and counts reads. */
 public final class PageReader {
-  private final PageCodec codec = new PageCodec();
+  private PageCodec codec = new PageCodec();
+  private final Runnable checkCancelled;
   private long pagesRead;
   private int lastCount;
+
+  public PageReader() {
+    this(() -> {});
+  }
+
+  /** {@code checkCancelled} runs before each read, and may throw. */
+  public PageReader(Runnable checkCancelled) {
+    this.checkCancelled = checkCancelled;
+  }
+
+  /** For work of the same query that may be long and reads no page. */
+  public void checkCancelled() {
+    checkCancelled.run();
+  }
+
+  /** The heap that its buffer takes. */
+  public long bytes() {
+    return codec.capacity();
+  }
+
+  /** Lets go of the buffer, and so of the last page read. */
+  public void trim() {
+    codec = new PageCodec();
+  }
 
   /** Appends a page's entries to {@code out}. */
   public void read(PageFile file, long page, Entries out) {
@@ -19,6 +44,7 @@ public final class PageReader {
     if (PageRef.isModel(page)) {
       throw new IllegalArgumentException("a model page holds no entries");
     }
+    checkCancelled.run();
     int count = PageRef.entries(page);
     int length = PageCodec.pageBytes(file.layout(), count);
     file.read(PageRef.offset(page), codec.bytes(length), length);
