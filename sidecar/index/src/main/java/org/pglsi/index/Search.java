@@ -10,11 +10,14 @@ import org.pglsi.index.data.Window;
 import org.pglsi.index.query.Cursor;
 import org.pglsi.index.query.Filter;
 import org.pglsi.index.query.GrowingCap;
+import org.pglsi.index.query.GrowingWindow;
 import org.pglsi.index.query.NearestCursor;
 import org.pglsi.index.query.OddCursor;
+import org.pglsi.index.query.PlaneBox;
 import org.pglsi.index.query.RowEstimate;
 import org.pglsi.index.query.ShapePages;
 import org.pglsi.index.query.Sphere;
+import org.pglsi.index.query.SphereBox;
 import org.pglsi.index.query.WindowCursor;
 import org.pglsi.index.shape.Shape;
 import org.pglsi.index.store.PageList;
@@ -126,6 +129,34 @@ public final class Search implements Cursor {
       nearestCursor.measureOn(sphere);
       GrowingCap.start(
           nearestCursor, sphere, index.bounds, index.entries(), index.structure::window);
+    }
+    followWithOdd(index, filter, NO_ORDER);
+  }
+
+  /**
+   * As {@link #nearest} in two dimensions, by the distance from a finite box: its lows and then its
+   * highs. Entries that are not finite come last, and among them those with a NULL.
+   */
+  public void nearestToBox(IndexVersion index, double[] box, Filter filter, int expected) {
+    clear();
+    if (startNearest(index, filter, expected)) {
+      PlaneBox from = new PlaneBox(box);
+      double span = Math.max(scope.high(0) - scope.low(0), scope.high(1) - scope.low(1));
+      nearestCursor.measureBy(from);
+      // So wide a strip along a line through evenly spread entries would hold those expected.
+      double strip = span * Math.max(1, expected) / (double) index.entries();
+      GrowingWindow.start(nearestCursor, from, strip, index.structure::window);
+    }
+    followWithOdd(index, filter, NO_ORDER);
+  }
+
+  /** As {@link #nearestToBox} on a sphere. The box's longitudes may run past 180. */
+  public void nearestToBoxOnSphere(IndexVersion index, double[] box, Filter filter, int expected) {
+    clear();
+    if (startNearest(index, filter, expected)) {
+      SphereBox from = new SphereBox(box);
+      nearestCursor.measureBy(from);
+      GrowingCap.start(nearestCursor, from, index.bounds, index.entries(), index.structure::window);
     }
     followWithOdd(index, filter, NO_ORDER);
   }

@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.function.IntPredicate;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.locationtech.jts.algorithm.locate.SimplePointInAreaLocator;
@@ -80,6 +81,7 @@ final class FilterOracle {
       if (dimensions == 2) {
         checkOnSphere(index, filter, expected, 1 + random.nextInt(20));
         checkOnSphere(index, filter, expected, data.size() + 1);
+        checkFromBox(index, filter, expected, round % 2 == 0);
       }
     }
   }
@@ -133,6 +135,58 @@ final class FilterOracle {
                 .findFirst())
         .as("the first difference on the sphere from " + Arrays.toString(origin))
         .isEmpty();
+  }
+
+  private void checkFromBox(IndexVersion index, Filter filter, int[] expected, boolean onSphere) {
+    double[] corner = plain.storedPoint();
+    double x = Double.isFinite(corner[0]) ? corner[0] : 0;
+    double y = Double.isFinite(corner[1]) ? corner[1] : 0;
+    double width = random.nextInt(3) * Math.pow(170, random.nextDouble(-1, 1));
+    double height = random.nextInt(3) * Math.pow(45, random.nextDouble(-1, 1));
+    double[] box =
+        onSphere
+            ? new double[] {x % 360, y % 90, x % 360 + width, Math.min(90, y % 90 + height)}
+            : new double[] {x, y, x + width, y + height};
+    int k = 1 + random.nextInt(random.nextBoolean() ? 20 : 2 * data.size() + 1);
+    if (onSphere) {
+      search.nearestToBoxOnSphere(index, box, filter, k);
+    } else {
+      search.nearestToBox(index, box, filter, k);
+    }
+    IntToDoubleFunction distance =
+        i -> !data.isFinite(i) ? Double.NaN : onSphere ? chordToBox(box, i) : gapToBox(box, i);
+    double[] found = Arrays.stream(drain(k, expected)).mapToDouble(distance).toArray();
+    double[] nearest = Arrays.stream(expected).mapToDouble(distance).sorted().limit(k).toArray();
+    assertThat(found.length).isEqualTo(nearest.length);
+    assertThat(
+            IntStream.range(0, found.length)
+                .filter(i -> Double.compare(found[i], nearest[i]) != 0)
+                .filter(i -> !onSphere || !(Math.abs(found[i] - nearest[i]) < 1e-12))
+                .findFirst())
+        .as("the first difference from %s, on the sphere: %s", Arrays.toString(box), onSphere)
+        .isEmpty();
+  }
+
+  private double gapToBox(double[] box, int entry) {
+    double x = data.axis(0)[entry];
+    double y = data.axis(1)[entry];
+    return Distance.hypot(
+        x - Math.max(box[0], Math.min(box[2], x)), y - Math.max(box[1], Math.min(box[3], y)));
+  }
+
+  /** The least chord to a corner, or to a foot on a side or on the entry's own meridian. */
+  private double chordToBox(double[] box, int entry) {
+    double[] to = unitVector(data.axis(0)[entry], data.axis(1)[entry]);
+    double east = (Math.toDegrees(Math.atan2(to[1], to[0])) - box[0] + 720) % 360;
+    double least = 2;
+    for (double meridian : new double[] {box[0], box[2], Math.min(box[2], box[0] + east)}) {
+      double[] out = unitVector(meridian, 0);
+      double foot = Math.toDegrees(Math.atan2(to[2], to[0] * out[0] + to[1] * out[1]));
+      for (double y : new double[] {box[1], box[3], Math.max(box[1], Math.min(box[3], foot))}) {
+        least = Math.min(least, chord(unitVector(meridian, y), entry));
+      }
+    }
+    return least;
   }
 
   /** Past the longest chord, 3 stands for a NaN origin, 4 for a NaN entry and 5 for NULL. */

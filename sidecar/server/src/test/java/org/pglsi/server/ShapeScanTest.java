@@ -7,8 +7,10 @@ import static org.pglsi.server.Client.ALL_COLUMNS;
 import static org.pglsi.server.Client.byId;
 
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.List;
 import java.util.UUID;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import org.junit.jupiter.api.Test;
 import org.pglsi.index.data.Coordinates;
@@ -55,6 +57,24 @@ class ShapeScanTest extends SidecarFixture {
     assertThat(client.select(above)).isEqualTo(above.bruteForce(FEW));
     upload(ABOVE.length(), "x");
     fails("22023", () -> client.select(above));
+  }
+
+  @Test
+  void ordersFromABoxAndRefusesABadOne() throws IOException {
+    UUID build = client.build("ifx", List.of(row(1, 5, 1), row(2, 9.5, 0.5), row(3, 5, -2)));
+    Function<double[], Query> from =
+        box -> {
+          Body bounds = new Body();
+          Arrays.stream(box).forEach(bounds::f64);
+          return new Query(build).keepsOdd().qual(4, bounds.bytes());
+        };
+    Query alongLine = from.apply(new double[] {0, 0, 10, 0}).nearest(1, 5, 0);
+    assertThat(client.execute(0, alongLine, 0, 9, 0).enforced()).isEqualTo(1);
+    assertThat(ids(alongLine)).containsExactly(2L, 1L, 3L);
+    fails("08P01", () -> ids(from.apply(new double[] {0, 0, 10, 0})));
+    for (double[] bad : new double[][] {{0, 0, 1}, {1, 0, 0, 0}, {0, 0, 1, Double.NaN}}) {
+      fails("08P01", () -> ids(from.apply(bad).nearest(1, 5, 0)));
+    }
   }
 
   @Test

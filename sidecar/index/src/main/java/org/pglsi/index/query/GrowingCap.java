@@ -24,16 +24,17 @@ public final class GrowingCap implements Frontier.Region, PageSink {
   private static final double FAR = Double.MAX_VALUE;
 
   private final Frontier frontier;
-  private final Sphere sphere;
+  private final SphereBox centre;
   private final BiConsumer<Window, PageSink> windowQuery;
   private final Window part = new Window(2);
 
   /** In degrees. */
   private double radius;
 
-  private GrowingCap(Frontier frontier, Sphere sphere, BiConsumer<Window, PageSink> windowQuery) {
+  private GrowingCap(
+      Frontier frontier, SphereBox centre, BiConsumer<Window, PageSink> windowQuery) {
     this.frontier = frontier;
-    this.sphere = sphere;
+    this.centre = centre;
     this.windowQuery = windowQuery;
   }
 
@@ -47,7 +48,18 @@ public final class GrowingCap implements Frontier.Region, PageSink {
       double[] bounds,
       long entries,
       BiConsumer<Window, PageSink> windowQuery) {
-    GrowingCap cap = new GrowingCap(frontier, sphere, windowQuery);
+    double[] place = {sphere.longitude, sphere.latitude, sphere.longitude, sphere.latitude};
+    start(frontier, new SphereBox(place), bounds, entries, windowQuery);
+  }
+
+  /** The same for distances from a box, which takes the place of the cap's centre. */
+  public static void start(
+      Frontier frontier,
+      SphereBox centre,
+      double[] bounds,
+      long entries,
+      BiConsumer<Window, PageSink> windowQuery) {
+    GrowingCap cap = new GrowingCap(frontier, centre, windowQuery);
     double area = Math.min(360, bounds[2] - bounds[0]) * Math.min(180, bounds[3] - bounds[1]);
     double guess = Math.sqrt(area * frontier.wanted() / (Math.PI * (double) Math.max(1, entries)));
     cap.radius = Math.max(LEAST_RADIUS, guess * SHARE_OF_UNIFORM_GUESS);
@@ -73,15 +85,16 @@ public final class GrowingCap implements Frontier.Region, PageSink {
 
   private void search() {
     double reach = radius * (1 + MARGIN) + MARGIN;
-    double south = Math.max(-90, sphere.latitude - reach);
-    double north = Math.min(90, sphere.latitude + reach);
-    double sine = Math.sin(Math.toRadians(reach)) / sphere.cosine * (1 + MARGIN);
+    double south = Math.max(-90, centre.south - reach);
+    double north = Math.min(90, centre.north + reach);
+    double cosine = Sphere.cosine(Math.max(-centre.south, centre.north));
+    double sine = Math.sin(Math.toRadians(reach)) / cosine * (1 + MARGIN);
     double west = -180;
     double east = 180;
     if (south > -90 && north < 90 && sine < 1) {
-      double turn = Math.toDegrees(Math.asin(sine)) + MARGIN;
-      west = sphere.longitude - turn;
-      east = sphere.longitude + turn;
+      double turn = Math.toDegrees(Math.asin(sine)) + MARGIN + centre.halfWidth;
+      west = centre.middle - turn;
+      east = centre.middle + turn;
       if (west <= -180) {
         search(west + 360, south, 180, north);
       } else if (east >= 180) {

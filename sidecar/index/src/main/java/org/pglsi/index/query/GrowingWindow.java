@@ -20,6 +20,10 @@ public final class GrowingWindow implements Frontier.Region, PageSink {
   private final BiConsumer<Window, PageSink> windowQuery;
   private final Window cube;
 
+  // The corners of what distances are from. For the origin both are that point.
+  private final double[] fromLow;
+  private final double[] fromHigh;
+
   /** How far the origin is from the scope, on the axis where that is most. */
   private final double gap;
 
@@ -28,17 +32,23 @@ public final class GrowingWindow implements Frontier.Region, PageSink {
 
   private int rounds;
 
-  private GrowingWindow(Frontier frontier, BiConsumer<Window, PageSink> windowQuery, double reach) {
+  private GrowingWindow(
+      Frontier frontier,
+      double[] fromLow,
+      double[] fromHigh,
+      BiConsumer<Window, PageSink> windowQuery,
+      double reach) {
     this.frontier = frontier;
     this.windowQuery = windowQuery;
-    double[] origin = frontier.origin();
+    this.fromLow = fromLow;
+    this.fromHigh = fromHigh;
     Window scope = frontier.scope();
     double widest = 0;
-    for (int axis = 0; axis < origin.length; axis++) {
-      double outside = Math.max(scope.low(axis) - origin[axis], origin[axis] - scope.high(axis));
+    for (int axis = 0; axis < fromLow.length; axis++) {
+      double outside = Math.max(scope.low(axis) - fromHigh[axis], fromLow[axis] - scope.high(axis));
       widest = Math.max(widest, outside);
     }
-    this.cube = new Window(origin.length);
+    this.cube = new Window(fromLow.length);
     this.gap = widest;
     this.reach = reach > Double.MIN_NORMAL ? reach : Double.MIN_NORMAL;
   }
@@ -49,7 +59,13 @@ public final class GrowingWindow implements Frontier.Region, PageSink {
    */
   public static void start(
       Frontier frontier, double radius, BiConsumer<Window, PageSink> windowQuery) {
-    new GrowingWindow(frontier, windowQuery, radius).search();
+    new GrowingWindow(frontier, frontier.origin(), frontier.origin(), windowQuery, radius).search();
+  }
+
+  /** The same for distances from a box, which takes the place of the cube's centre. */
+  public static void start(
+      Frontier frontier, PlaneBox from, double radius, BiConsumer<Window, PageSink> windowQuery) {
+    new GrowingWindow(frontier, from.low, from.high, windowQuery, radius).search();
   }
 
   @Override
@@ -65,14 +81,13 @@ public final class GrowingWindow implements Frontier.Region, PageSink {
   }
 
   private void search() {
-    double[] origin = frontier.origin();
     Window scope = frontier.scope();
     double radius = gap + reach;
     boolean empty = false;
     boolean whole = true;
-    for (int axis = 0; axis < origin.length; axis++) {
-      double low = Math.max(scope.low(axis), origin[axis] - radius);
-      double high = Math.min(scope.high(axis), origin[axis] + radius);
+    for (int axis = 0; axis < fromLow.length; axis++) {
+      double low = Math.max(scope.low(axis), fromLow[axis] - radius);
+      double high = Math.min(scope.high(axis), fromHigh[axis] + radius);
       cube.set(axis, low, high);
       empty |= low > high;
       whole &= low == scope.low(axis) && high == scope.high(axis);

@@ -77,7 +77,7 @@ public final class NearestCursor implements Cursor, Frontier {
   private boolean filtered;
   private @Nullable PageFile file;
   private @Nullable Shape shape;
-  private @Nullable Sphere sphere;
+  private @Nullable Metric metric;
 
   /** The owner sets {@code scope} and {@code origin} before each {@link #reset}. */
   public NearestCursor(EntryLayout layout, PageReader reader, Window scope, double[] origin) {
@@ -96,7 +96,7 @@ public final class NearestCursor implements Cursor, Frontier {
     this.file = pages;
     this.filtered = filtered;
     shape = null;
-    sphere = null;
+    metric = null;
     frontier.clear();
     regions.clear();
     seen.clear();
@@ -116,7 +116,12 @@ public final class NearestCursor implements Cursor, Frontier {
 
   /** Orders by chords until the next {@link #reset}. Only a {@link GrowingCap} can seed that. */
   public void measureOn(Sphere surface) {
-    sphere = surface;
+    measureBy(surface);
+  }
+
+  /** Orders by a metric until the next {@link #reset}. The kind's own search cannot seed that. */
+  public void measureBy(Metric other) {
+    metric = other;
   }
 
   @Override
@@ -203,10 +208,10 @@ public final class NearestCursor implements Cursor, Frontier {
     if (distances.length < pool.size()) {
       distances = Arrays.copyOf(distances, 2 * pool.size());
     }
-    if (sphere == null) {
+    if (metric == null) {
       PageKernels.ACTIVE.distances(pool, first, origin, distances);
     } else {
-      sphere.chords(pool, first, distances);
+      metric.distances(pool, first, distances);
     }
     best.offer(distances, first, pool.size());
   }
@@ -298,7 +303,7 @@ public final class NearestCursor implements Cursor, Frontier {
   }
 
   private double bound(double[] boxes, int box) {
-    return sphere == null ? Distance.toBox(origin, boxes, box) : sphere.toBox(boxes, box);
+    return metric == null ? Distance.toBox(origin, boxes, box) : metric.toBox(boxes, box);
   }
 
   private boolean inScope(double[] boxes, int box) {

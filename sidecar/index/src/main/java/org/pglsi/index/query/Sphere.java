@@ -1,13 +1,11 @@
 package org.pglsi.index.query;
 
-import org.pglsi.index.data.Entries;
-
 /**
  * Chords through the unit sphere from one origin, and lower bounds of them. Points are finite
  * degrees of longitude and latitude; those out of range go on round the sphere. The haversine form
  * keeps short chords accurate.
  */
-public final class Sphere {
+public final class Sphere implements Metric {
   /** Covers the rounding of the sines, which is not quite monotone. */
   private static final double SLACK = 1 - 0x1p-48;
 
@@ -36,28 +34,20 @@ public final class Sphere {
     return Math.toDegrees(2 * Math.asin(Math.min(1, chord / 2)));
   }
 
-  /** Writes the chord of each entry from {@code from} on at its own position in {@code out}. */
-  void chords(Entries entries, int from, double[] out) {
-    double[] xs = entries.axis(0);
-    double[] ys = entries.axis(1);
-    for (int i = from; i < entries.size(); i++) {
-      out[i] = chordTo(xs[i], ys[i]);
-    }
-  }
-
-  private double chordTo(double x, double y) {
+  @Override
+  public double toPoint(double x, double y) {
     double inRange = latitudeInRange(y);
-    return chord(eastOrWest(longitudeInRange(x, y)), inRange - latitude, cosine(inRange));
+    return chord(eastOrWest(longitudeInRange(x, y)), inRange - latitude, cosine * cosine(inRange));
   }
 
-  /** At most the chord to any point of box number {@code box}; exact if that is one point. */
-  double toBox(double[] boxes, int box) {
+  @Override
+  public double toBox(double[] boxes, int box) {
     double west = boxes[4 * box];
     double south = boxes[4 * box + 1];
     double east = boxes[4 * box + 2];
     double north = boxes[4 * box + 3];
     if (west == east && south == north) {
-      return chordTo(west, south);
+      return toPoint(west, south);
     }
     if (south < -90 || north > 90) {
       return 0;
@@ -68,13 +58,14 @@ public final class Sphere {
     }
     // Each term of the haversine is taken at its least.
     double turn = Math.min(eastOrWest(west), eastOrWest(east));
-    return chord(turn, rise, cosine(Math.max(-south, north))) * SLACK;
+    return chord(turn, rise, cosine * cosine(Math.max(-south, north))) * SLACK;
   }
 
-  private double chord(double turn, double rise, double otherCosine) {
+  /** {@code cosines} is the product of those of both latitudes. */
+  static double chord(double turn, double rise, double cosines) {
     double across = halfSine(turn);
     double up = halfSine(rise);
-    return 2 * Math.sqrt(up * up + cosine * otherCosine * across * across);
+    return 2 * Math.sqrt(up * up + cosines * across * across);
   }
 
   /** The degrees to a meridian, the shorter way round. */
@@ -84,7 +75,7 @@ public final class Sphere {
   }
 
   /** As the sine of the angle to the pole, so that it is exactly 0 there. */
-  private static double cosine(double latitude) {
+  static double cosine(double latitude) {
     return halfSine(2 * (90 - Math.abs(latitude)));
   }
 
@@ -97,17 +88,17 @@ public final class Sphere {
     return x + x * s * (-1.0 / 6 + s * (1.0 / 120 + s * (-1.0 / 5040 + s * (1.0 / 362_880))));
   }
 
-  private static double wrap(double degrees) {
+  static double wrap(double degrees) {
     return Math.abs(degrees) <= 180 ? degrees : Math.IEEEremainder(degrees, 360);
   }
 
-  private static double latitudeInRange(double latitude) {
+  static double latitudeInRange(double latitude) {
     double y = wrap(latitude);
     return Math.abs(y) <= 90 ? y : Math.copySign(180, y) - y;
   }
 
   /** A latitude past the pole comes down on the opposite meridian. */
-  private static double longitudeInRange(double longitude, double latitude) {
+  static double longitudeInRange(double longitude, double latitude) {
     double x = wrap(longitude);
     return Math.abs(wrap(latitude)) <= 90 ? x : x - Math.copySign(180, x);
   }

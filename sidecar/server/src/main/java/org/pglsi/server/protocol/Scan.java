@@ -1,6 +1,7 @@
 package org.pglsi.server.protocol;
 
 import java.nio.DoubleBuffer;
+import java.util.Arrays;
 import java.util.UUID;
 import org.pglsi.index.data.EntryLayout;
 import org.pglsi.index.data.Window;
@@ -12,6 +13,7 @@ public final class Scan {
 
   private static final int POLYGON = 2;
   private static final int ANY_BOX = 3;
+  private static final int ORIGIN_BOX = 4;
 
   private static final int NEAREST = 1;
   private static final int APPROXIMATE = 2;
@@ -35,6 +37,7 @@ public final class Scan {
   private int enforced;
   private boolean polygon;
   private double[] boxes = NO_BOXES;
+  private double[] originBox = NO_BOXES;
 
   /** Reads a scan, which is always the last field of its request. */
   Scan read(Request in) {
@@ -52,11 +55,12 @@ public final class Scan {
     enforced = 0;
     polygon = false;
     boxes = NO_BOXES;
+    originBox = NO_BOXES;
     quals = in.readAtMost(MAX_QUALS, "the number of quals");
     for (int qual = 0; qual < quals; qual++) {
       int operator = in.readInt();
       int bytes = in.readInt();
-      if (readQual(in, operator, bytes) && !keepsOdd()) {
+      if (readQual(in, operator, bytes) && (operator == ORIGIN_BOX || !keepsOdd())) {
         enforced |= 1 << qual;
       }
     }
@@ -70,6 +74,7 @@ public final class Scan {
       case RANGE -> readRange(in, bytes);
       case POLYGON -> readPolygon(bytes);
       case ANY_BOX -> readBoxes(in, bytes);
+      case ORIGIN_BOX -> readOriginBox(in, bytes);
       default -> {
         in.skip(bytes);
         return false;
@@ -98,6 +103,17 @@ public final class Scan {
     DoubleBuffer values = in.readBytes(bytes).asDoubleBuffer();
     boxes = new double[values.remaining()];
     values.get(boxes);
+  }
+
+  private void readOriginBox(Request in, int bytes) {
+    if (originBox.length > 0 || originAxes != 2 || bytes != 4 * Double.BYTES) {
+      throw SqlError.malformed("an order in 2 dimensions may have one origin box, of 4 bounds");
+    }
+    double[] box = {in.readDouble(), in.readDouble(), in.readDouble(), in.readDouble()};
+    if (!Arrays.stream(box).allMatch(Double::isFinite) || box[0] > box[2] || box[1] > box[3]) {
+      throw SqlError.malformed("its origin box is crossed or not finite");
+    }
+    originBox = box;
   }
 
   private void readRange(Request in, int bytes) {
@@ -157,6 +173,11 @@ public final class Scan {
   /** Lows and then highs of each box, one of which must hold an entry. Empty for no such qual. */
   public double[] boxes() {
     return boxes;
+  }
+
+  /** Lows and then highs of the box that distances are from. Empty if they are from the origin. */
+  public double[] originBox() {
+    return originBox;
   }
 
   /** A count is always exact, and so are the entries that it stands for. */

@@ -38,6 +38,7 @@ final class ScanCursor implements Result {
   private Mark mark = Mark.START;
   private boolean nearest;
   private boolean onSphere;
+  private double[] originBox = {};
   private boolean exact;
   private int limit;
   private int enforced;
@@ -97,6 +98,7 @@ final class ScanCursor implements Result {
     scan.copyOrigin(origin);
     nearest = scan.isNearest();
     onSphere = scan.isOnSphere();
+    originBox = scan.originBox();
     exact = scan.isExact();
     limit = scan.limit();
     enforced = scan.enforced();
@@ -164,7 +166,11 @@ final class ScanCursor implements Result {
     if (!started) {
       earlierPages += search.pagesRead();
       int expected = limit > 0 ? limit : rows;
-      if (onSphere) {
+      if (originBox.length > 0 && onSphere) {
+        search.nearestToBoxOnSphere(requireNonNull(version), originBox, filter, expected);
+      } else if (originBox.length > 0) {
+        search.nearestToBox(requireNonNull(version), originBox, filter, expected);
+      } else if (onSphere) {
         search.nearestOnSphere(requireNonNull(version), origin, filter, expected);
       } else if (nearest) {
         search.nearest(requireNonNull(version), origin, filter, expected, exact);
