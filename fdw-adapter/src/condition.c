@@ -14,7 +14,7 @@ static bool is_float(Oid type) {
 
 bool lsi_knows_operator(StrategyNumber strategy, Oid argument_type) {
     if (strategy >= LSI_GEOMETRY_OVERLAP)
-        return strategy <= LSI_GEOGRAPHY_DISTANCE;
+        return strategy <= LSI_GEOMETRY_BOX_DISTANCE;
     if (is_float(argument_type))
         return strategy >= BTLessStrategyNumber && strategy <= BTGreaterStrategyNumber;
     return lsi_knows_point_operator(strategy, argument_type);
@@ -43,6 +43,7 @@ Expr *lsi_describe_condition(Relation index, int column, Expr *condition, ScanKe
                                exprType((Node *)condition) != BOOLOID, &strategy, &key_type,
                                &key->sk_subtype);
     key->sk_strategy = strategy;
+    key->sk_func.fn_oid = get_opcode(operation);
     return is_any ? lsecond(((ScalarArrayOpExpr *)condition)->args)
                   : (Expr *)get_rightop(condition);
 }
@@ -128,7 +129,7 @@ void lsi_add_order(LsiQuery *query, const LsiLayout *layout, const ScanKeyData *
     if (key->sk_flags & SK_ISNULL)
         return;
     if (lsi_is_gis(layout))
-        lsi_order_from_gis(query, layout, key->sk_argument);
+        lsi_order_from_gis(query, layout, key);
     else
         lsi_order_from(query, layout, (double[]){point->x, point->y});
 }

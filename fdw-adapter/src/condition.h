@@ -45,7 +45,7 @@ extern void lsi_narrow_to_box(LsiQuery *query, const BOX *box);
 /* postgis_condition.c */
 extern void lsi_add_gis_condition(LsiQuery *query, const LsiLayout *layout, StrategyNumber strategy,
                                   Datum value);
-extern void lsi_order_from_gis(LsiQuery *query, const LsiLayout *layout, Datum value);
+extern void lsi_order_from_gis(LsiQuery *query, const LsiLayout *layout, const ScanKeyData *key);
 extern void lsi_order_from_place(LsiQuery *query, const LsiLayout *layout, double x, double y);
 
 #endif

@@ -3,6 +3,7 @@
 
 #include "access/genam.h"
 #include "optimizer/optimizer.h"
+#include "utils/selfuncs.h"
 
 #include "am.h"
 #include "estimate.h"
@@ -42,9 +43,16 @@ void lsi_cost_estimate(PlannerInfo *root, IndexPath *path, double loops, Cost *s
 
     if (path->indexinfo->hypothetical || !estimate_path(root, path, &estimate))
         estimate = (LsiEstimate){.startup = PROHIBITIVE_COST, .total = PROHIBITIVE_COST};
-    *startup = estimate.startup;
-    *total = estimate.total;
-    *selectivity = Min(1, Max(1, estimate.entries) / Max(1, path->indexinfo->rel->tuples));
+
+    Cost arguments =
+        index_other_operands_eval_cost(root, get_quals_from_indexclauses(path->indexclauses)) +
+        index_other_operands_eval_cost(root, path->indexorderbys);
+    *startup = estimate.startup + arguments;
+    *total = estimate.total + arguments;
+
+    /* The entries of dead rows do not make a window larger than the planner takes it for. */
+    *selectivity = Min(estimate.unknown_share,
+                       Max(1, estimate.entries) / Max(1, path->indexinfo->rel->tuples));
     *correlation = 0;
     *pages = estimate.pages;
 }

@@ -126,6 +126,8 @@ static LsiPlacement open_with_tail(LsiCursor *cursor, bool count) {
         return LSI_NOT_PLACED;
     cursor->connection = lsi_connection();
     account(cursor, 0);
+    if (unlikely(cursor->result.ignored_origin_box))
+        lsi_query_drop_origin_box(&cursor->query);
 
     /* A polygon cannot be tested on the tail, so it tolerates none. */
     LsiMark mark = cursor->result.mark;
@@ -169,7 +171,7 @@ static void execute(LsiCursor *cursor, const LsiQuery *query, bool count) {
 
 void lsi_cursor_start(LsiCursor *cursor, const LsiQuery *query, uint32 columns) {
     LsiPortion *portion = &cursor->portion;
-    bool reorders = query->gis_origin != 0; /* then an entry is passed on only after the next */
+    bool reorders = query->gis.origin != 0; /* then an entry is passed on only after the next */
 
     /* To merge the tail, and to tell the odd entries. */
     if (query->ordered || (query->keeps_odd && !query->needs_recheck))
@@ -223,18 +225,50 @@ static bool next_merged(LsiCursor *cursor) {
     return true;
 }
 
-bool lsi_cursor_next(LsiCursor *cursor) {
-    if (likely(cursor->reorder == NULL))
-        return next_merged(cursor);
+static LsiCursor *side_cursor(LsiCursor *cursor) {
+    if (cursor->side == NULL) {
+        MemoryContext caller = MemoryContextSwitchTo(cursor->tail.context);
+        LsiCursor *side = palloc0(sizeof(LsiCursor));
 
-    bool ended = false;
-    if (lsi_reorder_has_more(cursor->reorder))
-        cursor->batch.count = 0;
-    else if (next_merged(cursor))
-        ended = cursor->result.last;
-    else
-        return false;
-    cursor->batch = lsi_reorder_next(cursor->reorder, &cursor->batch, ended);
+        lsi_cursor_init(side);
+        cursor->side = side;
+        MemoryContextSwitchTo(caller);
+    }
+    return cursor->side;
+}
+
+/* It may see a later version of the index, which differs only in rows that are not visible. */
+static void run_side_query(LsiCursor *cursor, const LsiQuery *query) {
+    LsiCursor *side = side_cursor(cursor);
+
+    side->pages_read = side->round_trips = 0;
+    lsi_cursor_attach(side, cursor->index);
+    lsi_cursor_start(side, query, cursor->portion.columns);
+    for (bool wanted = true; wanted;) {
+        bool ended = !next_merged(side);
+
+        wanted =
+            lsi_reorder_put_side(cursor->reorder, ended ? &(LsiBatch){0} : &side->batch, ended);
+    }
+    lsi_cursor_detach(side);
+    cursor->pages_read += side->pages_read;
+    cursor->round_trips += side->round_trips;
+}
+
+bool lsi_cursor_next(LsiCursor *cursor) {
+    LsiReorder *reorder = cursor->reorder;
+    LsiQuery side;
+
+    if (likely(reorder == NULL))
+        return next_merged(cursor);
+    if (lsi_reorder_needs_input(reorder) && lsi_reorder_side_query(reorder, &side))
+        run_side_query(cursor, &side);
+    if (lsi_reorder_needs_input(reorder)) {
+        if (!next_merged(cursor))
+            return false;
+        lsi_reorder_put(reorder, &cursor->batch, cursor->result.last);
+    }
+    cursor->batch = lsi_reorder_next(reorder);
     return true;
 }
 

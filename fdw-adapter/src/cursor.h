@@ -23,7 +23,8 @@ typedef struct LsiCursor {
     Buffer meta_buffer;
     LsiMeta meta; /* as it was when the query started */
     LsiTail tail;
-    LsiReorder *reorder; /* for an order on a PostGIS key */
+    LsiReorder *reorder;    /* for an order on a PostGIS key */
+    struct LsiCursor *side; /* for its side queries; made at the first need */
 
     StringInfoData reply;
     LsiPortion portion;

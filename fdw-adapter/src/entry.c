@@ -96,9 +96,47 @@ static double chord(const double *origin, double longitude, double latitude) {
     return hypotenuse(hypotenuse(from[0] - to[0], from[1] - to[1]), from[2] - to[2]);
 }
 
+/* The nearest place lies on the nearest meridian: at the foot of the perpendicular, or at an end.
+ */
+static double chord_to_box(const double *box, double longitude, double latitude) {
+    double turn =
+        Max(0, fabs(remainder(longitude - (box[0] + box[2]) / 2, 360)) - (box[2] - box[0]) / 2);
+    double place[3], least = INFINITY;
+
+    lsi_place_on_sphere(turn, latitude, place);
+
+    double foot = atan2(place[2], place[0]) / RADIANS_PER_DEGREE;
+    double candidates[] = {box[1], box[3], Max(box[1], Min(box[3], foot))};
+    for (int i = 0; i < lengthof(candidates); i++)
+        least = fmin(least, chord((double[]){0, candidates[i]}, turn, latitude));
+    return least;
+}
+
+static double distance_to_box(const LsiQuery *query, double x, double y) {
+    const double *box = query->origin_box;
+
+    /* Such entries come last, and among them those with a NULL. */
+    if (!isfinite(x) || !isfinite(y))
+        return lsi_is_null(y) ? y : INFINITY;
+    if (query->on_sphere)
+        return chord_to_box(box, x, y);
+    return hypotenuse(Max(0, Max(box[0] - x, x - box[2])), Max(0, Max(box[1] - y, y - box[3])));
+}
+
+void lsi_query_drop_origin_box(LsiQuery *query) {
+    const double *box = query->origin_box;
+    double half_around = (box[2] - box[0] + box[3] - box[1]) / 2;
+
+    query->from_box = false;
+    query->gis.reach += half_around * (query->on_sphere ? RADIANS_PER_DEGREE : 1);
+}
+
 double lsi_query_distance(const LsiQuery *query, const LsiBatch *batch, int entry) {
     double distance = 0;
 
+    if (unlikely(query->from_box))
+        return distance_to_box(query, lsi_batch_coordinate(batch, entry, 0),
+                               lsi_batch_coordinate(batch, entry, 1));
     if (query->on_sphere)
         return chord(query->origin, lsi_batch_coordinate(batch, entry, 0),
                      lsi_batch_coordinate(batch, entry, 1));

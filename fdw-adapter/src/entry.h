@@ -48,6 +48,14 @@ typedef struct LsiBatch {
     uint64 *payload;
 } LsiBatch;
 
+/* An order by one of PostGIS's distances, which that of the entries only comes close to. */
+typedef struct LsiGisOrder {
+    Datum origin;       /* the value that it measures to, or 0 for no such order */
+    Oid distance;       /* the operator's function */
+    bool between_boxes; /* it is <#>, which measures between boxes of float4 */
+    double reach;       /* by how much it may fall short of lsi_query_distance */
+} LsiGisOrder;
+
 typedef struct LsiQuery {
     int dimensions;
     double low[LSI_MAX_DIMENSIONS]; /* a closed window */
@@ -70,9 +78,13 @@ typedef struct LsiQuery {
     bool on_sphere; /* the axes are degrees of longitude and latitude */
     double origin[LSI_MAX_DIMENSIONS];
 
-    /* For PostGIS keys: the value that <-> measures to, and how far it extends from the origin. */
-    Datum gis_origin;
-    double reach;
+    /*
+     * With this, distances are from a box around the origin: its lows, then its highs. On a sphere
+     * its longitudes may run past 180.
+     */
+    bool from_box;
+    double origin_box[4];
+    LsiGisOrder gis;
 
     bool approximate;
     uint32 limit; /* rows that will probably be read; 0 if unknown */
@@ -143,9 +155,12 @@ extern bool lsi_query_bounds_axis(const LsiQuery *query, int axis);
 /* The point of the unit sphere at a longitude and latitude in degrees. */
 extern void lsi_place_on_sphere(double longitude, double latitude, double *place);
 
+/* Measures from the middle of the origin's box instead, for a sidecar that knows no other way. */
+extern void lsi_query_drop_origin_box(LsiQuery *query);
+
 /*
  * The distance of an entry from the origin, to the last bit as the sidecar and <-> on point give
- * it. On a sphere it is the chord.
+ * it. On a sphere it is the chord. From a box, or on a sphere, it is right to within rounding.
  */
 extern double lsi_query_distance(const LsiQuery *query, const LsiBatch *batch, int entry);
 

@@ -43,6 +43,26 @@ bool lsi_depends_on_parameters(Node *expression) {
     return !varies_by_row(expression, &parameters) && parameters > 0;
 }
 
+/* A barrier view is planned as a subquery, whose place in the query above is not known here. */
+static bool is_under_barrier(PlannerInfo *root) {
+    ListCell *cell;
+
+    while ((root = root->parent_root) != NULL)
+        foreach (cell, root->parse->rtable)
+            if (lfirst_node(RangeTblEntry, cell)->security_barrier)
+                return true;
+    return false;
+}
+
+bool lsi_hides_rows(PlannerInfo *root, RelOptInfo *rel) {
+    /* A partition is under the policies of the table that the query names. */
+    for (Index at = rel->relid; root->simple_rte_array[at]->securityQuals == NIL;
+         at = root->append_rel_array[at]->parent_relid)
+        if (root->append_rel_array == NULL || root->append_rel_array[at] == NULL)
+            return is_under_barrier(root);
+    return true;
+}
+
 static bool learn_abilities(Relation index, const pg_uuid_t *build, LsiFailure *failure) {
     LsiIndexCache cache = *lsi_index_cache(index);
     LsiQuery nearest;
@@ -53,8 +73,7 @@ static bool learn_abilities(Relation index, const pg_uuid_t *build, LsiFailure *
     lsi_query_init(&nearest, cache.layout.shape.dimensions);
     lsi_query_narrow(&nearest, 0, 0, 0);
     nearest.ordered = true;
-    cache.knows_abilities = lsi_get_path_keys(build, &cache.unknown_window_share, failure) &&
-                            lsi_can(LSI_CAN_SORT, &ask, &cache.can_sort, failure) &&
+    cache.knows_abilities = lsi_can(LSI_CAN_SORT, &ask, &cache.can_sort, failure) &&
                             lsi_can(LSI_CAN_LIMIT, &ask, &cache.can_limit, failure);
     *lsi_index_cache(index) = cache;
     return cache.knows_abilities;
@@ -132,16 +151,16 @@ static bool ask_sidecar(PlannerInfo *root, RelOptInfo *rel, Relation index, List
     if (!size_of_window(index, &meta, &query, conditions != NIL && unknown == NIL, &size, failure))
         return false;
 
-    double share = lsi_query_is_empty(&query) ? 0 : 1;
-    if (unknown != NIL && cache.layout.form == LSI_KEY_FLOATS)
-        share *= clauselist_selectivity(root, unknown, rel->relid, JOIN_INNER, NULL);
-    else if (unknown != NIL)
-        share *= cache.unknown_window_share;
+    /* As for GiST, so that a join keeps its order when one index takes the other's place. */
+    estimate->unknown_share = clauselist_selectivity(root, unknown, rel->relid, JOIN_INNER, NULL);
+
+    double share = lsi_query_is_empty(&query) ? 0 : estimate->unknown_share;
     if (generic)
         share = Min(share, share_of_recent(&cache, size.entries));
 
     double pending = meta.end.position - Min(meta.end.position, size.mark.position);
-    estimate->entries = size.entries * share + pending * (conditions == NIL ? 1 : PENDING_SHARE);
+    estimate->entries =
+        size.entries * share + pending * (conditions == NIL ? 1 : Min(share, PENDING_SHARE));
     estimate->pages = Max(1, size.pages * share);
     estimate->startup = ROUND_TRIP_COST * cpu_operator_cost;
     estimate->total =
@@ -159,7 +178,8 @@ bool lsi_estimate(PlannerInfo *root, RelOptInfo *rel, Relation index, List *cond
     /* A frozen sidecar costs a statement one timeout, however many paths it has. */
     if (timed_out_in == GetCurrentStatementStartTimestamp())
         return lsi_fail(failure, LSI_UNREACHABLE, "it gave no answer within lsi.timeout");
-    if (ask_sidecar(root, rel, index, conditions, columns, peek, estimate, failure))
+    if (ask_sidecar(root, rel, index, conditions, columns, peek && !lsi_hides_rows(root, rel),
+                    estimate, failure))
         return true;
     if (failure->kind == LSI_UNREACHABLE && failure->timed_out)
         timed_out_in = GetCurrentStatementStartTimestamp();

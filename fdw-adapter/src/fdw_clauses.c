@@ -141,27 +141,3 @@ List *lsi_useful_outer_relations(PlannerInfo *root, const LsiPlanning *planning)
     }
     return sets != NIL ? add_distinct(sets, all) : NIL;
 }
-
-OpExpr *lsi_distance_order(PlannerInfo *root, const LsiPlanning *planning) {
-    const LsiKey *key = &planning->keys[0];
-    ListCell *cell;
-
-    if (root->query_pathkeys == NIL || !planning->estimate.can_sort)
-        return NULL;
-
-    PathKey *first = linitial(root->query_pathkeys);
-    if (first->pk_strategy != BTLessStrategyNumber || first->pk_nulls_first ||
-        first->pk_eclass->ec_has_volatile)
-        return NULL;
-    foreach (cell, first->pk_eclass->ec_members) {
-        EquivalenceMember *member = lfirst(cell);
-        OpExpr *call = bms_equal(member->em_relids, planning->rel->relids)
-                           ? lsi_with_key_on_left(root, key, member->em_expr)
-                           : NULL;
-
-        if (call != NULL &&
-            get_op_opfamily_sortfamily(call->opno, key->family) == first->pk_opfamily)
-            return call;
-    }
-    return NULL;
-}

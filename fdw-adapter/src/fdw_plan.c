@@ -164,7 +164,7 @@ static void add_join_paths(PlannerInfo *root, RelOptInfo *rel, List *outer_sets)
 
 void lsi_foreign_paths(PlannerInfo *root, RelOptInfo *rel, Oid foreign_table) {
     LsiPlanning *planning = rel->fdw_private;
-    OpExpr *order = lsi_distance_order(root, planning);
+    OpExpr *order = planning->estimate.can_sort ? lsi_match_order(root, &planning->keys[0]) : NULL;
     List *outer_sets = lsi_useful_outer_relations(root, planning);
 
     add_scan_path(root, rel, &planning->estimate, rel->rows, rel->lateral_relids, NULL);

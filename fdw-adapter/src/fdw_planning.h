@@ -32,7 +32,4 @@ extern void lsi_split_clauses(PlannerInfo *root, const LsiPlanning *planning, Li
 /* The sets of other relations whose values would give the index a condition. */
 extern List *lsi_useful_outer_relations(PlannerInfo *root, const LsiPlanning *planning);
 
-/* The distance that the query's first sort key is, if the index can give that order. */
-extern OpExpr *lsi_distance_order(PlannerInfo *root, const LsiPlanning *planning);
-
 #endif

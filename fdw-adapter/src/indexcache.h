@@ -23,7 +23,6 @@ typedef struct LsiIndexCache {
     bool knows_abilities;
     bool can_sort;
     bool can_limit;
-    double unknown_window_share;
 
     /* Planning one query asks for the same window several times. */
     LsiWindowSize last_size;

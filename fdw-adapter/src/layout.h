@@ -13,7 +13,9 @@ enum {
     LSI_GEOMETRY_OVERLAP = 40, /* then @, ~ and ~= */
     LSI_GEOMETRY_DISTANCE = 44,
     LSI_GEOGRAPHY_OVERLAP = 45,
-    LSI_GEOGRAPHY_DISTANCE = 46
+    LSI_GEOGRAPHY_DISTANCE = 46,
+    LSI_GEOMETRY_LEFT = 47, /* <<, then &<, &> and >>; then the same four on the y axis */
+    LSI_GEOMETRY_BOX_DISTANCE = 55
 };
 #define LSI_ADD_BOX_PROCEDURE 1
 #define LSI_EXPAND_PROCEDURE 2

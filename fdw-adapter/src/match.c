@@ -3,6 +3,7 @@
 
 #include "access/stratnum.h"
 #include "catalog/pg_am.h"
+#include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
 #include "commands/defrem.h"
 #include "nodes/makefuncs.h"
@@ -10,11 +11,18 @@
 #include "nodes/supportnodes.h"
 #include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
+#include "utils/builtins.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
+#include "utils/syscache.h"
 
 #include "condition.h"
 #include "match.h"
+
+LsiKey lsi_key_of(const IndexOptInfo *index, int column) {
+    return (LsiKey){index->rel, (Node *)list_nth_node(TargetEntry, index->indextlist, column)->expr,
+                    index->opfamily[column], index->opcintype[column]};
+}
 
 bool lsi_is_key(const LsiKey *key, Node *node) {
     while (IsA(node, RelabelType))
@@ -53,27 +61,41 @@ OpExpr *lsi_match_condition(PlannerInfo *root, const LsiKey *key, Expr *clause) 
     return call != NULL && op_in_opfamily(call->opno, key->family) ? call : NULL;
 }
 
-/* key <-> origin < radius, written either way round and with or without equality. */
-static Expr *derive_from_distance(PlannerInfo *root, const LsiKey *key, OpExpr *bound) {
-    Oid comparison = get_opcode(bound->opno);
-    bool below = comparison == F_FLOAT8LT || comparison == F_FLOAT8LE;
+OpExpr *lsi_match_order(PlannerInfo *root, const LsiKey *key) {
+    ListCell *cell;
 
-    if (key->type != POINTOID || (!below && comparison != F_FLOAT8GT && comparison != F_FLOAT8GE))
+    if (root->query_pathkeys == NIL)
         return NULL;
 
-    Node *radius = below ? get_rightop(bound) : get_leftop(bound);
-    OpExpr *distance =
-        lsi_with_key_on_left(root, key, (Expr *)(below ? get_leftop(bound) : get_rightop(bound)));
-    Oid reach = get_opfamily_member(key->family, POINTOID, CIRCLEOID, LSI_WITHIN_REACH_STRATEGY);
-    if (distance == NULL || get_opcode(distance->opno) != F_POINT_DISTANCE || !OidIsValid(reach) ||
-        !lsi_is_scan_constant(root, key->rel, radius))
+    PathKey *first = linitial(root->query_pathkeys);
+    if (first->pk_strategy != BTLessStrategyNumber || first->pk_nulls_first ||
+        first->pk_eclass->ec_has_volatile)
         return NULL;
+    foreach (cell, first->pk_eclass->ec_members) {
+        EquivalenceMember *member = lfirst(cell);
+        OpExpr *call = bms_equal(member->em_relids, key->rel->relids)
+                           ? lsi_with_key_on_left(root, key, member->em_expr)
+                           : NULL;
 
-    Expr *circle = (Expr *)makeFuncExpr(F_CIRCLE_POINT_FLOAT8, CIRCLEOID,
-                                        list_make2(get_rightop(distance), radius), InvalidOid,
-                                        InvalidOid, COERCE_EXPLICIT_CALL);
-    return make_opclause(reach, BOOLOID, false, (Expr *)get_leftop(distance), circle, InvalidOid,
-                         InvalidOid);
+        if (call != NULL &&
+            get_op_opfamily_sortfamily(call->opno, key->family) == first->pk_opfamily)
+            return call;
+    }
+    return NULL;
+}
+
+static Expr *call_of(Oid function, Oid result, void *first, void *second) {
+    return (Expr *)makeFuncExpr(function, result, list_make2(first, second), InvalidOid, InvalidOid,
+                                COERCE_EXPLICIT_CALL);
+}
+
+static Const *float_constant(double value) {
+    return makeConst(FLOAT8OID, -1, InvalidOid, sizeof(float8), Float8GetDatum(value), false, true);
+}
+
+/* Only a geography's operator class has it. */
+static Oid expansion_of(const LsiKey *key) {
+    return get_opfamily_proc(key->family, key->type, key->type, LSI_EXPAND_PROCEDURE);
 }
 
 /*
@@ -81,17 +103,82 @@ static Expr *derive_from_distance(PlannerInfo *root, const LsiKey *key, OpExpr *
  * metre more is past the rounding, and keeps the rows that GiST loses there.
  */
 static OpExpr *widened(const LsiKey *key, OpExpr *overlap) {
-    Oid expand = get_opfamily_proc(key->family, key->type, key->type, LSI_EXPAND_PROCEDURE);
+    Oid expand = expansion_of(key);
 
     if (!OidIsValid(expand))
         return overlap;
 
-    Const *metre =
-        makeConst(FLOAT8OID, -1, InvalidOid, sizeof(float8), Float8GetDatum(1), false, true);
-    Expr *area = (Expr *)makeFuncExpr(expand, key->type, list_make2(get_rightop(overlap), metre),
-                                      InvalidOid, InvalidOid, COERCE_EXPLICIT_CALL);
+    Expr *area = call_of(expand, key->type, get_rightop(overlap), float_constant(1));
     return (OpExpr *)make_opclause(overlap->opno, BOOLOID, false, (Expr *)get_leftop(overlap), area,
                                    InvalidOid, InvalidOid);
+}
+
+static Expr *within_reach(const LsiKey *key, OpExpr *distance, Node *radius) {
+    Oid reach = get_opfamily_member(key->family, POINTOID, CIRCLEOID, LSI_WITHIN_REACH_STRATEGY);
+
+    return make_opclause(reach, BOOLOID, false, (Expr *)get_leftop(distance),
+                         call_of(F_CIRCLE_POINT_FLOAT8, CIRCLEOID, get_rightop(distance), radius),
+                         InvalidOid, InvalidOid);
+}
+
+/* key && expand(origin, radius), a little wider than the rounding. NaN is the largest radius. */
+static Expr *within_box(PlannerInfo *root, const LsiKey *key, OpExpr *distance, Node *radius,
+                        StrategyNumber overlap, Oid expand) {
+    Expr *finite = call_of(F_FLOAT8LARGER, FLOAT8OID, float_constant(0),
+                           call_of(F_FLOAT8SMALLER, FLOAT8OID, radius, float_constant(1e300)));
+    Node *wider = eval_const_expressions(
+        root, (Node *)call_of(F_FLOAT8MUL, FLOAT8OID, finite, float_constant(1 + 1e-9)));
+
+    if (!OidIsValid(expand))
+        return NULL;
+    return (Expr *)widened(key, (OpExpr *)make_opclause(
+                                    get_opfamily_member(key->family, key->type, key->type, overlap),
+                                    BOOLOID, false, (Expr *)get_leftop(distance),
+                                    call_of(expand, key->type, get_rightop(distance), wider),
+                                    InvalidOid, InvalidOid));
+}
+
+/* Found by name, since the operator classes of release 0.1.0 do not have it. */
+static Oid st_expand_beside(Oid postgis_operator, Oid geometry) {
+    return GetSysCacheOid3(PROCNAMEARGSNSP, Anum_pg_proc_oid, CStringGetDatum("st_expand"),
+                           PointerGetDatum(buildoidvector((Oid[]){geometry, FLOAT8OID}, 2)),
+                           ObjectIdGetDatum(get_func_namespace(get_opcode(postgis_operator))));
+}
+
+static bool is_member(const LsiKey *key, const OpExpr *call, StrategyNumber strategy) {
+    return call->opno == get_opfamily_member(key->family, key->type, key->type, strategy);
+}
+
+/* PostGIS widens a geography by metres on the Earth, whatever globe its SRID stands for. */
+static bool is_on_earth(const LsiKey *key, Node *origin) {
+    LsiGisValue value = {.srid = lsi_gis_srid_of(exprTypmod(key->expression))};
+
+    if (value.srid == 0 && IsA(origin, Const) && !((Const *)origin)->constisnull)
+        lsi_gis_read(((Const *)origin)->constvalue, &value);
+    return value.srid == LSI_WGS84_SRID;
+}
+
+/* key <-> origin < radius, written either way round and with or without equality. */
+static Expr *derive_from_distance(PlannerInfo *root, const LsiKey *key, OpExpr *bound) {
+    Oid comparison = get_opcode(bound->opno);
+    bool below = comparison == F_FLOAT8LT || comparison == F_FLOAT8LE;
+
+    if (!below && comparison != F_FLOAT8GT && comparison != F_FLOAT8GE)
+        return NULL;
+
+    Node *radius = below ? get_rightop(bound) : get_leftop(bound);
+    OpExpr *distance =
+        lsi_with_key_on_left(root, key, (Expr *)(below ? get_leftop(bound) : get_rightop(bound)));
+    if (distance == NULL || !lsi_is_scan_constant(root, key->rel, radius))
+        return NULL;
+    if (is_member(key, distance, RTKNNSearchStrategyNumber))
+        return within_reach(key, distance, radius);
+    if (is_member(key, distance, LSI_GEOMETRY_DISTANCE))
+        return within_box(root, key, distance, radius, LSI_GEOMETRY_OVERLAP,
+                          st_expand_beside(distance->opno, key->type));
+    if (is_member(key, distance, LSI_GEOGRAPHY_DISTANCE) && is_on_earth(key, get_rightop(distance)))
+        return within_box(root, key, distance, radius, LSI_GEOGRAPHY_OVERLAP, expansion_of(key));
+    return NULL;
 }
 
 /*

@@ -12,6 +12,7 @@ typedef struct LsiKey {
     Oid type;
 } LsiKey;
 
+extern LsiKey lsi_key_of(const IndexOptInfo *index, int column);
 extern bool lsi_is_key(const LsiKey *key, Node *node);
 
 /* Whether an expression has one value throughout a scan of rel. */
@@ -22,6 +23,9 @@ extern OpExpr *lsi_with_key_on_left(PlannerInfo *root, const LsiKey *key, Expr *
 
 /* The clause as key OP value, if the operator is one of the index's conditions. */
 extern OpExpr *lsi_match_condition(PlannerInfo *root, const LsiKey *key, Expr *clause);
+
+/* The query's first sort key as key OP origin, if it is a distance that the index orders by. */
+extern OpExpr *lsi_match_order(PlannerInfo *root, const LsiKey *key);
 
 /*
  * For a clause that the index cannot use as it stands: a weaker one that it can, or NULL. The

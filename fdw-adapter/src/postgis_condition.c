@@ -1,10 +1,8 @@
 /*
- * Windows and orders for PostGIS's operators. All of them compare boxes of float4, and each implies
- * that the boxes overlap. What PostGIS makes of a NaN is left to PostGIS, by the recheck.
+ * Windows and orders for PostGIS's operators. All conditions compare boxes of float4.
+ * What PostGIS makes of a NaN is left to PostGIS, by the recheck.
  */
 #include "postgres.h"
-
-#include <float.h>
 
 #include "utils/float.h"
 
@@ -13,9 +11,6 @@
 
 /* Covers the rounding of a point's own box in the unit cube, and our trigonometry. */
 #define CUBE_MARGIN 2e-7
-
-/* What PostGIS gives a geography that names no SRID. */
-#define WGS84_SRID 4326
 
 static float rounded_down(double value) {
     float rounded = (float)value;
@@ -31,25 +26,54 @@ static double degrees(double radians) {
     return radians / RADIANS_PER_DEGREE;
 }
 
-/* A value's box reaches the float4 f exactly if the value lies beyond the float4 before f. */
-static void narrow_in_plane(LsiQuery *query, const LsiGisValue *area) {
-    double point[2] = {area->x, area->y};
+/* False if PostGIS has cut the range short or cannot compare it. */
+static bool range_on(const LsiGisValue *area, int axis, float *low, float *high) {
+    double place = axis == 0 ? area->x : area->y;
+
+    *low = area->has_box ? area->low[axis] : rounded_down(place);
+    *high = area->has_box ? area->high[axis] : rounded_up(place);
 
     /* PostGIS takes a box that starts with NaN for one that every other contains. */
-    bool anywhere = isnan(area->has_box ? area->low[0] : area->x);
+    return !isnan(area->has_box ? area->low[0] : area->x) && fabsf(*low) < FLT_MAX &&
+           fabsf(*high) < FLT_MAX && *low <= *high;
+}
+
+static void leave_to_recheck(LsiQuery *query, int axis) {
+    lsi_query_narrow(query, axis, -INFINITY, NAN);
+    query->needs_recheck = true;
+}
+
+/* A value's box reaches the float4 f exactly if the value lies beyond the float4 before f. */
+static void narrow_in_plane(LsiQuery *query, const LsiGisValue *area) {
+    float low, high;
 
     for (int axis = 0; axis < 2; axis++) {
-        float low = area->has_box ? area->low[axis] : rounded_down(point[axis]);
-        float high = area->has_box ? area->high[axis] : rounded_up(point[axis]);
-
-        if (!anywhere && fabsf(low) < FLT_MAX && fabsf(high) < FLT_MAX && low <= high) {
+        if (range_on(area, axis, &low, &high))
             lsi_query_narrow(query, axis, nextafter(nextafterf(low, -INFINITY), INFINITY),
                              nextafter(nextafterf(high, INFINITY), -INFINITY));
-        } else {
-            lsi_query_narrow(query, axis, -INFINITY, NAN);
-            query->needs_recheck = true;
-        }
+        else
+            leave_to_recheck(query, axis);
     }
+}
+
+/* A value's box ends at or before the float4 f exactly if the value does. */
+static void narrow_to_side(LsiQuery *query, StrategyNumber strategy, const LsiGisValue *area) {
+    enum {
+        BEFORE,
+        NOT_AFTER,
+        NOT_BEFORE,
+        AFTER
+    };
+    int axis = (strategy - LSI_GEOMETRY_LEFT) / 4, side = (strategy - LSI_GEOMETRY_LEFT) % 4;
+    float low, high;
+
+    if (!range_on(area, axis, &low, &high))
+        leave_to_recheck(query, axis);
+    else if (side == BEFORE || side == NOT_AFTER)
+        lsi_query_narrow(query, axis, -INFINITY,
+                         side == BEFORE ? nextafterf(low, -INFINITY) : high);
+    else
+        lsi_query_narrow(query, axis, side == AFTER ? nextafterf(high, INFINITY) : low, INFINITY);
 }
 
 /* The least and the greatest magnitude in a range. */
@@ -62,31 +86,58 @@ static double farthest_from_zero(double low, double high) {
 }
 
 /* Near a pole z hardly changes, so the distance from the axis has to bound the latitude too. */
-static void narrow_latitude(LsiQuery *query, const double *low, const double *high) {
+static void find_latitudes(const double *low, const double *high, BOX *span) {
     double inner = hypot(nearest_to_zero(low[0], high[0]), nearest_to_zero(low[1], high[1]));
     double outer = hypot(farthest_from_zero(low[0], high[0]), farthest_from_zero(low[1], high[1]));
 
-    lsi_query_narrow(query, 1, degrees(atan2(low[2], low[2] < 0 ? inner : outer)),
-                     degrees(atan2(high[2], high[2] > 0 ? inner : outer)));
+    span->low.y = degrees(atan2(low[2], low[2] < 0 ? inner : outer));
+    span->high.y = degrees(atan2(high[2], high[2] > 0 ? inner : outer));
 }
 
 /* Seen from the axis, a rectangle beside it spans less than half a turn around its middle. */
-static void narrow_longitude(LsiQuery *query, const double *low, const double *high) {
-    if (low[0] <= 0 && high[0] >= 0 && low[1] <= 0 && high[1] >= 0)
-        return;
-
+static void find_longitudes(const double *low, const double *high, BOX *span) {
+    bool around_axis = low[0] <= 0 && high[0] >= 0 && low[1] <= 0 && high[1] >= 0;
     double middle = degrees(atan2(low[1] + high[1], low[0] + high[0]));
-    double west = middle, east = middle;
-    for (int corner = 0; corner < 4; corner++) {
+
+    span->low.x = around_axis ? -180 : middle;
+    span->high.x = around_axis ? 180 : middle;
+    for (int corner = 0; corner < 4 && !around_axis; corner++) {
         double angle = degrees(atan2(corner & 1 ? high[1] : low[1], corner & 2 ? high[0] : low[0]));
 
         angle = middle + remainder(angle - middle, 360);
-        west = Min(west, angle);
-        east = Max(east, angle);
+        span->low.x = Min(span->low.x, angle);
+        span->high.x = Max(span->high.x, angle);
     }
+}
+
+/* The longitudes, which may run past 180, and latitudes of a value's box. False if it has none. */
+static bool span_on_sphere(const LsiGisValue *area, BOX *span) {
+    double low[3], high[3], place[3];
+
+    lsi_place_on_sphere(area->x, area->y, place);
+    for (int axis = 0; axis < 3; axis++) {
+        low[axis] = (area->has_box ? area->low[axis] : rounded_down(place[axis])) - CUBE_MARGIN;
+        high[axis] = (area->has_box ? area->high[axis] : rounded_up(place[axis])) + CUBE_MARGIN;
+        if (!isfinite(high[axis] - low[axis]) || low[axis] > high[axis])
+            return false;
+    }
+    find_latitudes(low, high, span);
+    find_longitudes(low, high, span);
+    return true;
+}
+
+static void narrow_on_sphere(LsiQuery *query, const LsiGisValue *area) {
+    BOX span;
+
+    lsi_query_narrow(query, 0, -INFINITY, NAN);
+    if (!span_on_sphere(area, &span))
+        return;
+
+    double west = span.low.x, east = span.high.x;
+    lsi_query_narrow(query, 1, span.low.y, span.high.y);
     if (west > -180 && east < 180) {
         lsi_query_narrow(query, 0, west, east);
-    } else if (query->box_count == 0) {
+    } else if (east - west < 360 && query->box_count == 0) {
         double *boxes = palloc(8 * sizeof(double));
         double south = query->low[1], north = query->high[1];
 
@@ -99,85 +150,84 @@ static void narrow_longitude(LsiQuery *query, const double *low, const double *h
     }
 }
 
-static void narrow_on_sphere(LsiQuery *query, const LsiGisValue *area) {
-    double low[3], high[3], place[3];
-
-    lsi_place_on_sphere(area->x, area->y, place);
-    lsi_query_narrow(query, 0, -INFINITY, NAN);
-    for (int axis = 0; axis < 3; axis++) {
-        low[axis] = (area->has_box ? area->low[axis] : rounded_down(place[axis])) - CUBE_MARGIN;
-        high[axis] = (area->has_box ? area->high[axis] : rounded_up(place[axis])) + CUBE_MARGIN;
-        if (!isfinite(high[axis] - low[axis]) || low[axis] > high[axis])
-            return;
-    }
-    narrow_latitude(query, low, high);
-    narrow_longitude(query, low, high);
-}
-
 void lsi_add_gis_condition(LsiQuery *query, const LsiLayout *layout, StrategyNumber strategy,
                            Datum value) {
+    bool is_side = strategy >= LSI_GEOMETRY_LEFT;
     LsiGisValue area;
 
     lsi_gis_read_extent(value, layout->gis.add_box, &area);
-    query->needs_recheck |= strategy != LSI_GEOMETRY_OVERLAP || area.is_empty;
+    query->needs_recheck |= (strategy != LSI_GEOMETRY_OVERLAP && !is_side) || area.is_empty;
     query->keeps_odd = true;
     if (area.is_empty)
         lsi_query_narrow(query, 0, NAN, NAN); /* only an empty point can match */
     else if (layout->form == LSI_KEY_GEOGRAPHY)
         narrow_on_sphere(query, &area);
+    else if (is_side)
+        narrow_to_side(query, strategy, &area);
     else
         narrow_in_plane(query, &area);
     if (!area.is_empty)
         lsi_query_narrow(query, 1, -INFINITY, NAN);
 }
 
-/* Searches from the middle of the box. No part of the shape is farther from there than reach. */
-static void order_from_box(LsiQuery *query, const LsiGisValue *shape) {
-    double middle[3], squares = 0;
+/* Searches outwards from the box around a shape. False if there is no telling where that lies. */
+static bool order_from_box(LsiQuery *query, const LsiGisValue *shape) {
+    BOX span = {{shape->high[0], shape->high[1]}, {shape->low[0], shape->low[1]}};
 
-    for (int axis = 0; axis < (shape->geodetic ? 3 : 2); axis++) {
-        double half = ((double)shape->high[axis] - shape->low[axis]) / 2;
-
-        middle[axis] = shape->low[axis] + half;
-        squares += half * half;
-    }
-    query->reach = sqrt(squares);
-    if (shape->geodetic) {
-        double off_axis = hypot(middle[0], middle[1]);
-
-        query->reach += fabs(1 - hypot(off_axis, middle[2]));
-        query->origin[0] = degrees(atan2(middle[1], middle[0]));
-        query->origin[1] = degrees(atan2(middle[2], off_axis));
-    } else {
-        memcpy(query->origin, middle, 2 * sizeof(double));
-    }
+    if (shape->geodetic && !span_on_sphere(shape, &span))
+        return false;
+    query->from_box = true;
+    memcpy(query->origin_box, (double[]){span.low.x, span.low.y, span.high.x, span.high.y},
+           sizeof(query->origin_box));
+    query->origin[0] = (span.low.x + span.high.x) / 2;
+    query->origin[1] = (span.low.y + span.high.y) / 2;
+    return span.low.x <= span.high.x && span.low.y <= span.high.y;
 }
 
-void lsi_order_from_gis(LsiQuery *query, const LsiLayout *layout, Datum value) {
+static double magnitude_of_origin(const LsiQuery *query) {
+    double sum = fabs(query->origin[0]) + fabs(query->origin[1]);
+
+    for (int i = 0; query->from_box && i < lengthof(query->origin_box); i++)
+        sum += fabs(query->origin_box[i]);
+    return sum;
+}
+
+static void order_by(LsiQuery *query, const LsiLayout *layout, Oid distance, bool between_boxes,
+                     Datum value) {
     LsiGisValue shape;
 
     value = PointerGetDatum(PG_DETOAST_DATUM_COPY(value));
     lsi_gis_read_extent(value, layout->gis.add_box, &shape);
-    if (shape.is_empty)
+
+    /* From an empty shape <-> is NULL, and <#> is FLT_MAX. */
+    if (shape.is_empty && !between_boxes)
         return;
     query->ordered = true;
     query->on_sphere = layout->form == LSI_KEY_GEOGRAPHY;
-    query->gis_origin = value;
+    query->gis = (LsiGisOrder){value, distance, between_boxes};
     query->origin[0] = shape.x;
     query->origin[1] = shape.y;
-    if (!shape.is_point)
-        order_from_box(query, &shape);
 
-    /* Then no order is known beforehand, and all entries are sorted. */
-    if (!(fabs(query->origin[0]) + fabs(query->origin[1]) + query->reach < FLT_MAX)) {
+    bool by_box = !shape.is_point || (between_boxes && shape.has_box);
+    if (shape.is_empty || (by_box && !order_from_box(query, &shape)) ||
+        !(magnitude_of_origin(query) < LSI_GIS_FAR)) {
+        /* No order is known beforehand, so all entries are sorted. */
         query->origin[0] = query->origin[1] = 0;
-        query->reach = INFINITY;
+        query->from_box = false;
+        query->gis.reach = INFINITY;
+    } else if (between_boxes) {
+        query->gis.reach = LSI_FLOAT4_SLACK * magnitude_of_origin(query) + FLT_MIN;
     }
+}
+
+void lsi_order_from_gis(LsiQuery *query, const LsiLayout *layout, const ScanKeyData *key) {
+    order_by(query, layout, key->sk_func.fn_oid, key->sk_strategy == LSI_GEOMETRY_BOX_DISTANCE,
+             key->sk_argument);
 }
 
 void lsi_order_from_place(LsiQuery *query, const LsiLayout *layout, double x, double y) {
     bool on_sphere = layout->form == LSI_KEY_GEOGRAPHY;
-    int32 srid = on_sphere && layout->gis.srid == 0 ? WGS84_SRID : layout->gis.srid;
+    int32 srid = on_sphere && layout->gis.srid == 0 ? LSI_WGS84_SRID : layout->gis.srid;
     LsiGisPoint point;
 
     if (on_sphere && !(fabs(x) <= 180 && fabs(y) <= 90))
@@ -185,5 +235,6 @@ void lsi_order_from_place(LsiQuery *query, const LsiLayout *layout, double x, do
                 errmsg("the origin (%g, %g) is no place on the globe", x, y),
                 errhint("Give the longitude, from -180 to 180, and then the latitude, from -90 "
                         "to 90."));
-    lsi_order_from_gis(query, layout, lsi_gis_write(&point, srid, on_sphere, x, lsi_coordinate(y)));
+    order_by(query, layout, layout->gis.distance, false,
+             lsi_gis_write(&point, srid, on_sphere, x, lsi_coordinate(y)));
 }

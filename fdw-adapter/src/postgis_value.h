@@ -2,7 +2,18 @@
 #ifndef LSI_POSTGIS_VALUE_H
 #define LSI_POSTGIS_VALUE_H
 
+#include <float.h>
+
 #include "fmgr.h"
+
+/* PostGIS cuts boxes off at FLT_MAX, so distances near that tell nothing about the order. */
+#define LSI_GIS_FAR (FLT_MAX / 4)
+
+/* More than two roundings to float4, on both axes, as a share of the coordinates. */
+#define LSI_FLOAT4_SLACK 1e-6
+
+/* What PostGIS gives a geography that names no SRID. */
+#define LSI_WGS84_SRID 4326
 
 /* A two-dimensional point, byte for byte as PostGIS stores it. */
 typedef struct LsiGisPoint {

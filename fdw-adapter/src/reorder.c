@@ -1,12 +1,13 @@
 /*
- * Entries arrive by their distance from a point, in our arithmetic. That bounds PostGIS's distance
- * to the real origin from below, for them and all that follow. Each waits in a heap, under its true
- * distance, until the bound has passed it. From a point only near ties wait; from a larger shape,
- * all entries within its reach do.
+ * Entries arrive by their distance from a point or a box, in our arithmetic. That bounds PostGIS's
+ * distance to the real origin from below, for them and all that follow. Each waits in a heap, under
+ * its true distance, until the bound has passed it. From a point only near ties wait; from a larger
+ * shape, all entries in its box do.
+ *
+ * The bound allows for rounding, so it never passes a crowd of entries at one spot until the whole
+ * crowd is in. A side query for the entries at other spots shows whether any of them comes first.
  */
 #include "postgres.h"
-
-#include <float.h>
 
 #include "lib/pairingheap.h"
 #include "miscadmin.h"
@@ -22,6 +23,9 @@
 #define SPHERE_SLACK 1e-6
 #define LEAST_ANGLE 1e-12
 
+/* Fewer entries at one spot are quicker to read than to look past. */
+#define LEAST_CROWD 16
+
 typedef struct Waiting {
     pairingheap_node node;
     double distance;
@@ -29,6 +33,22 @@ typedef struct Waiting {
     double x, y;
     uint64 payload[FLEXIBLE_ARRAY_MEMBER];
 } Waiting;
+
+/* The latest entries, as far as they lie at one spot. */
+typedef struct Crowd {
+    double x, y;
+    double ours;     /* by lsi_query_distance */
+    double distance; /* by PostGIS */
+    int64 size;
+    bool looked_past;
+    double others[16]; /* four boxes that hold every other spot */
+} Crowd;
+
+typedef enum SideQuery {
+    NO_SIDE_QUERY,
+    NAN_YS,
+    PAST_CROWD
+} SideQuery;
 
 struct LsiReorder {
     MemoryContext context;
@@ -38,6 +58,14 @@ struct LsiReorder {
     int32 srid;
     FmgrInfo distance;
     double radius; /* of the sphere, in PostGIS's unit */
+
+    LsiBatch input;
+    int next_input;
+    bool input_is_last;
+    int64 admitted;
+    Crowd crowd;
+    SideQuery side;
+    int64 side_budget; /* of entries that looking past the crowd may still read */
 
     pairingheap waiting;
     int waiting_count;
@@ -58,8 +86,8 @@ static double measure(LsiReorder *reorder, double x, double y, Datum to) {
     LOCAL_FCINFO(call, 2);
     LsiGisPoint point;
 
-    if (lsi_is_null(y))
-        return y;
+    if (lsi_is_null(x))
+        return x;
     InitFunctionCallInfoData(*call, &reorder->distance, 2, InvalidOid, NULL, NULL);
     call->args[0] =
         (NullableDatum){lsi_gis_write(&point, reorder->srid, reorder->query->on_sphere, x, y)};
@@ -84,10 +112,11 @@ LsiReorder *lsi_reorder_begin(const LsiLayout *layout, const LsiQuery *query) {
     reorder->query = query;
     reorder->waiting.ph_compare = nearer_first;
     reorder->passed = PG_INT64_MIN;
-    fmgr_info(layout->gis.distance, &reorder->distance);
+    reorder->side = query->gis.between_boxes ? NAN_YS : NO_SIDE_QUERY;
+    fmgr_info(query->gis.distance, &reorder->distance);
 
     /* Where the column fixes the SRID, an origin with another gets PostGIS's error. */
-    lsi_gis_read(query->gis_origin, &origin);
+    lsi_gis_read(query->gis.origin, &origin);
     reorder->srid = layout->gis.srid > 0 ? layout->gis.srid : origin.srid;
     if (query->on_sphere)
         reorder->radius =
@@ -95,24 +124,40 @@ LsiReorder *lsi_reorder_begin(const LsiLayout *layout, const LsiQuery *query) {
     return reorder;
 }
 
-/* PostGIS's distances in the plane square the differences, and are NULL from FLT_MAX on. */
-static void pass(LsiReorder *reorder, const LsiBatch *batch, int entry) {
+/*
+ * The rank of the least distance that PostGIS can give for one of ours. In the plane it squares the
+ * differences, so tiny ones become 0.
+ */
+static int64 bound_of(const LsiReorder *reorder, double ours) {
     const LsiQuery *query = reorder->query;
-    double distance = lsi_query_distance(query, batch, entry);
-    double bound = distance * (1 - PLANE_SLACK) - query->reach * (1 + PLANE_SLACK);
+    double slack = query->gis.between_boxes ? LSI_FLOAT4_SLACK : PLANE_SLACK;
+    double bound = ours * (1 - slack) - query->gis.reach * (1 + slack);
 
-    if (!isfinite(distance))
-        return;
     if (query->on_sphere)
         bound = reorder->radius *
                 (2 * asin(Min(1, Max(0, bound / 2))) * (1 - SPHERE_SLACK) - LEAST_ANGLE);
-    reorder->passed = lsi_rank(bound < sqrt(DBL_MIN) * 1e9 ? 0 : bound);
+    return lsi_rank(bound < sqrt(DBL_MIN) * 1e9 ? 0 : Min(bound, LSI_GIS_FAR));
+}
+
+static void pass(LsiReorder *reorder, int64 rank) {
+    reorder->passed = Max(reorder->passed, rank);
+}
+
+static bool is_in_crowd(const Crowd *crowd, const LsiBatch *batch, int entry) {
+    return crowd->size > 0 && lsi_batch_coordinate(batch, entry, 0) == crowd->x &&
+           lsi_batch_coordinate(batch, entry, 1) == crowd->y;
+}
+
+static double measure_entry(LsiReorder *reorder, const LsiBatch *batch, int entry) {
+    return measure(reorder, lsi_batch_coordinate(batch, entry, 0),
+                   lsi_batch_coordinate(batch, entry, 1), reorder->query->gis.origin);
 }
 
 static void admit(LsiReorder *reorder, const LsiBatch *batch, int entry) {
-    int lanes = reorder->has_payload ? reorder->layout->shape.lanes : 0;
+    int lanes = batch->payload != NULL ? reorder->layout->shape.lanes : 0;
     Waiting *waiting =
         MemoryContextAlloc(reorder->context, sizeof(Waiting) + lanes * sizeof(uint64));
+    Crowd *crowd = &reorder->crowd;
 
     CHECK_FOR_INTERRUPTS();
     waiting->row = batch->rows[entry];
@@ -120,14 +165,144 @@ static void admit(LsiReorder *reorder, const LsiBatch *batch, int entry) {
     waiting->y = lsi_batch_coordinate(batch, entry, 1);
     for (int lane = 0; lane < lanes; lane++)
         waiting->payload[lane] = batch->payload[lane * batch->stride + entry];
-    waiting->distance = measure(reorder, waiting->x, waiting->y, reorder->query->gis_origin);
+    if (!is_in_crowd(crowd, batch, entry)) {
+        crowd->x = waiting->x;
+        crowd->y = waiting->y;
+        crowd->distance = measure_entry(reorder, batch, entry);
+        crowd->size = 0;
+        crowd->looked_past = false;
+    }
+    crowd->size++;
+    waiting->distance = crowd->distance;
     pairingheap_add(&reorder->waiting, &waiting->node);
+    reorder->has_payload = lanes > 0;
     reorder->waiting_count++;
+    reorder->admitted++;
 }
 
-bool lsi_reorder_has_more(const LsiReorder *reorder) {
+static bool has_ready(const LsiReorder *reorder) {
     return reorder->waiting_count > 0 &&
            lsi_rank(((const Waiting *)reorder->waiting.ph_root)->distance) <= reorder->passed;
+}
+
+/* <#> measures such a point along x alone, so it can be near although the sidecar puts it last. */
+static bool has_nan_y(const LsiBatch *batch, int entry) {
+    double y = lsi_batch_coordinate(batch, entry, 1);
+
+    return isnan(y) && !lsi_is_null(y);
+}
+
+/* The distance to a shape is dear, so then it stops as soon as an entry is ready. */
+static void admit_input(LsiReorder *reorder) {
+    const LsiQuery *query = reorder->query;
+    const LsiBatch *input = &reorder->input;
+
+    while (reorder->next_input < input->count && !has_ready(reorder)) {
+        int end = query->from_box ? reorder->next_input + 1 : input->count;
+
+        for (; reorder->next_input < end; reorder->next_input++)
+            if (!query->gis.between_boxes || !has_nan_y(input, reorder->next_input))
+                admit(reorder, input, reorder->next_input);
+        reorder->crowd.ours = lsi_query_distance(query, input, end - 1);
+        if (isfinite(reorder->crowd.ours))
+            pass(reorder, bound_of(reorder, reorder->crowd.ours));
+    }
+    if (reorder->next_input == input->count && reorder->input_is_last)
+        pass(reorder, PG_INT64_MAX);
+}
+
+bool lsi_reorder_needs_input(const LsiReorder *reorder) {
+    return reorder->next_input == reorder->input.count && !has_ready(reorder);
+}
+
+void lsi_reorder_put(LsiReorder *reorder, const LsiBatch *batch, bool last) {
+    reorder->input = *batch;
+    reorder->next_input = 0;
+    reorder->input_is_last = last;
+}
+
+/* The side query reads the entries before the crowd again, so the crowd must outnumber them. */
+static bool is_held_up_by_crowd(const LsiReorder *reorder) {
+    const Crowd *crowd = &reorder->crowd;
+
+    return crowd->size >= Max(LEAST_CROWD, reorder->admitted - crowd->size) &&
+           !crowd->looked_past && isfinite(crowd->ours) && crowd->distance < LSI_GIS_FAR &&
+           lsi_rank(crowd->distance) > reorder->passed;
+}
+
+static void leave_out_crowd(LsiReorder *reorder, LsiQuery *side) {
+    Crowd *crowd = &reorder->crowd;
+    double x = crowd->x, y = crowd->y;
+    double others[4][4] = {{-INFINITY, -INFINITY, nextafter(x, -INFINITY), INFINITY},
+                           {nextafter(x, INFINITY), -INFINITY, INFINITY, INFINITY},
+                           {x, -INFINITY, x, nextafter(y, -INFINITY)},
+                           {x, nextafter(y, INFINITY), x, INFINITY}};
+
+    side->boxes = memcpy(crowd->others, others, sizeof(others));
+    side->box_count = lengthof(others);
+    side->keeps_odd = false;
+    side->limit = Min(reorder->admitted - crowd->size + 1, MAX_RESULT_ROWS);
+
+    /* The next spot may be far off, and then it need not be found. */
+    double radius = 1.001 * (crowd->distance + side->gis.reach) + sqrt(DBL_MIN) * 1e10;
+    for (int axis = 0; axis < 2 && !side->on_sphere; axis++) {
+        double low = side->from_box ? side->origin_box[axis] : side->origin[axis];
+        double high = side->from_box ? side->origin_box[2 + axis] : side->origin[axis];
+
+        lsi_query_narrow(side, axis, nextafter(low - radius, -INFINITY),
+                         nextafter(high + radius, INFINITY));
+    }
+    crowd->looked_past = true;
+    reorder->side = PAST_CROWD;
+    reorder->side_budget = 2 * reorder->admitted;
+}
+
+bool lsi_reorder_side_query(LsiReorder *reorder, LsiQuery *side) {
+    if (likely(reorder->side == NO_SIDE_QUERY && !is_held_up_by_crowd(reorder)))
+        return false;
+    *side = *reorder->query;
+    side->gis.origin = 0;
+    if (reorder->side == NAN_YS) {
+        side->ordered = side->from_box = false;
+        lsi_query_narrow(side, 1, NAN, NAN);
+    } else {
+        leave_out_crowd(reorder, side);
+    }
+    return true;
+}
+
+/* Lets the crowd go if no entry to come is nearer. Returns whether that is still open. */
+static bool look_past_crowd(LsiReorder *reorder, const LsiBatch *batch, bool last) {
+    const Crowd *crowd = &reorder->crowd;
+    int64 rank = lsi_rank(crowd->distance);
+    double surely_in = crowd->ours * (1 - PLANE_SLACK) - reorder->query->on_sphere * LEAST_ANGLE;
+
+    for (int entry = 0; entry < batch->count; entry++) {
+        double ours = lsi_query_distance(reorder->query, batch, entry);
+
+        if (!isfinite(ours) || bound_of(reorder, ours) >= rank) {
+            last = true;
+            break;
+        }
+        if (ours < surely_in || is_in_crowd(crowd, batch, entry))
+            continue;
+        if (--reorder->side_budget < 0 || lsi_rank(measure_entry(reorder, batch, entry)) < rank)
+            return false;
+    }
+    if (last)
+        pass(reorder, rank);
+    return !last;
+}
+
+bool lsi_reorder_put_side(LsiReorder *reorder, const LsiBatch *batch, bool last) {
+    bool goes_on = reorder->side == PAST_CROWD ? look_past_crowd(reorder, batch, last) : !last;
+
+    for (int entry = 0; reorder->side == NAN_YS && entry < batch->count; entry++)
+        if (has_nan_y(batch, entry))
+            admit(reorder, batch, entry);
+    if (!goes_on)
+        reorder->side = NO_SIDE_QUERY;
+    return goes_on;
 }
 
 static void make_room(LsiReorder *reorder, int rows) {
@@ -141,20 +316,13 @@ static void make_room(LsiReorder *reorder, int rows) {
     MemoryContextSwitchTo(caller);
 }
 
-LsiBatch lsi_reorder_next(LsiReorder *reorder, const LsiBatch *batch, bool last) {
-    if (batch->count > 0) {
-        reorder->has_payload = batch->payload != NULL;
-        for (int entry = 0; entry < batch->count; entry++)
-            admit(reorder, batch, entry);
-        pass(reorder, batch, batch->count - 1);
-    }
-    if (last)
-        reorder->passed = PG_INT64_MAX;
+LsiBatch lsi_reorder_next(LsiReorder *reorder) {
+    admit_input(reorder);
     make_room(reorder, Min(reorder->waiting_count, MAX_RESULT_ROWS));
 
     LsiBatch out = reorder->result;
     out.payload = reorder->has_payload ? out.payload : NULL;
-    for (; out.count < out.stride && lsi_reorder_has_more(reorder); out.count++) {
+    for (; out.count < out.stride && has_ready(reorder); out.count++) {
         Waiting *next = (Waiting *)pairingheap_remove_first(&reorder->waiting);
 
         reorder->waiting_count--;

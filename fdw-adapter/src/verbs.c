@@ -12,11 +12,17 @@
 #define QUAL_RANGE 1
 #define QUAL_POLYGON 2
 #define QUAL_ANY_BOX 3
+#define QUAL_ORIGIN_BOX 4
 
 #define UPLOAD_BYTES (LSI_MAX_FRAME_BYTES - 256)
 
-/* Returns how many quals, from the first on, the sidecar must enforce. */
-static int put_scan(StringInfo frame, const LsiAsk *ask) {
+/* Bits in a result's set of enforced quals. */
+typedef struct Quals {
+    uint32 required;   /* every sidecar of this protocol version knows these */
+    uint32 origin_box; /* one of release 0.1.0 does not know this */
+} Quals;
+
+static Quals put_scan(StringInfo frame, const LsiAsk *ask) {
     const LsiQuery *query = ask->query;
     int origin_axes = query->ordered ? query->dimensions : 0;
     int quals = query->polygon != NULL;
@@ -33,7 +39,7 @@ static int put_scan(StringInfo frame, const LsiAsk *ask) {
 
     for (int axis = 0; axis < query->dimensions; axis++)
         quals += lsi_query_bounds_axis(query, axis);
-    lsi_put_u32(frame, quals + (query->box_count > 0));
+    lsi_put_u32(frame, quals + (query->box_count > 0) + query->from_box);
     for (int axis = 0; axis < query->dimensions; axis++) {
         if (!lsi_query_bounds_axis(query, axis))
             continue;
@@ -54,7 +60,13 @@ static int put_scan(StringInfo frame, const LsiAsk *ask) {
         lsi_put_u32(frame, bytes);
         lsi_put_bytes(frame, query->boxes, bytes);
     }
-    return query->keeps_odd ? 0 : quals;
+    if (query->from_box) {
+        lsi_put_u32(frame, QUAL_ORIGIN_BOX);
+        lsi_put_u32(frame, sizeof(query->origin_box));
+        lsi_put_bytes(frame, query->origin_box, sizeof(query->origin_box));
+    }
+    return (Quals){query->keeps_odd ? 0 : (1U << quals) - 1,
+                   (uint32)query->from_box << (quals + (query->box_count > 0))};
 }
 
 static bool call_with_scan(LsiVerb verb, const LsiAsk *ask, LsiReader *reply, LsiFailure *failure) {
@@ -71,25 +83,6 @@ bool lsi_get_rel_size(const LsiAsk *ask, double *entries, double *pages, LsiMark
     *entries = lsi_get_estimate(&reply);
     *pages = lsi_get_estimate(&reply);
     *mark = lsi_get_mark(&reply);
-    return lsi_reply_ok(&reply, failure);
-}
-
-bool lsi_get_path_keys(const pg_uuid_t *build, double *share, LsiFailure *failure) {
-    LsiReader reply;
-
-    lsi_put_bytes(lsi_request(LSI_GET_PATH_KEYS), build, UUID_LEN);
-    if (!lsi_call(NULL, &reply, failure))
-        return false;
-
-    double entries = lsi_get_u64(&reply);
-    *share = 1;
-    for (uint32 keys = lsi_get_u32(&reply); keys > 0 && !reply.malformed; keys--) {
-        uint32 qual = lsi_get_u32(&reply);
-        double expected = lsi_get_estimate(&reply);
-
-        if (qual == QUAL_RANGE)
-            *share = Min(1, expected / Max(1, entries));
-    }
     return lsi_reply_ok(&reply, failure);
 }
 
@@ -111,13 +104,13 @@ bool lsi_explain(const LsiAsk *ask, char **line, LsiFailure *failure) {
     return lsi_reply_ok(&reply, failure);
 }
 
-/* Every sidecar of this protocol version knows our quals, so each must come back enforced. */
-static bool get_result(LsiReader *reply, int quals, const LsiPortion *portion, LsiResult *result,
+static bool get_result(LsiReader *reply, Quals quals, const LsiPortion *portion, LsiResult *result,
                        LsiFailure *failure) {
-    uint32 all = (1U << quals) - 1;
-
     result->last = lsi_get_u32(reply) != 0;
-    reply->malformed |= (lsi_get_u32(reply) & all) != all;
+
+    uint32 enforced = lsi_get_u32(reply);
+    reply->malformed |= (enforced & quals.required) != quals.required;
+    result->ignored_origin_box = (enforced & quals.origin_box) != quals.origin_box;
     result->pages = lsi_get_u64(reply);
     result->total = lsi_get_u64(reply);
     result->mark = lsi_get_mark(reply);
@@ -157,7 +150,7 @@ bool lsi_execute(const LsiAsk *ask, const LsiPortion *portion, LsiResult *result
     lsi_put_u32(frame, portion->rows);
     lsi_put_u32(frame, portion->ahead);
 
-    int quals = put_scan(frame, ask);
+    Quals quals = put_scan(frame, ask);
     return lsi_call(portion->buffer, &reply, failure) &&
            get_result(&reply, quals, portion, result, failure);
 }
@@ -171,7 +164,7 @@ bool lsi_fetch(uint64 connection, const LsiPortion *portion, LsiResult *result,
     lsi_put_u32(frame, portion->rows);
     lsi_put_u32(frame, portion->ahead);
     if (!lsi_call_again(connection, portion->buffer, &reply, failure) ||
-        !get_result(&reply, 0, portion, result, failure))
+        !get_result(&reply, (Quals){0}, portion, result, failure))
         return false;
 
     /* Empty batches without an end would keep a scan going for ever. */

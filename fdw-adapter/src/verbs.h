@@ -27,6 +27,7 @@ typedef struct LsiPortion {
 
 typedef struct LsiResult {
     bool last;
+    bool ignored_origin_box;
     uint64 pages;
     uint64 total;
     LsiMark mark;
@@ -51,9 +52,6 @@ typedef struct LsiChange {
 
 extern bool lsi_get_rel_size(const LsiAsk *ask, double *entries, double *pages, LsiMark *mark,
                              LsiFailure *failure);
-
-/* Gives the share of the entries that a window is expected to hold when its bounds are unknown. */
-extern bool lsi_get_path_keys(const pg_uuid_t *build, double *share, LsiFailure *failure);
 
 /* For LSI_CAN_SORT and LSI_CAN_LIMIT. */
 extern bool lsi_can(LsiVerb verb, const LsiAsk *ask, bool *can, LsiFailure *failure);

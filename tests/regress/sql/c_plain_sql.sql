@@ -1,7 +1,7 @@
 EXPLAIN (COSTS OFF) SELECT id, visits FROM places WHERE location <@ box '(10,10),(12,12)';
 EXPLAIN (COSTS OFF) SELECT id FROM places ORDER BY location <-> point(5, 5) LIMIT 3;
 
--- A second distance and a query with nothing spatial in it are left to other plans.
+-- A second distance is left to a sort, and a query with nothing spatial in it to other plans.
 EXPLAIN (COSTS OFF) SELECT id FROM places ORDER BY location <-> point(5, 5), location <-> point(1, 1) LIMIT 3;
 EXPLAIN (COSTS OFF) SELECT sum(visits) FROM places;
 

@@ -18,7 +18,6 @@ final class MockReplies {
     reply.putInt(0).putInt(verb.number).putLong(request.getLong(8));
     switch (verb) {
       case GET_REL_SIZE -> putMark(reply.putDouble(6).putDouble(1));
-      case GET_PATH_KEYS -> reply.putLong(6).putInt(1).putInt(1).putDouble(2);
       case CAN_SORT, CAN_LIMIT -> reply.putInt(1);
       case EXPLAIN -> putString(reply, "a mock's model");
       case GET_VERSION -> putString(reply, "9.9.9");

@@ -6,7 +6,6 @@ import java.util.stream.Stream;
 enum Verb {
   HANDSHAKE(0, "SELECT lisa_count('m', box '(0,0),(9,9)')"),
   GET_REL_SIZE(1, "SELECT * FROM m_foreign WHERE at <@ box '(0,0),(9,9)'"),
-  GET_PATH_KEYS(2, "SELECT * FROM m_foreign"),
   CAN_SORT(3, "SELECT * FROM m_foreign"),
   CAN_LIMIT(4, "SELECT * FROM m_foreign"),
   EXPLAIN(5, "EXPLAIN VERBOSE SELECT * FROM m_foreign"),

@@ -9,6 +9,9 @@ import org.postgresql.util.ServerErrorMessage;
 
 /** Rounding, odd coordinates, and columns whose type leaves the SRID or the dimensions open. */
 class GeometryEdgesTest extends PostgisTest {
+  private static final List<String> SIDES =
+      List.of("<<", "&<", "&>", ">>", "<<|", "&<|", "|&>", "|>>");
+
   /** Near 20,000,000 the float4 values are 2 apart. */
   @Test
   void boxOperatorsRoundAndPredicatesDoNot() {
@@ -33,6 +36,11 @@ class GeometryEdgesTest extends PostgisTest {
       assertThat(points.assertWhere("g ~ " + spot)).isPositive();
       assertThat(points.assertWhere("g ~= " + spot)).isPositive();
     }
+    for (String operator : SIDES) {
+      String area = operator.contains("|") ? "ST_Point(0, 20000000)" : "ST_Point(20000001, 0)";
+      assertThat(points.assertWhere("g " + operator + " " + area)).as(operator).isBetween(1, 649);
+    }
+    points.assertOrder("SELECT g <#> ST_Point(20000001, 20000000.5) FROM {t} ORDER BY 1 LIMIT 400");
 
     String edge = "ST_MakeEnvelope(20000000.5, 19999999.5, 20000001, 20000000.5)";
     assertThat(points.assertWhere("ST_Contains(" + edge + ", g)")).isEqualTo(2);
@@ -79,7 +87,12 @@ class GeometryEdgesTest extends PostgisTest {
       for (String operator : List.of("&&", "@", "~", "~=")) {
         points.assertWhere("g " + operator + " " + area);
       }
+      points.assertOrder("SELECT g <#> " + area + " FROM {t} ORDER BY 1");
     }
+    for (String area : List.of("ST_MakeEnvelope(0, 0, 1, 2)", "ST_Point(1e300, 'NaN')")) {
+      SIDES.forEach(operator -> points.assertWhere("g " + operator + " " + area));
+    }
+    points.assertNearest("'LINESTRING(0 0,3 1)'::geometry", 200);
     assertThat(points.assertNearest("ST_Point(0, 0)", 200)).isEqualTo(110);
     points.assertNearest("ST_Point('Infinity', 0)", 200);
     points.assertNearest("ST_Point('NaN', 0)", 200);

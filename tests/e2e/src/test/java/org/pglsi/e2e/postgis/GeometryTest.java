@@ -163,6 +163,9 @@ class GeometryTest extends PostgisTest {
         "g @ %s",
         "g ~ %s",
         "g ~= %s",
+        "g << %s",
+        "g |&> %s",
+        "g <-> %s < 9",
         "ST_Intersects(g, %s)",
         "ST_DWithin(g, %s, 9)"
       })
@@ -177,6 +180,10 @@ class GeometryTest extends PostgisTest {
     assertThat(points.assertAnswer("SELECT id, g FROM {t} WHERE g IS NULL")).isOne();
     assertThat(points.assertAnswer("SELECT id, g FROM {t} WHERE g IS NOT NULL")).isEqualTo(1502);
     assertThat(points.assertNearest(shape("POINT EMPTY"), 2000)).isEqualTo(1503);
+    for (String origin : List.of(shape("POINT EMPTY"), SPOT, HOLED)) {
+      assertThat(points.assertOrder("SELECT g <#> " + origin + " FROM {t} ORDER BY 1"))
+          .isEqualTo(1503);
+    }
     assertThat(points.assertNearest("(SELECT NULL::geometry)", 2000)).isEqualTo(1503);
   }
 
