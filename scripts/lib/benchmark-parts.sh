@@ -287,6 +287,12 @@ part_postgis() {
   sql -d postgres -c 'DROP DATABASE postgis (FORCE)'
 }
 
+part_plans() {
+  new_database plans
+  sql -At -f tests/benchmarks/plans.sql >"$results/plans.md"
+  sql -d postgres -c 'DROP DATABASE plans (FORCE)'
+}
+
 part_dimensions() {
   local dimensions
   new_database dimensions

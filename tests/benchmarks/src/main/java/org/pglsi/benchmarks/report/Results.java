@@ -28,6 +28,7 @@ final class Results {
           "writers",
           "sets",
           "postgis",
+          "plans",
           "dimensions",
           "scale",
           "papers");

@@ -59,6 +59,7 @@ final class Sections {
         coast("reads_alone", "reads_beside_writer", "writes"));
     add("sets", "Other data", "Queries are in microseconds" + RATIOS, sets());
     copy("postgis", "PostGIS keys");
+    copy("plans", "Plans on twin tables");
     copy("dimensions", "More dimensions");
     add("scale", "Scale", "", ScaleTable.of(results));
     copy("claims", "The papers' claims");
