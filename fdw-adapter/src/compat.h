@@ -3,7 +3,8 @@
 #define LSI_COMPAT_H
 
 #include "access/visibilitymapdefs.h"
-#include "storage/bufpage.h"
+#include "storage/bufmgr.h"
+#include "utils/snapmgr.h"
 
 #if PG_VERSION_NUM < 150000 || PG_VERSION_NUM >= 160000
 #error "pg-lsi builds for PostgreSQL 15; set PG_CONFIG to that version's pg_config"
@@ -19,7 +20,17 @@
 
 /* Renamed or reshaped in PostgreSQL 16 and 17. */
 #define lsi_create_wait_set(events) CreateWaitEventSet(TopMemoryContext, events)
+#define lsi_schema_aclcheck(schema, user, mode) pg_namespace_aclcheck(schema, user, mode)
 #define lsi_reader_of(rte) (OidIsValid((rte)->checkAsUser) ? (rte)->checkAsUser : GetUserId())
 #define lsi_read_no_column_as(rte, user) ((rte)->checkAsUser = (user), (rte)->selectedCols = NULL)
+
+/* PostgreSQL 18 adds a setting for the tables that lack the option. */
+#define lsi_has_vacuum_truncate(table)                                                             \
+    ((table)->rd_options == NULL || ((StdRdOptions *)(table)->rd_options)->vacuum_truncate)
+
+/* old_snapshot_threshold, which PostgreSQL 17 removes. */
+#define lsi_snapshots_expire() (old_snapshot_threshold >= 0)
+#define lsi_has_expired(snapshot) ((snapshot)->whenTaken < GetOldSnapshotThresholdTimestamp())
+#define lsi_test_for_old_snapshot(snapshot, index, page) TestForOldSnapshot(snapshot, index, page)
 
 #endif

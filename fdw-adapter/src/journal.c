@@ -18,9 +18,6 @@
 #include "journal_page.h"
 #include "settings.h"
 
-/* A journal this small is not worth an exclusive lock. */
-#define KEPT_BLOCKS 4
-
 #define MAX_RECORD_WORDS (2 + LSI_MAX_DIMENSIONS + LSI_MAX_LANES)
 
 static Buffer lock_block(Relation index, BlockNumber block) {
@@ -194,8 +191,8 @@ void lsi_journal_shrink(Relation index) {
     LsiMeta meta;
 
     lsi_meta_read(index, &meta);
-    if (meta.trimmed != meta.end.position || RelationGetNumberOfBlocks(index) <= KEPT_BLOCKS ||
-        IsInParallelMode() || !ConditionalLockRelation(index, AccessExclusiveLock))
+    if (meta.trimmed != meta.end.position || IsInParallelMode() ||
+        !ConditionalLockRelation(index, AccessExclusiveLock))
         return;
     lsi_meta_read(index, &meta);
     if (meta.trimmed == meta.end.position && lsi_meta_change(index, forget_pages, 0))

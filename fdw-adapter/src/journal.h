@@ -38,7 +38,10 @@ extern LsiPlacement lsi_journal_read(LsiJournalReader *reader, uint64 end, LsiBa
 /* Lets the pages before a position be reused. */
 extern void lsi_journal_trim(Relation index, uint64 position);
 
-/* Gives an empty journal's pages back to the file system, if nobody else has the index open. */
+/*
+ * Gives an empty journal's pages back to the file system, if nobody else has the index open. It
+ * takes an exclusive lock, which standbys replay.
+ */
 extern void lsi_journal_shrink(Relation index);
 
 #endif

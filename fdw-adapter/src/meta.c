@@ -15,6 +15,16 @@
 #define META_MAGIC 0x4d49534c /* "LSIM" */
 #define META_VERSION 1
 
+Buffer lsi_read_block(Relation index, BlockNumber block) {
+    if (!lsi_has_file(index))
+        ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+                errmsg("cannot access unlogged index \"%s\" during recovery",
+                       RelationGetRelationName(index)),
+                errdetail("A standby has none of an unlogged table's rows."),
+                errhint("Use the primary server, or run ALTER TABLE ... SET LOGGED there."));
+    return ReadBufferExtended(index, MAIN_FORKNUM, block, RBM_ZERO_ON_ERROR, NULL);
+}
+
 LsiStaleness lsi_meta_staleness(Page page) {
     const LsiMeta *meta = lsi_meta_of(page);
 

@@ -2,10 +2,11 @@
 #ifndef LSI_META_H
 #define LSI_META_H
 
-#include "access/xlogdefs.h"
+#include "access/xlog.h"
 #include "common/relpath.h"
 #include "storage/bufpage.h"
 #include "storage/bufmgr.h"
+#include "utils/rel.h"
 #include "utils/uuid.h"
 
 #include "entry.h"
@@ -48,13 +49,16 @@ typedef struct LsiMeta {
     uint64 entries;
 } LsiMeta;
 
+/* A standby has no file for an unlogged index. */
+static inline bool lsi_has_file(Relation index) {
+    return likely(RelationIsPermanent(index)) || !RecoveryInProgress();
+}
+
 /*
  * Pins a page of the index. One that PostgreSQL finds invalid reads as zeros, with a warning, and
  * so leads to a rebuild. An error would stop the table's writes, and the survey that heals it.
  */
-static inline Buffer lsi_read_block(Relation index, BlockNumber block) {
-    return ReadBufferExtended(index, MAIN_FORKNUM, block, RBM_ZERO_ON_ERROR, NULL);
-}
+extern Buffer lsi_read_block(Relation index, BlockNumber block);
 
 /* The stored struct, unchecked. */
 static inline LsiMeta *lsi_meta_of(Page page) {

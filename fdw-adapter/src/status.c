@@ -13,7 +13,6 @@
 
 #include "catchup.h"
 #include "indexcache.h"
-#include "journal.h"
 #include "upkeep.h"
 
 PG_FUNCTION_INFO_V1(lsi_index_status);
@@ -44,7 +43,7 @@ static void set(Status *status, int column, Datum value) {
 }
 
 static void describe(Relation index, Status *status) {
-    uint64 own_bytes = (uint64)RelationGetNumberOfBlocks(index) * BLCKSZ;
+    uint64 own_bytes = lsi_has_file(index) ? (uint64)RelationGetNumberOfBlocks(index) * BLCKSZ : 0;
     LsiMeta *meta = palloc0(sizeof(LsiMeta));
     LsiDescription copy;
     LsiFailure failure;
@@ -139,8 +138,6 @@ Datum lsi_catch_up_index(PG_FUNCTION_ARGS) {
     if (!lsi_catch_up(index, &applied, &failure) ||
         (PG_GETARG_BOOL(1) && !lsi_checkpoint(index, &failure)))
         lsi_raise(&failure, index);
-    if (PG_GETARG_BOOL(1))
-        lsi_journal_shrink(index);
     relation_close(index, NoLock);
     PG_RETURN_INT64(applied);
 }

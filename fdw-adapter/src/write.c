@@ -13,6 +13,7 @@
 #include "catchup.h"
 #include "cursor.h"
 #include "indexcache.h"
+#include "truncation.h"
 
 /* So that a large VACUUM does not fill the journal. */
 #define DELETES_PER_CHECKPOINT 500000
@@ -105,7 +106,8 @@ IndexBulkDeleteResult *lsi_vacuum_cleanup(IndexVacuumInfo *info, IndexBulkDelete
     lsi_meta_read(info->index, &meta);
     if (meta.staleness == LSI_FRESH && meta.trimmed != meta.end.position)
         try_checkpoint(info->index);
-    lsi_journal_shrink(info->index);
+    if (lsi_vacuum_would_truncate(info->index, RelationGetNumberOfBlocks(info->index) - 1))
+        lsi_journal_shrink(info->index);
 
     stats = stats != NULL ? stats : palloc0(sizeof(IndexBulkDeleteResult));
     stats->num_pages = RelationGetNumberOfBlocks(info->index);

@@ -1,6 +1,7 @@
 package org.pglsi.e2e.transactions;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.pglsi.e2e.harness.IndexedTable.patiently;
 
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -49,25 +50,33 @@ class JournalTest extends DatabaseTest {
       spots.insert(db, 1000L * round, 230);
       assertThat(spots.checkWindow(db, Spots.EVERYWHERE)).isEqualTo(100 + 230 * round);
 
-      // Twelve rounds fill some twenty pages. One page would mean that it was shrunk instead.
+      // Twelve rounds fill some twenty pages.
       assertThat(spots.value(db, "SELECT lsi_catch_up('$index', true)")).isEqualTo("230");
       assertThat(pages(spots)).isBetween(2L, 4L);
     }
   }
 
   @Test
-  void aLargeJournalShrinksOnceItIsEmptyAndGrowsAgain() {
+  void vacuumShrinksALongJournalAndItGrowsAgain() {
     Spots spots = Spots.create(db, Kinds.all().get(0), 100);
-    spots.insert(db, 1000, 3000);
-    spots.run(db, "SELECT lsi_catch_up('$index')");
-    assertThat(pages(spots)).isGreaterThan(10);
+    spots.run(db, "DROP INDEX $index", "ALTER TABLE $table ADD wide name, ADD wider name");
+    spots.run(db, "CREATE INDEX $index ON $table USING $kind (location) INCLUDE (id, wide, wider)");
+    spots.insert(db, 10_000, 50_000);
     spots.run(db, "SELECT lsi_catch_up('$index', true)");
-    assertThat(pages(spots)).isOne();
+    assertThat(pages(spots)).isGreaterThan(1000);
+    spots.run(db, "ALTER TABLE $table RESET (vacuum_truncate)", "COMMIT");
+    patiently()
+        .untilAsserted(
+            () -> {
+              spots.run(db, "VACUUM $table");
+              assertThat(pages(spots)).isOne();
+            });
     assertThat(status(spots, "journal_entries")).isZero();
 
     spots.insert(db, 5000, 400);
-    assertThat(spots.check(db)).isEqualTo(3500);
-    assertThat(spots.value(db, "SELECT lsi_verify('$index')")).isEqualTo("3500");
+    assertThat(spots.value(db, "SELECT $kind_count('$table', " + Spots.EVERYWHERE + ")"))
+        .isEqualTo("50500");
+    assertThat(spots.value(db, "SELECT lsi_verify('$index')")).isEqualTo("50500");
   }
 
   @Test
