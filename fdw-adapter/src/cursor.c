@@ -7,6 +7,7 @@
 
 #include "miscadmin.h"
 #include "storage/bufmgr.h"
+#include "tcop/pquery.h"
 #include "utils/rel.h"
 
 #include "catchup.h"
@@ -34,39 +35,67 @@
 PG_FUNCTION_INFO_V1(lsi_pages_read);
 
 static bool number_taken[LSI_MAX_CURSORS];
+static LsiCursor *holders[LSI_MAX_CURSORS];
 static uint64 session_pages_read;
 
 Datum lsi_pages_read(PG_FUNCTION_ARGS) {
     PG_RETURN_INT64(session_pages_read);
 }
 
-static void take_number(LsiCursor *cursor) {
-    bool *free_number = memchr(number_taken, false, sizeof(number_taken));
-
-    if (free_number == NULL)
-        ereport(
-            ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-            errmsg("a session can have at most %d scans of learned indexes open", LSI_MAX_CURSORS),
-            errhint("Close cursors that are no longer needed."));
-    *free_number = true;
-    cursor->portion.cursor = free_number - number_taken;
-    cursor->has_number = true;
-}
-
 /* Also runs when an error frees the cursor's memory, so it must not fail. */
-static void release(void *argument) {
-    LsiCursor *cursor = argument;
-
+static void give_number_back(LsiCursor *cursor) {
     if (cursor->open)
         lsi_notify(cursor->connection, LSI_END_SCAN, cursor->portion.cursor);
     if (cursor->has_number)
         number_taken[cursor->portion.cursor] = false;
-    cursor->open = cursor->has_number = cursor->unread = false;
+    cursor->open = cursor->has_number = false;
+}
+
+void lsi_cursor_stop(LsiCursor *cursor) {
+    give_number_back(cursor);
+    cursor->unread = cursor->suspended = false;
+}
+
+static void release(void *cursor) {
+    lsi_cursor_stop(cursor);
+}
+
+/*
+ * Nothing tells a scan that a LIMIT above it is met. So when the numbers run out, a scan of the
+ * same statement that has read little gives up its own, and starts again if it is read after all.
+ * The scans of other portals are left alone: those are cursors, which their user can close.
+ */
+static int free_a_number(void) {
+    static int number;
+
+    for (int tried = 0; tried < LSI_MAX_CURSORS; tried++) {
+        number = (number + 1) % LSI_MAX_CURSORS;
+
+        LsiCursor *holder = holders[number];
+        if (holder->portal == ActivePortal && !lsi_seen_is_full(&holder->seen)) {
+            holder->suspended = holder->open;
+            give_number_back(holder);
+            return number;
+        }
+    }
+    ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+            errmsg("a session can have at most %d scans of learned indexes open", LSI_MAX_CURSORS),
+            errhint("Close cursors that are no longer needed."));
+}
+
+static void take_number(LsiCursor *cursor) {
+    bool *free_number = memchr(number_taken, false, sizeof(number_taken));
+    int number = free_number != NULL ? free_number - number_taken : free_a_number();
+
+    number_taken[number] = true;
+    holders[number] = cursor;
+    cursor->portion.cursor = number;
+    cursor->has_number = true;
 }
 
 void lsi_cursor_init(LsiCursor *cursor) {
     initStringInfo(&cursor->reply);
-    cursor->tail.context = CurrentMemoryContext;
+    cursor->tail.context = cursor->seen.context = CurrentMemoryContext;
     cursor->portion.shape = &cursor->layout.shape;
     cursor->portion.buffer = &cursor->reply;
     cursor->on_reset = (MemoryContextCallback){.func = release, .arg = cursor};
@@ -80,7 +109,7 @@ void lsi_cursor_attach(LsiCursor *cursor, Relation index) {
 }
 
 void lsi_cursor_detach(LsiCursor *cursor) {
-    release(cursor);
+    lsi_cursor_stop(cursor);
     ReleaseBuffer(cursor->meta_buffer);
     cursor->index = NULL;
 }
@@ -91,6 +120,8 @@ static void account(LsiCursor *cursor, uint64 pages_before) {
     cursor->round_trips++;
     cursor->open = !cursor->result.last;
     cursor->unread = true;
+    if (!cursor->open)
+        give_number_back(cursor);
 }
 
 static uint32 grown(uint32 rows) {
@@ -101,7 +132,7 @@ static void fail(LsiCursor *cursor) {
     if (!cursor->ends_on_failure)
         lsi_raise(&cursor->failure, cursor->index);
     cursor->failed = true;
-    release(cursor);
+    lsi_cursor_stop(cursor);
 }
 
 static bool catch_up(LsiCursor *cursor) {
@@ -118,6 +149,10 @@ static LsiPlacement open_with_tail(LsiCursor *cursor, bool count) {
     LsiAsk ask = {&cursor->meta.build, &cursor->query, count};
     LsiJournalReader reader = {cursor->index, &cursor->layout.shape};
     uint64 end = cursor->meta.end.position;
+
+    if (!cursor->has_number)
+        take_number(cursor);
+    cursor->portal = ActivePortal;
 
     /* Set first, so that a cancel during the wait still closes the sidecar's cursor. */
     cursor->open = true;
@@ -141,24 +176,19 @@ static LsiPlacement open_with_tail(LsiCursor *cursor, bool count) {
     return lsi_tail_load(&cursor->tail, &reader, end, &cursor->query, &cursor->failure);
 }
 
-static void execute(LsiCursor *cursor, const LsiQuery *query, bool count) {
+static void open_query(LsiCursor *cursor, bool count) {
     LsiPlacement placement = LSI_TRIMMED_MEANWHILE;
 
-    cursor->query = *query;
-    cursor->batch.count = 0;
-    cursor->reorder = NULL;
+    cursor->suspended = false;
     lsi_meta_copy(cursor->meta_buffer, &cursor->meta);
     if (!lsi_meta_usable(&cursor->meta, &cursor->failure)) {
         fail(cursor);
         return;
     }
-    if (lsi_query_is_empty(query)) {
-        release(cursor);
+    if (lsi_query_is_empty(&cursor->query)) {
+        lsi_cursor_stop(cursor);
         return;
     }
-    if (!cursor->has_number)
-        take_number(cursor);
-
     for (int attempt = 0; attempt < MAX_ATTEMPTS && placement == LSI_TRIMMED_MEANWHILE; attempt++) {
         lsi_tail_clear(&cursor->tail);
         placement = open_with_tail(cursor, count);
@@ -167,6 +197,27 @@ static void execute(LsiCursor *cursor, const LsiQuery *query, bool count) {
         lsi_fail(&cursor->failure, LSI_UNREACHABLE, "it keeps falling behind the journal");
     if (placement != LSI_PLACED)
         fail(cursor);
+}
+
+static void execute(LsiCursor *cursor, const LsiQuery *query, bool count) {
+    cursor->query = *query;
+    cursor->batch.count = 0;
+    cursor->reorder = NULL;
+    lsi_seen_clear(&cursor->seen);
+    open_query(cursor, count);
+}
+
+/*
+ * The index may have changed meanwhile, but only in rows that the snapshot cannot see. Entries from
+ * before may still wait in the reorder, so the older count of vacuums stays.
+ */
+static void resume(LsiCursor *cursor) {
+    uint64 vacuums = cursor->meta.vacuums;
+
+    lsi_seen_begin_again(&cursor->seen);
+    cursor->portion.rows = grown(cursor->portion.rows);
+    open_query(cursor, false);
+    cursor->meta.vacuums = vacuums;
 }
 
 void lsi_cursor_start(LsiCursor *cursor, const LsiQuery *query, uint32 columns) {
@@ -216,12 +267,18 @@ static bool next_merged(LsiCursor *cursor) {
 
     if (!cursor->unread && cursor->open)
         fetch(cursor);
+    else if (!cursor->unread && cursor->suspended)
+        resume(cursor);
     if (!cursor->unread)
         return false;
     cursor->unread = false;
     cursor->batch = lsi_tail_matters(&cursor->tail) ? lsi_tail_merge(&cursor->tail, &cursor->query,
                                                                      &result->batch, result->last)
                                                     : result->batch;
+    if (unlikely(cursor->seen.repeated > 0))
+        lsi_seen_drop_repeats(&cursor->seen, &cursor->layout.shape, &cursor->batch);
+    if (!result->last && !lsi_seen_is_full(&cursor->seen))
+        lsi_seen_add(&cursor->seen, &cursor->batch);
     return true;
 }
 

@@ -2,8 +2,11 @@
 #ifndef LSI_CURSOR_H
 #define LSI_CURSOR_H
 
+#include "utils/portal.h"
+
 #include "layout.h"
 #include "reorder.h"
+#include "seen.h"
 #include "tail.h"
 #include "verbs.h"
 
@@ -32,6 +35,9 @@ typedef struct LsiCursor {
     bool has_number; /* portion.cursor is ours */
     bool open;       /* the sidecar may hold the cursor */
     bool unread;     /* result has a batch that was not handed out yet */
+    bool suspended;  /* it lost its number, and must start again to go on */
+    Portal portal;   /* that opened it; only compared */
+    LsiSeen seen;
     uint64 connection;
     MemoryContextCallback on_reset;
 } LsiCursor;
@@ -54,6 +60,9 @@ extern void lsi_cursor_start(LsiCursor *cursor, const LsiQuery *query, uint32 co
  * them is optional.
  */
 extern bool lsi_cursor_start_count(LsiCursor *cursor, const LsiQuery *query, uint64 *total);
+
+/* Ends the query before its last batch. */
+extern void lsi_cursor_stop(LsiCursor *cursor);
 
 /* Moves to the next batch, which may be empty; false at the end. */
 extern bool lsi_cursor_next(LsiCursor *cursor);

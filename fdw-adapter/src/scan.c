@@ -5,9 +5,14 @@
  * metapage's counter before it sets such a bit, so a bit counts only if the counter, read after it,
  * is still what it was when the query started. Otherwise the table decides: a row that reuses the
  * id is newer than our snapshot.
+ *
+ * Past old_snapshot_threshold, VACUUM and pruning no longer respect a snapshot. It may then rely
+ * only on pages that have not changed since it was taken. The metapage stands for the sidecar's
+ * pages, since every change to the index passes through it first.
  */
 #include "postgres.h"
 
+#include "access/table.h"
 #include "access/xact.h"
 #include "miscadmin.h"
 #include "pgstat.h"
@@ -62,6 +67,31 @@ void lsi_scan_detach(LsiScan *scan) {
     lsi_cursor_detach(&scan->cursor);
 }
 
+static void refuse_if_changed(LsiScan *scan, Buffer buffer) {
+    LockBuffer(buffer, BUFFER_LOCK_SHARE);
+    lsi_test_for_old_snapshot(scan->snapshot, scan->cursor.index, BufferGetPage(buffer));
+    LockBuffer(buffer, BUFFER_LOCK_UNLOCK);
+}
+
+/* To follow each look at the sidecar's entries or at the visibility map. */
+static inline void check_age_of_index(LsiScan *scan) {
+    if (unlikely(lsi_snapshots_expire()))
+        refuse_if_changed(scan, scan->cursor.meta_buffer);
+}
+
+/* Pruning leaves the index alone, and a fetch through an index does not test the table's page. */
+static inline void check_age_of_row(LsiScan *scan, int entry) {
+    if (unlikely(lsi_snapshots_expire()) && lsi_has_expired(scan->snapshot)) {
+        /* A bitmap scan is not given its table. */
+        Relation table = table_open(scan->cursor.index->rd_index->indrelid, NoLock);
+        Buffer buffer = ReadBuffer(table, lsi_row_block(scan->cursor.batch.rows[entry]));
+
+        refuse_if_changed(scan, buffer);
+        ReleaseBuffer(buffer);
+        table_close(table, NoLock);
+    }
+}
+
 static void begin_query(LsiScan *scan, LsiScanMode mode) {
     /* Policies are tested on the row itself. */
     scan->mode = scan->policies != NULL ? LSI_TABLE_ROWS : mode;
@@ -81,6 +111,7 @@ static int consult_map(LsiScan *scan) {
     const LsiBatch *batch = &scan->cursor.batch;
     int visible = lsi_visibility_look_up(&scan->map, batch->rows, batch->count, scan->all_visible);
 
+    check_age_of_index(scan);
     if (visible > 0 && lsi_cursor_saw_vacuum(&scan->cursor)) {
         memset(scan->all_visible, false, batch->count);
         return 0;
@@ -104,6 +135,7 @@ static void order_by_map_page(LsiScan *scan) {
 static bool load_batch(LsiScan *scan) {
     if (!lsi_cursor_next(&scan->cursor))
         return false;
+    check_age_of_index(scan);
 
     int count = scan->cursor.batch.count;
     if (count > scan->capacity) {
@@ -172,7 +204,10 @@ bool lsi_scan_next(LsiScan *scan) {
             scan->entry = scan->order[scan->next++];
             if (scan->prefetches)
                 lsi_prefetch(&scan->prefetch, scan->table, &scan->cursor.batch, scan->entry);
-            if (scan->mode <= LSI_ENTRIES_TO_VISIT || is_visible(scan, scan->entry))
+
+            bool wanted = scan->mode <= LSI_ENTRIES_TO_VISIT || is_visible(scan, scan->entry);
+            check_age_of_row(scan, scan->entry);
+            if (wanted)
                 return true;
         }
         if (!load_batch(scan))
@@ -206,17 +241,22 @@ int64 lsi_scan_count(LsiScan *scan, const LsiQuery *query) {
     bool in_bulk = by_map && !IsolationIsSerializable();
     if (lsi_cursor_start_count(&scan->cursor, query, &total) && in_bulk &&
         whole_table_is_visible(scan)) {
+        check_age_of_index(scan);
+        lsi_cursor_stop(&scan->cursor);
         report_entries(scan, total);
         return total;
     }
 
     while (load_batch(scan)) {
         report_entries(scan, batch->count);
-        if (by_map && consult_map(scan) == batch->count && in_bulk)
+        if (by_map && consult_map(scan) == batch->count && in_bulk) {
             count += batch->count;
-        else
-            for (int i = 0; i < batch->count; i++)
-                count += is_visible(scan, i);
+            continue;
+        }
+        for (int i = 0; i < batch->count; i++) {
+            count += is_visible(scan, i);
+            check_age_of_row(scan, i);
+        }
     }
     return count;
 }

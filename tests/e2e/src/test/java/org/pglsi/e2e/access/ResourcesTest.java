@@ -1,12 +1,16 @@
 package org.pglsi.e2e.access;
 
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.pglsi.e2e.harness.IndexedTable.WINDOW;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.pglsi.e2e.harness.DatabaseTest;
@@ -23,6 +27,8 @@ class ResourcesTest extends DatabaseTest {
   @BeforeAll
   void createTable() {
     table = IndexedTable.create(db, "t");
+    db.execute(
+        "CREATE FOREIGN TABLE f (at point) SERVER lsi OPTIONS (index_name 't_index')", "VACUUM t");
   }
 
   @Test
@@ -78,6 +84,64 @@ class ResourcesTest extends DatabaseTest {
         openCursors(MAX_CURSORS),
         "RESET enable_sort");
     table.assertRight();
+  }
+
+  private static String union(int arms, String arm) {
+    return IntStream.range(0, arms)
+        .mapToObj(i -> "(" + arm.replace("$i", Integer.toString(i)) + ")")
+        .collect(joining(" UNION ALL "));
+  }
+
+  @Test
+  void aFinishedScanHoldsNoPlace() {
+    db.execute("BEGIN", "SET LOCAL enable_seqscan = off", openCursors(MAX_CURSORS - 1));
+    for (String arm : List.of("SELECT id FROM t WHERE at <@ " + WINDOW, "SELECT count(*) FROM f")) {
+      for (int i = 0; i < 2; i++) {
+        db.execute("DECLARE \"%d %s\" CURSOR FOR %s".formatted(i, arm, union(3, arm)));
+        assertThat(db.rows("FETCH ALL \"%d %s\"".formatted(i, arm)))
+            .hasSameSizeAs(db.sequentialScan(union(3, arm.replace("FROM f", "FROM t"))));
+      }
+    }
+  }
+
+  /** With two places left, the partitions' scans take them from each other at every batch. */
+  @Test
+  void unfinishedScansOfOneStatementShareThePlaces() {
+    db.execute(
+        """
+        CREATE TABLE parted (id int, at point) PARTITION BY HASH (id);
+        CREATE FOREIGN TABLE fp (id int, at point) SERVER lsi OPTIONS (index_name 'parted_index')""");
+    for (int i = 0; i < 5; i++) {
+      db.execute(
+          "CREATE TABLE part%1$d PARTITION OF parted FOR VALUES WITH (MODULUS 5, REMAINDER %1$d)"
+              .formatted(i));
+    }
+    String fill =
+        "INSERT INTO parted SELECT i, point(random(), random()) FROM generate_series(%s) i";
+    db.execute(
+        fill.formatted("1, 4000"),
+        "CREATE INDEX parted_index ON parted USING lisa (at) INCLUDE (id)",
+        "BEGIN",
+        fill.formatted("4001, 4500"),
+        "SET LOCAL enable_sort = off",
+        "SET LOCAL jit = off",
+        "SET LOCAL max_parallel_workers_per_gather = 0",
+        openCursors(MAX_CURSORS - 2));
+    for (String arm :
+        List.of(
+            "SELECT id, at FROM %s ORDER BY at <-> point($i, 0) LIMIT 3",
+            "SELECT id, at FROM %s ORDER BY at <-> point($i, 0)")) {
+      String query = union(4, arm);
+      String oracle = query.replace("%s", "parted");
+      db.assertPlanContains(oracle, "Merge Append");
+      db.assertSameOrderAsSequentialScan(oracle, oracle);
+      db.assertSameOrderAsSequentialScan(query.replace("%s", "fp"), oracle);
+    }
+  }
+
+  @AfterEach
+  void endTransaction() {
+    db.execute("ROLLBACK");
   }
 
   @Test
