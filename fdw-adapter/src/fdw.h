@@ -30,7 +30,7 @@ enum {
 };
 
 /* fdw_table.c */
-extern void lsi_foreign_open(Relation foreign_table, LsiForeign *foreign);
+extern void lsi_foreign_open(Relation foreign_table, Oid reader, LsiForeign *foreign);
 
 /* The key columns as expressions over range table entry varno; NULL for one that is not there. */
 extern List *lsi_foreign_keys(Relation foreign_table, const LsiForeign *foreign, Index varno);
@@ -57,6 +57,9 @@ extern void lsi_foreign_begin(ForeignScanState *node, int flags);
 extern TupleTableSlot *lsi_foreign_next(ForeignScanState *node);
 extern void lsi_foreign_rescan(ForeignScanState *node);
 extern void lsi_foreign_end(ForeignScanState *node);
+
+/* Whether a started node is a foreign scan of ours that will run parallel-unsafe policies. */
+extern bool lsi_foreign_is_parallel_unsafe(PlanState *node);
 
 /* fdw_explain.c */
 extern void lsi_foreign_explain(ForeignScanState *node, ExplainState *explain);

@@ -49,7 +49,7 @@ static int acquire_sample(Relation relation, int level, HeapTuple *rows, int wan
     LsiQuery all;
     uint64 seen = 0;
 
-    lsi_foreign_open(relation, &foreign);
+    lsi_foreign_open(relation, GetUserId(), &foreign);
     lsi_parts_attach(parts, &foreign.source, GetActiveSnapshot(), GetUserId(),
                      columns_read(relation, &foreign));
     lsi_query_init(&all, parts->layout.shape.dimensions);
@@ -74,7 +74,7 @@ static int acquire_sample(Relation relation, int level, HeapTuple *rows, int wan
 bool lsi_foreign_analyze(Relation relation, AcquireSampleRowsFunc *acquire, BlockNumber *pages) {
     LsiForeign foreign;
 
-    lsi_foreign_open(relation, &foreign);
+    lsi_foreign_open(relation, GetUserId(), &foreign);
 
     bool secret = foreign.source.table->rd_rel->relrowsecurity;
     if (secret)

@@ -113,7 +113,7 @@ void lsi_foreign_size(PlannerInfo *root, RelOptInfo *rel, Oid foreign_table) {
     if ((mark != NULL && mark->strength != LCS_NONE) ||
         bms_is_member(rel->relid, root->all_result_relids))
         lsi_refuse_write(relation);
-    lsi_foreign_open(relation, &foreign);
+    lsi_foreign_open(relation, lsi_reader_of(planner_rt_fetch(rel->relid, root)), &foreign);
 
     /* DDL on the table or its indexes invalidates a cached plan. */
     root->glob->relationOids = lappend_oid(root->glob->relationOids, foreign.source.table_id);
@@ -147,7 +147,7 @@ static void add_join_paths(PlannerInfo *root, RelOptInfo *rel, List *outer_sets)
     LsiSplit split;
     ListCell *cell;
 
-    lsi_foreign_open(relation, &foreign);
+    lsi_foreign_open(relation, lsi_reader_of(planner_rt_fetch(rel->relid, root)), &foreign);
     foreach (cell, outer_sets) {
         ParamPathInfo *parameters = get_baserel_parampathinfo(root, rel, lfirst(cell));
 
@@ -210,7 +210,13 @@ void lsi_foreign_upper_paths(PlannerInfo *root, UpperRelationKind stage, RelOptI
                                                        planning->estimate.total, NIL, NULL, NIL));
 }
 
-/* After the count, the scan's own target list has the columns that the conditions name. */
+/*
+ * After the count, the scan's own target list has the columns that the conditions name.
+ *
+ * The plan names its foreign table. Before PostgreSQL 15.15, EvalPlanQual takes a scan without one
+ * for a pushed join, and rechecks its empty slot instead of running it. A query level with an
+ * aggregate has no row marks, so with a table this scan is simply run again.
+ */
 static ForeignScan *plan_count(PlannerInfo *root, RelOptInfo *rel, List *targets) {
     LsiPlanning *planning = rel->fdw_private;
     LsiSplit split;
@@ -219,7 +225,7 @@ static ForeignScan *plan_count(PlannerInfo *root, RelOptInfo *rel, List *targets
 
     List *outputs = lcons(only_count(rel->reltarget),
                           pull_var_clause((Node *)split.conditions, PVC_RECURSE_PLACEHOLDERS));
-    return make_foreignscan(targets, NIL, 0, list_make3(NULL, NULL, NULL),
+    return make_foreignscan(targets, NIL, planning->rel->relid, list_make3(NULL, NULL, NULL),
                             list_make3(planning->stored_keys, split.columns, NIL),
                             add_to_flat_tlist(NIL, outputs), split.conditions, NULL);
 }

@@ -51,15 +51,14 @@ static void prepare_arguments(ForeignScanState *node, LsiForeignRun *run) {
 void lsi_foreign_begin(ForeignScanState *node, int flags) {
     ForeignScan *plan = (ForeignScan *)node->ss.ps.plan;
     EState *executor = node->ss.ps.state;
-    Index position =
-        plan->scan.scanrelid > 0 ? plan->scan.scanrelid : bms_singleton_member(plan->fs_relids);
-    Relation relation = ExecGetRangeTableRelation(executor, position);
+    Oid user = lsi_reader_of(exec_rt_fetch(plan->scan.scanrelid, executor));
+    Relation relation = node->ss.ss_currentRelation;
     List *needed = list_nth(plan->fdw_private, LSI_PRIVATE_NEEDED);
     LsiForeignRun *run = node->fdw_state = palloc0(sizeof(LsiForeignRun));
     LsiSource *source = &run->foreign.source;
 
     /* A cached plan does not lock the table, so DDL can slip in between its check and here. */
-    lsi_foreign_open(relation, &run->foreign);
+    lsi_foreign_open(relation, user, &run->foreign);
     if (!equal(lsi_foreign_keys(relation, &run->foreign, 1),
                list_nth(plan->fdw_private, LSI_PRIVATE_KEYS)))
         ereport(ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
@@ -69,12 +68,11 @@ void lsi_foreign_begin(ForeignScanState *node, int flags) {
     lsi_foreign_check_columns(relation, &run->foreign, needed);
     prepare_arguments(node, run);
 
-    run->counts = plan->scan.scanrelid == 0;
+    run->counts = plan->fdw_scan_tlist != NIL;
     run->query_context =
         AllocSetContextCreate(CurrentMemoryContext, "lsi query", ALLOCSET_DEFAULT_SIZES);
     run->parts = lsi_parts_create();
-    lsi_parts_attach(run->parts, source, executor->es_snapshot,
-                     lsi_reader_of(exec_rt_fetch(position, executor)), map_columns(run, needed));
+    lsi_parts_attach(run->parts, source, executor->es_snapshot, user, map_columns(run, needed));
 }
 
 /* A LIMIT or an OFFSET, cut to what the protocol carries; 0 for none. */
@@ -179,4 +177,14 @@ void lsi_foreign_end(ForeignScanState *node) {
 
     lsi_parts_detach(run->parts);
     lsi_source_close(&run->foreign.source);
+}
+
+bool lsi_foreign_is_parallel_unsafe(PlanState *node) {
+    ForeignScanState *scan = IsA(node, ForeignScanState) ? (ForeignScanState *)node : NULL;
+
+    if (scan == NULL || scan->fdwroutine->BeginForeignScan != lsi_foreign_begin)
+        return false;
+
+    const LsiPolicies *policies = ((LsiForeignRun *)scan->fdw_state)->parts->policies;
+    return policies != NULL && lsi_policies_are_parallel_unsafe(policies);
 }

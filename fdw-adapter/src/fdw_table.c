@@ -12,6 +12,7 @@
 #include "catalog/pg_foreign_table.h"
 #include "commands/defrem.h"
 #include "foreign/foreign.h"
+#include "miscadmin.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "utils/builtins.h"
@@ -19,10 +20,13 @@
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
 #include "utils/ruleutils.h"
+#include "utils/snapmgr.h"
 
 #include "failure.h"
 #include "fdw.h"
 #include "indexcache.h"
+#include "indexlist.h"
+#include "rights.h"
 
 PG_FUNCTION_INFO_V1(lsi_fdw_validator);
 
@@ -80,12 +84,29 @@ static AttrNumber like_column(Relation foreign_table, Form_pg_attribute column, 
                : InvalidAttrNumber;
 }
 
-void lsi_foreign_open(Relation foreign_table, LsiForeign *foreign) {
+/*
+ * The options are a name, and looking one up takes USAGE on its schema. As with a view, it is
+ * enough that the owner has it. The reader's rights on the table are checked by the scan.
+ */
+static void check_schema(Relation foreign_table, Oid reader, const char *schema) {
+    Oid namespace = get_namespace_oid(schema, true);
+
+    if (!lsi_may_use_schema(namespace, foreign_table->rd_rel->relowner) &&
+        !lsi_may_use_schema(namespace, reader))
+        ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+                errmsg("permission denied for schema %s", schema),
+                errdetail("Foreign table \"%s\" names an index in it.",
+                          RelationGetRelationName(foreign_table)),
+                errhint("Grant USAGE on the schema to the foreign table's owner."));
+}
+
+void lsi_foreign_open(Relation foreign_table, Oid reader, LsiForeign *foreign) {
     List *options = GetForeignTable(RelationGetRelid(foreign_table))->options;
     const char *schema = option_of(options, SCHEMA_OPTION, "public");
     const char *index = option_of(options, INDEX_OPTION, "");
     TupleDesc columns = RelationGetDescr(foreign_table);
 
+    check_schema(foreign_table, reader, schema);
     memset(foreign, 0, sizeof(*foreign));
     if (!lsi_source_open_named(&foreign->source, schema, index))
         ereport(ERROR, errcode(ERRCODE_UNDEFINED_OBJECT),
@@ -172,7 +193,7 @@ List *lsi_foreign_keys(Relation foreign_table, const LsiForeign *foreign, Index 
 void lsi_refuse_write(Relation foreign_table) {
     LsiForeign foreign;
 
-    lsi_foreign_open(foreign_table, &foreign);
+    lsi_foreign_open(foreign_table, GetUserId(), &foreign);
     ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
             errmsg("foreign table \"%s\" is read-only", RelationGetRelationName(foreign_table)),
             errhint("Change or lock the rows in table %s instead.",
@@ -205,6 +226,7 @@ static char *create_statement(const char *schema, const char *index, Relation ta
 
 static List *learned_indexes_in(Oid namespace) {
     Relation catalog = table_open(RelationRelationId, AccessShareLock);
+    Snapshot snapshot = RegisterSnapshot(GetCatalogSnapshot(RelationRelationId));
     List *indexes = NIL;
     ScanKeyData in_schema;
     HeapTuple tuple;
@@ -212,15 +234,16 @@ static List *learned_indexes_in(Oid namespace) {
     ScanKeyInit(&in_schema, Anum_pg_class_relnamespace, BTEqualStrategyNumber, F_OIDEQ,
                 ObjectIdGetDatum(namespace));
 
-    SysScanDesc scan = systable_beginscan(catalog, InvalidOid, false, NULL, 1, &in_schema);
+    SysScanDesc scan = systable_beginscan(catalog, InvalidOid, false, snapshot, 1, &in_schema);
     while ((tuple = systable_getnext(scan)) != NULL) {
         Form_pg_class row = (Form_pg_class)GETSTRUCT(tuple);
 
         if ((row->relkind == RELKIND_INDEX || row->relkind == RELKIND_PARTITIONED_INDEX) &&
-            lsi_is_learned(row->relam) && get_index_isvalid(row->oid))
+            lsi_is_learned(row->relam) && lsi_is_valid_index(row->oid, snapshot))
             indexes = lappend(indexes, pstrdup(NameStr(row->relname)));
     }
     systable_endscan(scan);
+    UnregisterSnapshot(snapshot);
     table_close(catalog, AccessShareLock);
     return indexes;
 }

@@ -1,29 +1,53 @@
 /*
- * Finds the partitions under a source, each with its part of the index. A partition is locked
- * before its index is looked up, which keeps REINDEX CONCURRENTLY from dropping the one that we
- * find.
+ * Finds the partitions under a source, each with its part of the index. The partitions are locked
+ * before their indexes are looked up, which keeps REINDEX CONCURRENTLY from dropping those that we
+ * find. One scan of pg_inherits finds them all, and so sees each on one side of its swap.
  */
 #include "postgres.h"
 
 #include "access/genam.h"
 #include "access/table.h"
-#include "catalog/partition.h"
+#include "catalog/index.h"
+#include "catalog/pg_inherits.h"
 #include "miscadmin.h"
 #include "partitioning/partdesc.h"
+#include "storage/lmgr.h"
+#include "utils/builtins.h"
 #include "utils/rel.h"
 
 #include "source.h"
 
-static Relation open_index_of(Relation partition, Relation parent_index) {
-    Oid index = index_get_partition(partition, RelationGetRelid(parent_index));
+typedef struct IndexPartition {
+    Oid table; /* first, for oid_cmp */
+    Oid index;
+} IndexPartition;
 
-    if (!OidIsValid(index))
+/* Sorted by table. */
+static IndexPartition *partitions_of(Relation parent_index, int *count) {
+    List *indexes = find_inheritance_children(RelationGetRelid(parent_index), NoLock);
+    IndexPartition *found = palloc(list_length(indexes) * sizeof(IndexPartition));
+
+    *count = list_length(indexes);
+    for (int i = 0; i < *count; i++)
+        found[i] = (IndexPartition){IndexGetRelation(list_nth_oid(indexes, i), true),
+                                    list_nth_oid(indexes, i)};
+    qsort(found, *count, sizeof(IndexPartition), oid_cmp);
+    list_free(indexes);
+    return found;
+}
+
+static Relation open_index_of(Relation partition, Relation parent_index,
+                              const IndexPartition *indexes, int count) {
+    const IndexPartition *found =
+        bsearch(&RelationGetRelid(partition), indexes, count, sizeof(IndexPartition), oid_cmp);
+
+    if (found == NULL)
         ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
                 errmsg("index \"%s\" does not cover partition \"%s\"",
                        RelationGetRelationName(parent_index), RelationGetRelationName(partition)),
                 errdetail("A partition that is a foreign table has no index on this server."),
                 errhint("Query the table in plain SQL, which uses each server's own index."));
-    return index_open(index, AccessShareLock);
+    return index_open(found->index, AccessShareLock);
 }
 
 static void close_both(Relation table, Relation index) {
@@ -47,17 +71,23 @@ static List *collect(List *leaves, Relation table, Relation index) {
     check_stack_depth();
     for (int i = 0; i < count; i++)
         children[i] = description->oids[i];
+    for (int i = 0; i < count; i++)
+        LockRelationOid(children[i], AccessShareLock);
+
+    int index_count;
+    IndexPartition *indexes = partitions_of(index, &index_count);
     for (int i = 0; i < count; i++) {
-        Relation child = try_table_open(children[i], AccessShareLock);
+        Relation child = try_table_open(children[i], NoLock);
 
         if (child == NULL)
             continue;
 
-        Relation child_index = open_index_of(child, index);
+        Relation child_index = open_index_of(child, index, indexes, index_count);
         leaves = collect(leaves, child, child_index);
         if (child->rd_rel->relkind == RELKIND_PARTITIONED_TABLE)
             close_both(child, child_index);
     }
+    pfree(indexes);
     pfree(children);
     return leaves;
 }

@@ -6,16 +6,14 @@
  */
 #include "postgres.h"
 
-#include "access/genam.h"
 #include "access/htup_details.h"
-#include "access/table.h"
 #include "access/xact.h"
 #include "catalog/pg_class.h"
-#include "utils/fmgroids.h"
 #include "utils/rel.h"
 #include "utils/snapmgr.h"
 #include "utils/syscache.h"
 
+#include "catalog.h"
 #include "rewrite.h"
 
 /* The quick test: a rewrite is one of the things that replace the table's catalog row. */
@@ -31,20 +29,10 @@ static bool altered_since(Relation table, Snapshot snapshot) {
 }
 
 static bool had_same_storage(Relation table, Snapshot snapshot) {
-    Relation catalog = table_open(RelationRelationId, AccessShareLock);
-    ScanKeyData key;
+    HeapTuple row = lsi_class_row(RelationGetRelid(table), snapshot);
 
-    ScanKeyInit(&key, Anum_pg_class_oid, BTEqualStrategyNumber, F_OIDEQ,
-                ObjectIdGetDatum(RelationGetRelid(table)));
-
-    SysScanDesc scan = systable_beginscan(catalog, ClassOidIndexId, true, snapshot, 1, &key);
-    HeapTuple row = systable_getnext(scan);
-    bool same = HeapTupleIsValid(row) &&
-                ((Form_pg_class)GETSTRUCT(row))->relfilenode == table->rd_rel->relfilenode;
-
-    systable_endscan(scan);
-    table_close(catalog, AccessShareLock);
-    return same;
+    return HeapTupleIsValid(row) &&
+           ((Form_pg_class)GETSTRUCT(row))->relfilenode == table->rd_rel->relfilenode;
 }
 
 Snapshot lsi_snapshot_after_rewrite(Relation table, Snapshot statement) {

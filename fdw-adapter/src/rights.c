@@ -7,11 +7,14 @@
 #include "access/htup_details.h"
 #include "access/sysattr.h"
 #include "access/xact.h"
+#include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
 #include "executor/executor.h"
 #include "miscadmin.h"
+#include "nodes/makefuncs.h"
+#include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
-#include "parser/analyze.h"
+#include "parser/parse_relation.h"
 #include "rewrite/rewriteHandler.h"
 #include "tcop/tcopprot.h"
 #include "utils/acl.h"
@@ -19,16 +22,24 @@
 #include "utils/rel.h"
 #include "utils/rls.h"
 #include "utils/snapmgr.h"
+#include "utils/typcache.h"
 
 #include "compat.h"
-#include "failure.h"
 #include "rights.h"
+
+/* For the executor's hooks, which expect a statement to have a text. */
+#define LOOKUP_TEXT "/* lsi: row-level security */"
 
 struct LsiPolicies {
     MemoryContext context;
     QueryDesc *lookup;
     ItemPointerData row; /* the lookup's parameter points here */
+    bool parallel_unsafe;
 };
+
+bool lsi_may_use_schema(Oid schema, Oid user) {
+    return !OidIsValid(schema) || lsi_schema_aclcheck(schema, user, ACL_USAGE) == ACLCHECK_OK;
+}
 
 static Bitmapset *add_searched_columns(Bitmapset *columns, Relation index) {
     for (int i = 0; i < IndexRelationGetNumberOfKeyAttributes(index); i++)
@@ -61,10 +72,6 @@ void lsi_check_privileges(Relation table, Relation index, Oid user, const Bitmap
     bms_free(needed);
 }
 
-/*
- * A build indexes only the newest version in a HOT chain, and sets indcheckxmin if there were older
- * ones. A snapshot that sees the build as done sees none of those.
- */
 void lsi_check_reads_all(Relation table, Relation index, const char *action) {
     Oid id = RelationGetRelid(table);
 
@@ -77,6 +84,10 @@ void lsi_check_reads_all(Relation table, Relation index, const char *action) {
             errhint("Run it as the table's owner, or as a role that may read all of it."));
 }
 
+/*
+ * A build indexes only the newest version in a HOT chain, and sets indcheckxmin if there were older
+ * ones. A snapshot that sees the build as done sees none of those.
+ */
 void lsi_check_snapshot(Relation index, Snapshot snapshot) {
     if (!index->rd_index->indcheckxmin)
         return;
@@ -94,18 +105,41 @@ void lsi_check_snapshot(Relation index, Snapshot snapshot) {
                 errhint("Run the statement in a new transaction."));
 }
 
-static PlannedStmt *plan_lookup(Relation table, Oid user, const char *sql) {
-    Oid parameter_types[] = {TIDOID, OIDOID};
-    RawStmt *parsed = linitial_node(RawStmt, pg_parse_query(sql));
-    Query *query = parse_analyze_fixedparams(parsed, sql, parameter_types, 2, NULL);
-    RangeTblEntry *read = linitial_node(RangeTblEntry, query->rtable);
+static Expr *equals_parameter(AttrNumber column, Oid type, int number) {
+    Param *parameter = makeNode(Param);
 
-    if (read->relid != RelationGetRelid(table))
-        elog(ERROR, "table \"%s\" was renamed meanwhile", RelationGetRelationName(table));
+    parameter->paramkind = PARAM_EXTERN;
+    parameter->paramid = number;
+    parameter->paramtype = type;
+    parameter->paramtypmod = parameter->location = -1;
+    return make_opclause(lookup_type_cache(type, TYPECACHE_EQ_OPR)->eq_opr, BOOLOID, false,
+                         (Expr *)makeVar(1, column, type, -1, InvalidOid, 0), (Expr *)parameter,
+                         InvalidOid, InvalidOid);
+}
+
+/*
+ * SELECT FROM table WHERE ctid = $1 AND tableoid = $2, with the user's policies. It is not parsed,
+ * since the table's name would take USAGE on its schema, which the reader of a view need not have.
+ */
+static Query *make_lookup(Relation table, Oid user) {
+    ParseState *parser = make_parsestate(NULL);
+    bool partitioned = table->rd_rel->relkind == RELKIND_PARTITIONED_TABLE;
+    ParseNamespaceItem *read =
+        addRangeTableEntryForRelation(parser, table, AccessShareLock, NULL, partitioned, true);
+    Expr *condition =
+        make_andclause(list_make2(equals_parameter(SelfItemPointerAttributeNumber, TIDOID, 1),
+                                  equals_parameter(TableOidAttributeNumber, OIDOID, 2)));
+    Query *query = makeNode(Query);
+
+    addNSItemToQuery(parser, read, true, false, false);
+    query->commandType = CMD_SELECT;
+    query->canSetTag = true;
+    query->rtable = parser->p_rtable;
+    query->jointree = makeFromExpr(parser->p_joinlist, (Node *)condition);
 
     /* The user's columns are checked already, and the system columns need no privilege. */
-    lsi_read_no_column_as(read, user);
-    return pg_plan_query(linitial_node(Query, QueryRewrite(query)), sql, 0, NULL);
+    lsi_read_no_column_as(read->p_rte, user);
+    return linitial_node(Query, QueryRewrite(query));
 }
 
 LsiPolicies *lsi_policies_begin(Relation table, Oid user, Snapshot snapshot,
@@ -117,17 +151,16 @@ LsiPolicies *lsi_policies_begin(Relation table, Oid user, Snapshot snapshot,
     MemoryContext own = AllocSetContextCreate(context, "lsi policies", ALLOCSET_DEFAULT_SIZES);
     MemoryContext caller = MemoryContextSwitchTo(own);
     LsiPolicies *policies = palloc0(sizeof(LsiPolicies));
-    char *sql = psprintf("SELECT FROM %s%s WHERE ctid OPERATOR(pg_catalog.=) $1"
-                         " AND tableoid OPERATOR(pg_catalog.=) $2",
-                         table->rd_rel->relkind == RELKIND_PARTITIONED_TABLE ? "" : "ONLY ",
-                         lsi_qualified_name(table));
+    Query *query = make_lookup(table, user);
     ParamListInfo parameters = makeParamList(2);
 
     policies->context = own;
+    policies->parallel_unsafe = max_parallel_hazard(query) == PROPARALLEL_UNSAFE;
     parameters->params[0] = (ParamExternData){PointerGetDatum(&policies->row), .ptype = TIDOID};
     parameters->params[1] = (ParamExternData){.ptype = OIDOID};
-    policies->lookup = CreateQueryDesc(plan_lookup(table, user, sql), sql, snapshot,
-                                       InvalidSnapshot, None_Receiver, parameters, NULL, 0);
+    policies->lookup =
+        CreateQueryDesc(pg_plan_query(query, LOOKUP_TEXT, 0, NULL), LOOKUP_TEXT, snapshot,
+                        InvalidSnapshot, None_Receiver, parameters, NULL, 0);
     ExecutorStart(policies->lookup, EXEC_FLAG_SKIP_TRIGGERS);
     MemoryContextSwitchTo(caller);
     return policies;
@@ -140,6 +173,10 @@ bool lsi_policies_admit(LsiPolicies *policies, TupleTableSlot *visible_row) {
     policies->lookup->estate->es_processed = 0;
     ExecutorRun(policies->lookup, ForwardScanDirection, 1, false);
     return policies->lookup->estate->es_processed > 0;
+}
+
+bool lsi_policies_are_parallel_unsafe(const LsiPolicies *policies) {
+    return policies->parallel_unsafe;
 }
 
 void lsi_policies_end(LsiPolicies *policies) {

@@ -9,6 +9,9 @@
 
 typedef struct LsiPolicies LsiPolicies;
 
+/* Whether the user has USAGE on a schema. True if there is none, which the caller then finds. */
+extern bool lsi_may_use_schema(Oid schema, Oid user);
+
 /* Raises an error unless the user may read these columns and those in the key and predicate. */
 extern void lsi_check_privileges(Relation table, Relation index, Oid user,
                                  const Bitmapset *columns);
@@ -23,6 +26,7 @@ extern void lsi_check_snapshot(Relation index, Snapshot snapshot);
 extern LsiPolicies *lsi_policies_begin(Relation table, Oid user, Snapshot snapshot,
                                        MemoryContext context);
 extern bool lsi_policies_admit(LsiPolicies *policies, TupleTableSlot *visible_row);
+extern bool lsi_policies_are_parallel_unsafe(const LsiPolicies *policies);
 extern void lsi_policies_end(LsiPolicies *policies);
 
 #endif

@@ -16,14 +16,18 @@
 #include "lib/stringinfo.h"
 #include "miscadmin.h"
 #include "storage/lmgr.h"
+#include "utils/acl.h"
 #include "utils/builtins.h"
 #include "utils/inval.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
+#include "utils/snapmgr.h"
 #include "utils/syscache.h"
 
 #include "failure.h"
 #include "indexcache.h"
+#include "indexlist.h"
+#include "rights.h"
 #include "source.h"
 
 static uint64 catalog_generation = 1;
@@ -54,45 +58,54 @@ static Oid access_method_of(Oid relation) {
     return method;
 }
 
-/* Reads an index's catalog row without locking the index. False if it is gone or not valid. */
-static bool read_valid_index(Oid index, bool *primary, AttrNumber *only_column) {
-    HeapTuple tuple = SearchSysCache1(INDEXRELID, ObjectIdGetDatum(index));
+static bool is_index(Oid relation) {
+    char relkind = get_rel_relkind(relation);
 
-    if (!HeapTupleIsValid(tuple))
-        return false;
-
-    Form_pg_index row = (Form_pg_index)GETSTRUCT(tuple);
-    bool valid = row->indisvalid;
-    *primary = row->indisprimary;
-    *only_column = row->indnkeyatts == 1 ? row->indkey.values[0] : InvalidAttrNumber;
-    ReleaseSysCache(tuple);
-    return valid;
+    return relkind == RELKIND_INDEX || relkind == RELKIND_PARTITIONED_INDEX;
 }
 
-/* Sets the id column, and returns the valid indexes that the given relation can mean. */
-static List *survey(LsiSource *source, Relation table, Oid given, Oid method) {
+/* Sets the id column, and returns those of the valid indexes that the given relation can mean. */
+static List *choose(LsiSource *source, Relation table, List *valid, Oid given, Oid method) {
     List *candidates = NIL;
     ListCell *cell;
 
     source->id_column = InvalidAttrNumber;
-    foreach (cell, RelationGetIndexList(table)) {
-        Oid index = lfirst_oid(cell);
-        AttrNumber column;
-        bool primary;
+    foreach (cell, valid) {
+        const LsiValidIndex *index = lfirst(cell);
 
-        if (!read_valid_index(index, &primary, &column))
-            continue;
-        if (primary && column > 0) {
-            Oid type = getBaseType(TupleDescAttr(RelationGetDescr(table), column - 1)->atttypid);
+        if (index->primary_column > 0) {
+            Oid type = getBaseType(
+                TupleDescAttr(RelationGetDescr(table), index->primary_column - 1)->atttypid);
 
             if (type == INT2OID || type == INT4OID || type == INT8OID)
-                source->id_column = column;
+                source->id_column = index->primary_column;
         }
-        if ((given == index || given == RelationGetRelid(table)) &&
-            access_method_of(index) == method)
-            candidates = lappend_oid(candidates, index);
+        if ((given == index->id || given == RelationGetRelid(table)) &&
+            access_method_of(index->id) == method)
+            candidates = lappend_oid(candidates, index->id);
     }
+    list_free_deep(valid);
     return candidates;
+}
+
+/* The caches are believed only when they give no cause for doubt. */
+static List *survey(LsiSource *source, Relation table, Oid given, Oid method) {
+    List *candidates = choose(source, table, lsi_cached_indexes(table), given, method);
+
+    if (likely(list_length(candidates) == 1))
+        return candidates;
+
+    Snapshot snapshot = RegisterSnapshot(GetCatalogSnapshot(IndexRelationId));
+    List *valid = lsi_valid_indexes(table, snapshot);
+    if (given != RelationGetRelid(table))
+        given = lsi_index_or_successor(given, valid, snapshot);
+    UnregisterSnapshot(snapshot);
+    return choose(source, table, valid, given, method);
+}
+
+static void complain_of_absence(Oid given) {
+    ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE),
+            errmsg("relation with OID %u does not exist", given));
 }
 
 static const char *likely_key(Relation table) {
@@ -106,6 +119,8 @@ static void complain(Relation table, Oid given, const char *kind, List *candidat
     StringInfoData names;
     ListCell *cell;
 
+    if (get_rel_relkind(given) == '\0')
+        complain_of_absence(given);
     if (given != RelationGetRelid(table) && access_method_of(given) == get_am_oid(kind, true))
         ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
                 errmsg("index \"%s\" is not valid", get_rel_name(given)),
@@ -134,17 +149,28 @@ static void complain(Relation table, Oid given, const char *kind, List *candidat
             errhint("Choose one as the source, or query its foreign table: %s.", names.data));
 }
 
-static Relation open_table_of(Oid given, const char *kind) {
-    char relkind = get_rel_relkind(given);
-    bool is_index = relkind == RELKIND_INDEX || relkind == RELKIND_PARTITIONED_INDEX;
-    Relation table =
-        try_relation_open(is_index ? IndexGetRelation(given, true) : given, AccessShareLock);
+/* The relation itself, or an index's table. InvalidOid if it is gone. */
+static Oid table_of(Oid given) {
+    if (get_rel_relkind(given) != '\0' && !is_index(given))
+        return given;
 
-    if (table == NULL)
-        ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE),
-                errmsg("relation with OID %u does not exist", given));
-    relkind = table->rd_rel->relkind;
-    if (relkind == RELKIND_RELATION && !is_index && find_inheritance_children(given, NoLock) != NIL)
+    Oid table = IndexGetRelation(given, true);
+    return OidIsValid(table) ? table : lsi_table_of_dropped_index(given);
+}
+
+/* A source can be given by its number, which has passed no look-up of a name. */
+static void check_schema_of(Oid relation) {
+    Oid schema = get_rel_namespace(relation);
+
+    if (!lsi_may_use_schema(schema, GetUserId()))
+        aclcheck_error(ACLCHECK_NO_PRIV, OBJECT_SCHEMA, get_namespace_name(schema));
+}
+
+static void check_table(Relation table, Oid given, const char *kind) {
+    char relkind = table->rd_rel->relkind;
+
+    if (relkind == RELKIND_RELATION && given == RelationGetRelid(table) &&
+        find_inheritance_children(given, NoLock) != NIL)
         ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
                 errmsg("table \"%s\" has children by inheritance", RelationGetRelationName(table)),
                 errhint("Query it in plain SQL, or name the index of one table."));
@@ -156,14 +182,19 @@ static Relation open_table_of(Oid given, const char *kind) {
     if (RELATION_IS_OTHER_TEMP(table))
         ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
                 errmsg("cannot access temporary tables of other sessions"));
-    return table;
 }
 
 /* One attempt. On success both relations are locked, and on false the catalogs have changed. */
 static bool resolve(LsiSource *source, Oid given, const char *kind, uint64 generation) {
-    Relation table = open_table_of(given, kind);
-    List *candidates = survey(source, table, given, get_am_oid(kind, false));
+    Relation table = try_relation_open(table_of(given), AccessShareLock);
 
+    if (table == NULL && generation == catalog_generation)
+        complain_of_absence(given);
+    if (table == NULL)
+        return false;
+    check_table(table, given, kind);
+
+    List *candidates = survey(source, table, given, get_am_oid(kind, false));
     if (list_length(candidates) == 1)
         LockRelationOid(linitial_oid(candidates), AccessShareLock);
     else if (generation == catalog_generation)
@@ -189,6 +220,7 @@ static void open_resolved(LsiSource *source) {
 }
 
 void lsi_source_open(LsiSource *source, Oid relation, const char *kind) {
+    check_schema_of(source->given == relation ? source->table_id : table_of(relation));
     if (source->given == relation && source->catalog_generation == catalog_generation) {
         LockRelationOid(source->table_id, AccessShareLock);
         LockRelationOid(source->index_id, AccessShareLock);
@@ -202,13 +234,11 @@ void lsi_source_open(LsiSource *source, Oid relation, const char *kind) {
 }
 
 static bool is_learned_index(Oid relation) {
-    char relkind = get_rel_relkind(relation);
-
-    return (relkind == RELKIND_INDEX || relkind == RELKIND_PARTITIONED_INDEX) &&
-           lsi_is_learned(access_method_of(relation));
+    return is_index(relation) && lsi_is_learned(access_method_of(relation));
 }
 
 void lsi_source_open_index(LsiSource *source, Oid index) {
+    check_schema_of(index);
     if (!is_learned_index(index))
         ereport(ERROR, errcode(ERRCODE_WRONG_OBJECT_TYPE),
                 errmsg("%s is not a learned index",
@@ -226,9 +256,10 @@ bool lsi_source_open_named(LsiSource *source, const char *schema, const char *na
         uint64 generation = catalog_generation;
         Oid namespace = get_namespace_oid(schema, true);
         Oid index = get_relname_relid(name, namespace);
+        Oid method = access_method_of(index);
 
         if (is_learned_index(index)) {
-            if (resolve(source, index, get_am_name(access_method_of(index)), generation))
+            if (resolve(source, index, get_am_name(method), generation))
                 break;
         } else if (generation == catalog_generation) {
             return false;

@@ -26,13 +26,16 @@ typedef struct LsiLeaf {
 
 extern void lsi_watch_catalogs(void);
 
-/* Opens an index of this kind, or a table's only one. The locks last until the transaction ends. */
+/*
+ * Opens an index of this kind, or a table's only one. The current user needs USAGE on its schema.
+ * The locks last until the transaction ends.
+ */
 extern void lsi_source_open(LsiSource *source, Oid relation, const char *kind);
 
 /* Opens a learned index of any kind, which must not be partitioned. */
 extern void lsi_source_open_index(LsiSource *source, Oid index);
 
-/* The same by name. Returns false if there is none of that name. */
+/* The same by name, but the caller checks USAGE. Returns false if there is none of that name. */
 extern bool lsi_source_open_named(LsiSource *source, const char *schema, const char *name);
 extern void lsi_source_close(LsiSource *source);
 
