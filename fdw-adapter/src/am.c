@@ -6,6 +6,7 @@
 #include "catalog/pg_opclass.h"
 #include "commands/vacuum.h"
 #include "utils/catcache.h"
+#include "utils/lsyscache.h"
 #include "utils/regproc.h"
 #include "utils/syscache.h"
 
@@ -19,9 +20,39 @@ static bool can_return(Relation index, int column) {
     return lsi_can_return(&lsi_index_cache(index)->layout, column - 1);
 }
 
-/* The options belong to the kinds, so the sidecar checks them when it builds. */
+/* This is not told the kind, so options.c checks the options. */
 static bytea *parse_options(Datum options, bool validate) {
     return NULL;
+}
+
+static bool has_distance(Oid index, int column) {
+    Oid class = get_index_column_opclass(index, column), family, type;
+    bool found = false;
+
+    /* An included column has no operator class. */
+    if (!OidIsValid(class) || !get_opclass_opfamily_and_input_type(class, &family, &type))
+        return false;
+
+    CatCList *members = SearchSysCacheList1(AMOPSTRATEGY, ObjectIdGetDatum(family));
+    for (int i = 0; i < members->n_members; i++) {
+        Form_pg_amop member = (Form_pg_amop)GETSTRUCT(&members->members[i]->tuple);
+
+        found |= member->amoppurpose == AMOP_ORDER && member->amoplefttype == type;
+    }
+    ReleaseCatCacheList(members);
+    return found;
+}
+
+/* Answers where PostgreSQL cannot tell from the handler's flags, or would be wrong. */
+static bool get_property(Oid index, int column, IndexAMProperty property, const char *name,
+                         bool *value, bool *is_null) {
+    if (property == AMPROP_DISTANCE_ORDERABLE && column > 0)
+        *value = has_distance(index, column);
+    else if (property == AMPROP_CAN_EXCLUDE && !OidIsValid(index))
+        *value = false;
+    else
+        return false;
+    return true;
 }
 
 static bool validate_class(Oid class) {
@@ -67,6 +98,7 @@ Datum lsi_handler(PG_FUNCTION_ARGS) {
     am->amcanreturn = can_return;
     am->amcostestimate = lsi_cost_estimate;
     am->amoptions = parse_options;
+    am->amproperty = get_property;
     am->ambuildphasename = lsi_build_phase_name;
     am->amvalidate = validate_class;
     am->ambeginscan = lsi_begin_scan;

@@ -5,21 +5,19 @@
  */
 #include "postgres.h"
 
-#include "access/reloptions.h"
 #include "access/tableam.h"
-#include "access/xact.h"
 #include "commands/defrem.h"
 #include "commands/progress.h"
 #include "miscadmin.h"
 #include "optimizer/plancat.h"
 #include "pgstat.h"
 #include "utils/rel.h"
-#include "utils/syscache.h"
 
 #include "am.h"
 #include "call.h"
 #include "layout.h"
 #include "meta.h"
+#include "options.h"
 #include "settings.h"
 
 /* For pg_stat_progress_create_index. */
@@ -62,64 +60,36 @@ static void enter_phase(int phase, int64 entries) {
     pgstat_progress_update_multi_param(lengthof(columns), columns, values);
 }
 
-static void make_build_id(pg_uuid_t *id) {
-    if (!pg_strong_random(id, UUID_LEN))
-        ereport(ERROR, errcode(ERRCODE_INTERNAL_ERROR), errmsg("could not generate a build id"));
-}
-
-static List *options_of(Relation index) {
-    HeapTuple tuple = SearchSysCache1(RELOID, ObjectIdGetDatum(RelationGetRelid(index)));
-    bool none;
-
-    if (!HeapTupleIsValid(tuple))
-        elog(ERROR, "cache lookup failed for relation %u", RelationGetRelid(index));
-
-    Datum stored = SysCacheGetAttr(RELOID, tuple, Anum_pg_class_reloptions, &none);
-    List *options = none ? NIL : untransformRelOptions(stored);
-    ReleaseSysCache(tuple);
-    return options;
-}
-
-/* Sends the prepared request. A refusal is an error, and a lost sidecar is noted. */
-static void call_sidecar(Build *build, int timeout_ms) {
-    LsiReader reply;
-
-    if (lsi_call_on(&build->link, timeout_ms, NULL, &reply, &build->failure))
-        return;
+/* A refusal is an error, and a lost sidecar is noted. */
+static void note_failure(Build *build) {
     if (build->failure.kind == LSI_REFUSED)
         lsi_raise(&build->failure, build->index);
     build->sidecar_away = true;
 }
 
+/* Sends the prepared request. */
+static void call_sidecar(Build *build, int timeout_ms) {
+    LsiReader reply;
+
+    if (!lsi_call_on(&build->link, timeout_ms, NULL, &reply, &build->failure))
+        note_failure(build);
+}
+
 static void begin_build(Build *build, Relation table) {
-    char *kind = get_am_name(build->index->rd_rel->relam);
-    List *options = options_of(build->index);
-    FullTransactionId builder = GetTopFullTransactionId();
+    LsiBuildRequest request = {.index_name = RelationGetRelationName(build->index),
+                               .id = build->id,
+                               .relfilenode = build->index->rd_rel->relfilenode,
+                               .temporary = RelationUsesLocalBuffers(build->index),
+                               .kind = get_am_name(build->index->rd_rel->relam),
+                               .shape = build->layout.shape};
     BlockNumber pages;
-    double rows, all_visible;
-    ListCell *cell;
+    double all_visible;
 
-    estimate_rel_size(table, NULL, &pages, &rows, &all_visible);
-    build->sidecar_away = !lsi_link_open(&build->link, &build->failure);
-    if (build->sidecar_away)
-        return;
-
-    StringInfo frame = lsi_request(LSI_BUILD_BEGIN);
-    lsi_put_bytes(frame, &build->id, UUID_LEN);
-    lsi_put_u32(frame, MyDatabaseId);
-    lsi_put_u32(frame, build->index->rd_rel->relfilenode);
-    lsi_put_u32(frame, RelationUsesLocalBuffers(build->index));
-    lsi_put_u64(frame, U64FromFullTransactionId(builder));
-    lsi_put_string(frame, kind);
-    lsi_put_u32(frame, build->layout.shape.dimensions);
-    lsi_put_u32(frame, build->layout.shape.payload_bytes);
-    lsi_put_u64(frame, (uint64)rows);
-    lsi_put_u32(frame, list_length(options));
-    foreach (cell, options) {
-        lsi_put_string(frame, lfirst_node(DefElem, cell)->defname);
-        lsi_put_string(frame, defGetString(lfirst_node(DefElem, cell)));
-    }
-    call_sidecar(build, lsi_timeout_ms);
+    estimate_rel_size(table, NULL, &pages, &request.rows, &all_visible);
+    if (!lsi_link_open(&build->link, &build->failure) ||
+        !lsi_begin_with_options(&build->link, &request, RelationGetRelid(build->index),
+                                &build->failure))
+        note_failure(build);
 }
 
 static void send_rows(Build *build) {
@@ -171,7 +141,7 @@ IndexBuildResult *lsi_build(Relation table, Relation index, IndexInfo *info) {
                 errdetail("Writes never wait for the sidecar."), errhint("Use GiST for it."));
     build->index = index;
     lsi_layout_of(index, &build->layout);
-    make_build_id(&build->id);
+    lsi_make_build_id(&build->id);
     lsi_batch_allocate(&build->batch, &build->layout.shape,
                        lsi_batch_capacity(&build->layout.shape));
 

@@ -33,14 +33,18 @@ void lsi_raise_mismatch(const LsiFailure *failure) {
                     "for each database, and reconnect."));
 }
 
+void lsi_raise_refusal(const LsiFailure *failure, const char *index_name) {
+    ereport(ERROR, errcode(failure->sqlstate), errmsg("%s", failure->reason),
+            *failure->detail ? errdetail("%s", failure->detail) : 0,
+            *failure->hint ? errhint("%s", failure->hint) : 0,
+            errcontext("learned index \"%s\"", index_name));
+}
+
 void lsi_raise(const LsiFailure *failure, Relation index) {
     const char *name = RelationGetRelationName(index);
 
     if (failure->kind == LSI_REFUSED)
-        ereport(ERROR, errcode(failure->sqlstate), errmsg("%s", failure->reason),
-                *failure->detail ? errdetail("%s", failure->detail) : 0,
-                *failure->hint ? errhint("%s", failure->hint) : 0,
-                errcontext("learned index \"%s\"", name));
+        lsi_raise_refusal(failure, name);
 
     /* A prepared statement is planned again on its next run, and then avoids this index. */
     ResetPlanCache();

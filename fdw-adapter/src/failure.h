@@ -28,6 +28,10 @@ extern bool lsi_fail(LsiFailure *failure, LsiFailureKind kind, const char *forma
 /* For a failure with other_release. */
 extern void lsi_raise_mismatch(const LsiFailure *failure) pg_attribute_noreturn();
 
+/* For LSI_REFUSED. */
+extern void lsi_raise_refusal(const LsiFailure *failure, const char *index_name)
+    pg_attribute_noreturn();
+
 extern void lsi_raise(const LsiFailure *failure, Relation index) pg_attribute_noreturn();
 
 /* The quoted, schema-qualified name, for a hint that can be pasted. */

@@ -3,6 +3,8 @@
 
 #include "fmgr.h"
 
+#include "options.h"
+#include "parallel.h"
 #include "planner.h"
 #include "settings.h"
 #include "source.h"
@@ -14,5 +16,7 @@ void _PG_init(void);
 void _PG_init(void) {
     lsi_define_settings();
     lsi_install_planner_hooks();
+    lsi_install_executor_hook();
     lsi_watch_catalogs();
+    lsi_watch_options();
 }

@@ -1,6 +1,11 @@
 /* Encodes each verb's request and decodes its reply, in the order of docs/protocol.md. */
 #include "postgres.h"
 
+#include "access/xact.h"
+#include "commands/defrem.h"
+#include "miscadmin.h"
+
+#include "settings.h"
 #include "verbs.h"
 
 #define SCAN_ORDERED 1
@@ -193,6 +198,35 @@ bool lsi_import_schema(const pg_uuid_t *build, LsiDescription *description, LsiF
     description->model_bytes = lsi_get_u64(&reply);
     description->mark = lsi_get_mark(&reply);
     return lsi_reply_ok(&reply, failure);
+}
+
+void lsi_make_build_id(pg_uuid_t *id) {
+    if (!pg_strong_random(id, UUID_LEN))
+        ereport(ERROR, errcode(ERRCODE_INTERNAL_ERROR), errmsg("could not generate a build id"));
+}
+
+bool lsi_build_begin(LsiLink *link, const LsiBuildRequest *request, List *options,
+                     LsiFailure *failure) {
+    FullTransactionId builder = GetTopFullTransactionId();
+    StringInfo frame = lsi_request(LSI_BUILD_BEGIN);
+    LsiReader reply;
+    ListCell *cell;
+
+    lsi_put_bytes(frame, &request->id, UUID_LEN);
+    lsi_put_u32(frame, MyDatabaseId);
+    lsi_put_u32(frame, request->relfilenode);
+    lsi_put_u32(frame, request->temporary);
+    lsi_put_u64(frame, U64FromFullTransactionId(builder));
+    lsi_put_string(frame, request->kind);
+    lsi_put_u32(frame, request->shape.dimensions);
+    lsi_put_u32(frame, request->shape.payload_bytes);
+    lsi_put_u64(frame, (uint64)request->rows);
+    lsi_put_u32(frame, list_length(options));
+    foreach (cell, options) {
+        lsi_put_string(frame, lfirst_node(DefElem, cell)->defname);
+        lsi_put_string(frame, defGetString(lfirst_node(DefElem, cell)));
+    }
+    return lsi_call_on(link, lsi_timeout_ms, NULL, &reply, failure);
 }
 
 static bool call_for_mark(LsiMark *mark, LsiFailure *failure) {

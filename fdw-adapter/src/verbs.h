@@ -1,7 +1,8 @@
-/* The protocol's verbs for all but builds. Each returns false on a failure. */
+/* The protocol's verbs, but for a build's rows and end. Each returns false on a failure. */
 #ifndef LSI_VERBS_H
 #define LSI_VERBS_H
 
+#include "nodes/pg_list.h"
 #include "utils/uuid.h"
 
 #include "call.h"
@@ -49,6 +50,22 @@ typedef struct LsiChange {
     uint64 stamp_after;
     bool more;
 } LsiChange;
+
+typedef struct LsiBuildRequest {
+    const char *index_name; /* for messages */
+    pg_uuid_t id;
+    Oid relfilenode;
+    bool temporary;
+    const char *kind;
+    LsiShape shape;
+    double rows; /* a guess */
+} LsiBuildRequest;
+
+extern void lsi_make_build_id(pg_uuid_t *id);
+
+/* On a link of the caller's own, where it replaces any earlier build. The options are DefElems. */
+extern bool lsi_build_begin(LsiLink *link, const LsiBuildRequest *request, List *options,
+                            LsiFailure *failure);
 
 extern bool lsi_get_rel_size(const LsiAsk *ask, double *entries, double *pages, LsiMark *mark,
                              LsiFailure *failure);

@@ -77,4 +77,21 @@ class PostgisUpkeepTest extends PostgisTest {
     assertThat(points.assertWindowFunctions("(172,75),(180,90)")).isPositive();
     points.assertVerified();
   }
+
+  @Test
+  void everyKeyOrdersAndAPlainPointIsReturnable() {
+    db.execute(
+        "CREATE TABLE keys (flat geometry(Point, 4326), loose geometry, round geography(Point))",
+        "CREATE INDEX ON keys USING lisa (flat)",
+        "CREATE INDEX ON keys USING lisa (loose)",
+        "CREATE INDEX ON keys USING lisa (round)");
+    assertThat(
+            db.rows(
+                """
+                SELECT pg_index_column_has_property(indexrelid, 1, 'distance_orderable'),
+                       pg_index_column_has_property(indexrelid, 1, 'returnable')
+                FROM pg_index WHERE indrelid = 'keys'::regclass ORDER BY indkey[0]"""))
+        .containsExactly("t|t", "t|f", "t|t");
+    db.execute("DROP TABLE keys");
+  }
 }
