@@ -118,9 +118,31 @@ static bool read_socket(LsiLink *link, void *into, size_t length, int64 deadline
     return true;
 }
 
-static bool connect_socket(LsiLink *link, LsiFailure *failure) {
+static bool connect_to(pgsocket socket, const char *path) {
     struct sockaddr_un address = {.sun_family = AF_UNIX};
 
+    strlcpy(address.sun_path, path, sizeof(address.sun_path));
+    return connect(socket, (struct sockaddr *)&address, sizeof(address)) == 0;
+}
+
+/*
+ * Either release's default stands for the other too, since the sidecar may be of the other release.
+ * A failure leaves the errno of lsi.socket itself.
+ */
+static bool connect_to_sidecar(pgsocket socket) {
+    if (connect_to(socket, lsi_socket_path))
+        return true;
+
+    int cause = errno;
+    if (strcmp(lsi_socket_path, LSI_DEFAULT_SOCKET) == 0 && connect_to(socket, LSI_FORMER_SOCKET))
+        return true;
+    if (strcmp(lsi_socket_path, LSI_FORMER_SOCKET) == 0 && connect_to(socket, LSI_DEFAULT_SOCKET))
+        return true;
+    errno = cause;
+    return false;
+}
+
+static bool connect_socket(LsiLink *link, LsiFailure *failure) {
     if (!AcquireExternalFD())
         return lsi_fail(failure, LSI_UNREACHABLE, "this backend has too many open files");
     link->socket = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
@@ -130,8 +152,7 @@ static bool connect_socket(LsiLink *link, LsiFailure *failure) {
         return false;
     }
     link->has_socket = true;
-    strlcpy(address.sun_path, lsi_socket_path, sizeof(address.sun_path));
-    if (connect(link->socket, (struct sockaddr *)&address, sizeof(address)) != 0)
+    if (!connect_to_sidecar(link->socket))
         return BREAK_LINK(link, failure, "could not connect to socket \"%s\": %m", lsi_socket_path);
 
     link->events = lsi_create_wait_set(3);

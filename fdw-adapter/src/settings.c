@@ -37,10 +37,9 @@ static void assign_only_index(const char *value, void *extra) {
 }
 
 void lsi_define_settings(void) {
-    /* Base backups and pg_rewind skip names that begin with pgsql_tmp. */
     DefineCustomStringVariable("lsi.socket", "The sidecar's socket.",
                                "A relative path starts at the data directory.", &lsi_socket_path,
-                               "pgsql_tmp.lsi/socket", PGC_SUSET, 0, check_socket, NULL, NULL);
+                               LSI_DEFAULT_SOCKET, PGC_SUSET, 0, check_socket, NULL, NULL);
     DefineCustomIntVariable("lsi.timeout", "How long the sidecar may take over one request.",
                             "After that it counts as unreachable. Builds and 0 have no limit.",
                             &lsi_timeout_ms, 10000, 0, INT_MAX, PGC_USERSET, GUC_UNIT_MS, NULL,

@@ -50,7 +50,7 @@ final class ServeCommand implements Callable<Integer> {
       names = "--socket",
       paramLabel = "FILE",
       description =
-          "Where to listen: the server's lsi.socket. Default: PGDATA/pgsql_tmp.lsi/socket.")
+          "Where to listen: the server's lsi.socket. Default: PGDATA/global/pgsql_tmp.lsi.socket.")
   @Nullable Path socket;
 
   @Option(
@@ -130,7 +130,8 @@ final class ServeCommand implements Callable<Integer> {
     Path listen = socket;
     if (data == null) {
       String query =
-          "SELECT current_setting('data_directory'), current_setting('lsi.socket', true)";
+          "SELECT pg_catalog.current_setting('data_directory'),"
+              + " pg_catalog.current_setting('lsi.socket', true)";
       try (Connection connection = options.connect();
           Statement statement = connection.createStatement();
           ResultSet row = statement.executeQuery(query)) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -77,10 +78,17 @@ public final class Sidecar implements Closeable {
   private void open(Path socket, Path indexes, Limits limits, @Nullable UpkeepSettings upkeep)
       throws IOException {
     Path socketDirectory = requireNonNull(socket.getParent(), "the socket's directory");
-    PrivateDirectory.ensure(socketDirectory);
+    boolean inDataDirectory = SidecarSettings.isDefault(socket);
+    // The server may open its own directories to its group. The socket and the rings stay 0600.
+    if (!inDataDirectory || !Files.isDirectory(socketDirectory)) {
+      PrivateDirectory.ensure(socketDirectory);
+    }
     PrivateDirectory.ensure(indexes);
     parts.push(LockFile.take(indexes, "lock", indexes));
     parts.push(LockFile.take(socketDirectory, socket.getFileName() + ".lock", socket));
+    if (inDataDirectory) {
+      parts.push(FormerSocket.link(requireNonNull(socketDirectory.getParent())));
+    }
     IndexRegistry registry = IndexRegistry.open(indexes);
     parts.push(registry);
     UUID id = UUID.randomUUID();

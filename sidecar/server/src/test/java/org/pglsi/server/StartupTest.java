@@ -40,6 +40,17 @@ class StartupTest extends SidecarFixture {
   }
 
   @Test
+  void aDataDirectoryWithGroupAccessHoldsAPrivateSocket() throws IOException {
+    Path socket = SidecarSettings.defaultSocket(home.resolve("data"));
+    Path global = Files.createDirectories(home.resolve("data/global"));
+    Files.setPosixFilePermissions(global, PosixFilePermissions.fromString("rwxr-x---"));
+    Sidecar second = Sidecar.start(new SidecarSettings(socket, home.resolve("i2")));
+    try (second) {
+      assertThat(mode(socket)).isEqualTo("rw-------");
+    }
+  }
+
+  @Test
   void aDirectoryOfAnotherAccountIsRefused() throws IOException {
     // Only root can give a directory away; anyone else finds one that is root's.
     Path foreign = Path.of("/");
@@ -105,7 +116,7 @@ class StartupTest extends SidecarFixture {
     int rest = SidecarSettings.defaultSocket(home.resolve("p")).toString().length() - 1;
     Path pgdata = home.resolve("p".repeat(bytes - rest));
     Path socket = SidecarSettings.defaultSocket(pgdata);
-    assertThat(socket).isEqualTo(pgdata.resolve("pgsql_tmp.lsi/socket"));
+    assertThat(socket).isEqualTo(pgdata.resolve("global/pgsql_tmp.lsi.socket"));
     Sidecar deep = Sidecar.start(new SidecarSettings(socket, home.resolve("i2")));
     try (deep) {
       assertThat(socket).exists();

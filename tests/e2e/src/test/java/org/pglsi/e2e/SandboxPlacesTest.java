@@ -74,7 +74,7 @@ class SandboxPlacesTest {
   @Test
   void letsNoOtherLocalUserIn() throws IOException {
     Sandbox sandbox = Sandbox.shared();
-    for (String name : List.of(".", "pgdata", "indexes", "pgdata/pgsql_tmp.lsi")) {
+    for (String name : List.of(".", "pgdata", "indexes", "pgdata/global")) {
       assertThat(mode(sandbox.directory().resolve(name))).as(name).isEqualTo("rwx------");
     }
     Program psql = Users.ordinary(Program.psql("-c", "SELECT 1")).in(sandbox.environment());

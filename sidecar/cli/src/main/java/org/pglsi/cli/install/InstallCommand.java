@@ -1,5 +1,6 @@
 package org.pglsi.cli.install;
 
+import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.concurrent.Callable;
 import org.pglsi.cli.connect.ConnectionOptions;
@@ -25,6 +26,15 @@ public final class InstallCommand implements Callable<Integer> {
     System.out.printf(
         "lsi %s is installed in database \"%s\", schema %s.%n",
         extension.version(), settings.database(), extension.schema());
+    if (hasFormerSocketDirectory(settings)) {
+      System.out.println(
+          """
+
+          To finish the upgrade from release 0.1.0, restart the sidecar if it is still the old
+          one, and have older sessions reconnect. Then delete pgsql_tmp.lsi in the data
+          directory, on which pg_rewind fails.\
+          """);
+    }
     System.out.printf(
         """
 
@@ -37,5 +47,12 @@ public final class InstallCommand implements Callable<Integer> {
         """,
         SidecarRole.NAME);
     return ExitCode.OK;
+  }
+
+  private static boolean hasFormerSocketDirectory(ConnectionSettings settings) throws SQLException {
+    try (Connection connection = settings.connect()) {
+      return Queries.findsAny(
+          connection, "SELECT 1 FROM pg_catalog.pg_stat_file('pgsql_tmp.lsi', true) WHERE isdir");
+    }
   }
 }

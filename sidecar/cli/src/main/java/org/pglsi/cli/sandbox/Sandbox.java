@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.OptionalInt;
 import org.pglsi.cli.error.CommandException;
 import org.pglsi.cli.install.Installer;
+import org.pglsi.server.SidecarSettings;
 
 /** A private PostgreSQL and its sidecar. The caller holds the directory's lock. */
 final class Sandbox {
@@ -58,6 +59,10 @@ final class Sandbox {
       server.start(build.serverPrograms(), state, this::noteMissingDestdir);
       // Only now, so that a setting that the server refuses is not remembered.
       account.write(directory.state(), state.text());
+      if (server.wasLaunched()) {
+        // No session of a new server holds release 0.1.0's library.
+        account.remove(SidecarSettings.formerSocketDirectory(directory.pgdata()));
+      }
       sidecar.start(state);
       if (!state.installed().equals(build.fingerprint())) {
         Installer.install(state.connection());

@@ -80,7 +80,8 @@ public final class Listener implements Closeable {
 
   private static ServerSocketChannel bind(Path path) throws IOException {
     if (Files.exists(path, NOFOLLOW_LINKS)) {
-      if (!Files.readAttributes(path, BasicFileAttributes.class, NOFOLLOW_LINKS).isOther()) {
+      // A killed sidecar may have left a link to its socket.
+      if (Files.exists(path) && !Files.readAttributes(path, BasicFileAttributes.class).isOther()) {
         throw new IOException(path + " is not a socket; move it away, or choose another path");
       }
       Files.delete(path);

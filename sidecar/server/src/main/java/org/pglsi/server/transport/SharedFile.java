@@ -37,7 +37,9 @@ final class SharedFile implements Closeable {
 
   static SharedFile create(Path directory, int bytes) throws IOException {
     // A temporary file has mode 0600 and a name that nobody can guess.
-    Path path = Files.createTempFile(directory, "lsi-", ".rings");
+    // In the data directory, the prefix keeps it out of backups.
+    String prefix = directory.equals(SHARED_MEMORY) ? "lsi-" : "pgsql_tmp.lsi-";
+    Path path = Files.createTempFile(directory, prefix, ".rings");
     try (FileChannel channel = FileChannel.open(path, READ, WRITE)) {
       // Writing claims the space now. Touching a hole of a full file system would be a SIGBUS.
       for (int at = 0; at < bytes; ) {

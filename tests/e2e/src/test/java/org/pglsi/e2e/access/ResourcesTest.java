@@ -36,7 +36,7 @@ class ResourcesTest extends DatabaseTest {
     Path sandbox = Sandbox.shared().directory();
     Path indexes = sandbox.resolve("indexes");
     for (Path directory :
-        List.of(sandbox.resolve("pgdata/pgsql_tmp.lsi"), indexes, indexes.resolve(table.build()))) {
+        List.of(sandbox.resolve("pgdata/global"), indexes, indexes.resolve(table.build()))) {
       assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(directory)))
           .isEqualTo("rwx------");
       assertThat(Files.getOwner(directory)).isEqualTo(Files.getOwner(sandbox.resolve("pgdata")));

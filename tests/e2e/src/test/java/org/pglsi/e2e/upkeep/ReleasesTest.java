@@ -95,7 +95,7 @@ class ReleasesTest extends DatabaseTest {
 
   @Test
   void aLibraryOfAnotherProtocolIsNamedInTheSidecarsLog() throws IOException {
-    Path socket = sandbox.directory().resolve("pgdata/pgsql_tmp.lsi/socket");
+    Path socket = sandbox.directory().resolve("pgdata/global/pgsql_tmp.lsi.socket");
     try (SocketChannel library = SocketChannel.open(UnixDomainSocketAddress.of(socket))) {
       library.write(message(40).put("7.8.9".getBytes(US_ASCII)).rewind());
       eventually(
