@@ -8,6 +8,19 @@ require_build() {
   fi
 }
 
+# oldest_server: the oldest PostgreSQL that is known to load the built library. Headers later than
+# those behind newer-server-symbols may have brought in symbols that it does not list.
+oldest_server() {
+  local built needed
+  built=$("$(<build/extension/bindir)/postgres" --version | sed 's/^[^0-9]*\([0-9.]*\).*/\1/')
+  needed=$(find build/extension -name lsi.so -exec nm --dynamic --undefined-only --format=just-symbols {} +)
+  if [[ $built =~ ^15\.([1-9]|1[0-9]|20)$ ]] && ! grep -qxFf packaging/newer-server-symbols <<<"$needed"; then
+    echo 15.1
+  else
+    echo "$built"
+  fi
+}
+
 # stage_tree DIR: fills a new directory. It runs wherever it is moved.
 stage_tree() {
   local home=$1/lib/pg-lsi docs=$1/share/doc/pg-lsi
@@ -19,6 +32,8 @@ stage_tree() {
   ln -s ../lib/pg-lsi/bin/lsi "$1/bin/lsi"
   bin/lsi completion >"$1/share/bash-completion/completions/lsi"
   cp -R README.md LICENSE docs packaging/pg-lsi.default "$docs"
+  printf 'PostgreSQL %s or a later minor release, in %s\nJava 17 or later\n' \
+    "$(oldest_server)" "$(<build/extension/bindir)" >"$docs/requirements"
   { cat packaging/copyright && echo && echo 'License: PostgreSQL' && sed 's/^$/./; s/^/ /' LICENSE; } >"$docs/copyright"
   chmod -R u=rwX,go=rX "$1"
 }

@@ -32,16 +32,20 @@ static char *release_of_sql_objects(void) {
     Relation catalog = table_open(ExtensionRelationId, AccessShareLock);
     char *release = NULL;
     ScanKeyData name;
-    bool null;
 
     ScanKeyInit(&name, Anum_pg_extension_extname, BTEqualStrategyNumber, F_NAMEEQ,
                 CStringGetDatum("lsi"));
 
     SysScanDesc scan = systable_beginscan(catalog, ExtensionNameIndexId, true, NULL, 1, &name);
     HeapTuple row = systable_getnext(scan);
-    if (HeapTupleIsValid(row))
-        release = TextDatumGetCString(
-            heap_getattr(row, Anum_pg_extension_extversion, RelationGetDescr(catalog), &null));
+    if (HeapTupleIsValid(row)) {
+        Datum values[Natts_pg_extension];
+        bool nulls[Natts_pg_extension];
+
+        /* heap_getattr is inlined, and in 15.20 calls a function that older servers lack. */
+        heap_deform_tuple(row, RelationGetDescr(catalog), values, nulls);
+        release = TextDatumGetCString(values[Anum_pg_extension_extversion - 1]);
+    }
     systable_endscan(scan);
     table_close(catalog, AccessShareLock);
     return release;

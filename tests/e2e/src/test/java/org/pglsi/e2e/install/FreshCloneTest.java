@@ -76,7 +76,8 @@ class FreshCloneTest {
   void thePackageServesAClusterAndAPurgeKeepsItsData() throws IOException {
     Path deb = clone.artifact(".deb");
     assertThat(Program.of("dpkg-deb", "--field", deb, "Depends").run().succeeds())
-        .contains("postgresql-15, ", "java17-runtime-headless", "libc6 (>= ");
+        .containsPattern("postgresql-15 \\(>= 15\\.[0-9]+\\), ")
+        .contains("java17-runtime-headless", "libc6 (>= ");
     Path root = Files.createDirectory(directory.resolve("root"));
     Files.createDirectories(root.resolve("var/lib/dpkg"));
     dpkg(root, "--install", deb);
@@ -112,6 +113,9 @@ class FreshCloneTest {
     Installation installed = new Installation(place.resolve("pg-lsi"));
     installed.assertFitToHandOut(clone);
     assertThat(installed.serviceProgram()).isEqualTo("/opt/pg-lsi/lib/pg-lsi/bin/serve-cluster");
+    assertThat(place.resolve("pg-lsi/share/doc/pg-lsi/requirements"))
+        .content()
+        .containsPattern("PostgreSQL 15\\.[0-9]+ or a later");
 
     // The server loads what server-files has added, and not the sandbox's copy.
     Path root = directory.resolve("server files");
