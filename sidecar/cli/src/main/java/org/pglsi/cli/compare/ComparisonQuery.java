@@ -25,9 +25,11 @@ final class ComparisonQuery {
     List<Object> values = new ArrayList<>(List.of(table));
     StringBuilder call = new StringBuilder();
     if (statements.isEmpty()) {
-      call.append(session.function("lsi_compare")).append("(?::text::regclass");
+      call.append(session.function("lsi_compare"))
+          .append("(?::pg_catalog.text::pg_catalog.regclass");
     } else {
-      call.append(session.function("lsi_compare_own")).append("(?::text::regclass, ?::text[]");
+      call.append(session.function("lsi_compare_own"))
+          .append("(?::pg_catalog.text::pg_catalog.regclass, ?::pg_catalog.text[]");
       values.add(statements.toArray(String[]::new));
     }
     arguments.keySet().forEach(name -> call.append(", ").append(name).append(" => ?"));
@@ -45,8 +47,8 @@ final class ComparisonQuery {
     return session
         .query(
             "SELECT greatest(reltuples, 0)::bigint,"
-                + " split_part(current_setting('server_version'), ' ', 1)"
-                + " FROM pg_class WHERE oid = ?::text::regclass",
+                + " pg_catalog.split_part(pg_catalog.current_setting('server_version'), ' ', 1)"
+                + " FROM pg_catalog.pg_class WHERE oid OPERATOR(pg_catalog.=) ?::pg_catalog.text::pg_catalog.regclass",
             row ->
                 new Comparison(
                     Comparison.FORMAT_VERSION,
@@ -66,7 +68,7 @@ final class ComparisonQuery {
   /** Finds a mistake in the user's queries before anything is built. Not for a transaction. */
   static void check(Session session, List<String> statements) throws SQLException {
     session.query(
-        "SELECT " + session.function("lsi_compare_own_check(?::text[])"),
+        "SELECT " + session.function("lsi_compare_own_check(?::pg_catalog.text[])"),
         row -> true,
         (Object) statements.toArray(String[]::new));
   }
@@ -74,8 +76,8 @@ final class ComparisonQuery {
   private static List<Comparison.Index> indexes(Session session, String table, TrialIndexes trial)
       throws SQLException {
     return session.query(
-        "SELECT index_name::text, kind, learned, pg_get_indexdef(index_name) FROM unnest("
-            + session.function("lsi_compare_contenders(?::text::regclass))"),
+        "SELECT index_name::pg_catalog.text, kind, learned, pg_catalog.pg_get_indexdef(index_name) FROM pg_catalog.unnest("
+            + session.function("lsi_compare_contenders(?::pg_catalog.text::pg_catalog.regclass))"),
         row ->
             new Comparison.Index(
                 row.getString(1),

@@ -12,8 +12,9 @@ import org.pglsi.cli.text.TextTable;
 final class RunHistory {
   /** A table's name with its schema, or as it was given if there is no such table. */
   private static final String FULL_NAME =
-      "(SELECT coalesce((pg_identify_object('pg_class'::regclass, to_regclass(name), 0)).identity,"
-          + " name) FROM CAST(? AS text) name)";
+      "(SELECT coalesce((pg_catalog.pg_identify_object('pg_catalog.pg_class'::pg_catalog.regclass,"
+          + " pg_catalog.to_regclass(name), 0)).identity, name)"
+          + " FROM CAST(? AS pg_catalog.text) name)";
 
   private RunHistory() {}
 
@@ -22,30 +23,37 @@ final class RunHistory {
     String summary =
         comparison.recommendations().stream().map(Recommendation::headline).collect(joining("; "));
     try {
+      session.requireTrustedHistory();
       List<Long> id =
           session.query(
               "INSERT INTO lsi_meta.comparisons (table_name, summary, result) VALUES ("
                   + FULL_NAME
-                  + ", ?, ?::jsonb) RETURNING id",
+                  + ", ?, ?::pg_catalog.jsonb) RETURNING id",
               row -> row.getLong(1),
               comparison.table(),
               (summary + " " + Labels.verdict(comparison)).strip(),
               comparison.toJson());
       return "Kept as run " + id.get(0) + "; lsi compare --history lists the runs.";
     } catch (SQLException e) {
-      CommandException why = explain(e);
-      return "This run is not kept: " + why.getMessage() + ". " + why.hint();
+      return notKept(explain(e));
+    } catch (CommandException e) {
+      return notKept(e);
     }
+  }
+
+  private static String notKept(CommandException why) {
+    return "This run is not kept: " + why.getMessage() + ". " + why.hint();
   }
 
   /** The runs on one table or on all, oldest first. */
   static String list(Session session, @Nullable String table, boolean markdown) {
     List<List<String>> runs;
     try {
+      session.requireTrustedHistory();
       runs =
           session.query(
-              "SELECT id, to_char(at, 'YYYY-MM-DD HH24:MI'), run_by, table_name, summary"
-                  + " FROM lsi_meta.comparisons WHERE table_name = coalesce("
+              "SELECT id, pg_catalog.to_char(at, 'YYYY-MM-DD HH24:MI'), run_by, table_name, summary"
+                  + " FROM lsi_meta.comparisons WHERE table_name OPERATOR(pg_catalog.=) coalesce("
                   + FULL_NAME
                   + ", table_name) ORDER BY id",
               row ->

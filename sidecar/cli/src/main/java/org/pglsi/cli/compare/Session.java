@@ -13,6 +13,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.pglsi.cli.connect.ConnectionSettings;
 import org.pglsi.cli.error.CommandException;
+import org.pglsi.cli.install.MetaSchema;
 import org.pglsi.cli.progress.BuildProgress;
 import org.postgresql.util.PSQLException;
 import org.postgresql.util.PSQLWarning;
@@ -38,7 +39,8 @@ final class Session {
     execute("SET client_connection_check_interval = '1s'");
     List<String> schemas =
         query(
-            "SELECT extnamespace::regnamespace FROM pg_extension WHERE extname = 'lsi'",
+            "SELECT extnamespace::pg_catalog.regnamespace FROM pg_catalog.pg_extension"
+                + " WHERE extname OPERATOR(pg_catalog.=) 'lsi'",
             row -> row.getString(1));
     if (schemas.isEmpty()) {
       throw new CommandException(
@@ -58,6 +60,26 @@ final class Session {
       statement.setEscapeProcessing(false);
       statement.execute(sql);
     }
+  }
+
+  /**
+   * Runs SQL that the extension wrote, in the open transaction, on the path that it wrote it for.
+   */
+  void executeConfined(String sql) throws SQLException {
+    String confine = function("lsi_compare_confine()");
+    // Release 0.1.0's SQL objects know no other path than the caller's.
+    if (query("SELECT pg_catalog.to_regprocedure(?) IS NULL", row -> row.getBoolean(1), confine)
+        .get(0)) {
+      execute(sql);
+      return;
+    }
+    execute("SELECT " + confine);
+    execute(sql);
+    execute("SELECT " + function("lsi_compare_unconfine()"));
+  }
+
+  void requireTrustedHistory() throws SQLException {
+    MetaSchema.requireTrusted(connection);
   }
 
   <T> List<T> query(String sql, RowReader<T> reader, @Nullable Object... arguments)

@@ -34,17 +34,19 @@ record Sketches(List<Point> sample, List<Sketch> sketches, List<String> failures
     if (sample.isEmpty()) {
       sample.addAll(
           session.query(
-              "SELECT * FROM " + session.function("lsi_compare_sample(?::text::regclass, ?)"),
+              "SELECT * FROM "
+                  + session.function(
+                      "lsi_compare_sample(?::pg_catalog.text::pg_catalog.regclass, ?)"),
               row -> new Point(row.getDouble(1), row.getDouble(2)),
               index.indexName(),
               SAMPLE_ROWS));
     }
     List<Figure> figures =
         session.query(
-            "SELECT part, level, group_number, pieces, disc IS NOT NULL, coalesce(radius(disc), 0),"
+            "SELECT part, level, group_number, pieces, disc IS NOT NULL, coalesce(pg_catalog.radius(disc), 0),"
                 + " low[0], low[1], high[0], high[1] FROM "
-                + session.function("lsi_sketch(?::text::regclass)")
-                + ", coalesce(area[1], center(disc)) low, coalesce(area[0], center(disc)) high",
+                + session.function("lsi_sketch(?::pg_catalog.text::pg_catalog.regclass)")
+                + ", coalesce(area[1], pg_catalog.center(disc)) low, coalesce(area[0], pg_catalog.center(disc)) high",
             row -> {
               double radius = row.getDouble(6);
               return new Figure(

@@ -34,7 +34,9 @@ record TrialIndexes(Map<String, Double> seconds, List<Comparison.LeftOut> failur
       throws SQLException {
     List<Missing> missing =
         session.query(
-            "SELECT * FROM " + session.function("lsi_compare_missing(?::text::regclass, ?::text)"),
+            "SELECT * FROM "
+                + session.function(
+                    "lsi_compare_missing(?::pg_catalog.text::pg_catalog.regclass, ?::pg_catalog.text)"),
             row -> new Missing(row.getString(1), row.getString(2), row.getString(3)),
             table,
             column);
@@ -57,7 +59,7 @@ record TrialIndexes(Map<String, Double> seconds, List<Comparison.LeftOut> failur
     double elapsed;
     try (BuildProgress ignored = session.showBuilds(server, progress)) {
       long start = System.nanoTime();
-      failure = session.attempt(() -> session.execute(index.statement));
+      failure = session.attempt(() -> session.executeConfined(index.statement));
       elapsed = (double) (System.nanoTime() - start) / 1e9;
     }
     if (failure != null) {
@@ -73,8 +75,8 @@ record TrialIndexes(Map<String, Double> seconds, List<Comparison.LeftOut> failur
     }
     List<String> usable =
         session.query(
-            "SELECT indexrelid::regclass::text FROM pg_index"
-                + " WHERE indexrelid = ?::text::regclass AND NOT indcheckxmin",
+            "SELECT indexrelid::pg_catalog.regclass::pg_catalog.text FROM pg_catalog.pg_index"
+                + " WHERE indexrelid OPERATOR(pg_catalog.=) ?::pg_catalog.text::pg_catalog.regclass AND NOT indcheckxmin",
             row -> row.getString(1),
             index.name);
     if (usable.isEmpty()) {

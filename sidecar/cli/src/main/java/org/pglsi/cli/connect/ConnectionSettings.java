@@ -96,7 +96,11 @@ public final class ConnectionSettings {
     return new ConnectionSettings(changed);
   }
 
-  /** Opens a connection, or throws a {@link CommandException} that says why it could not. */
+  /**
+   * Opens a connection, or throws a {@link CommandException} that says why it could not. The
+   * database's owner chooses its search path, so a query on it must qualify every function,
+   * operator and type.
+   */
   public Connection connect() {
     try {
       return dataSource().getConnection();
@@ -105,13 +109,17 @@ public final class ConnectionSettings {
     }
   }
 
-  /** Opens a pool of up to {@code size} connections; it fails as {@link #connect} does. */
-  public HikariDataSource pool(int size) {
+  /**
+   * Opens a pool of up to {@code size} connections, each of which first runs {@code setUp}. It
+   * fails as {@link #connect} does.
+   */
+  public HikariDataSource pool(int size, String setUp) {
     HikariConfig config = new HikariConfig();
     config.setPoolName("lsi");
     config.setDataSource(dataSource());
     config.setMaximumPoolSize(size);
     config.setMinimumIdle(1);
+    config.setConnectionInitSql(setUp);
     try {
       return new HikariDataSource(config);
     } catch (RuntimeException e) {

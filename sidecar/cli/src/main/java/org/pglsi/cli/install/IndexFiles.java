@@ -24,7 +24,7 @@ final class IndexFiles {
     this.builds =
         Queries.texts(
             connection,
-            ("SELECT build FROM %1$s.lsi_catalog, %1$s.lsi_index_status(index_oid)"
+            ("SELECT build FROM %1$s.lsi_catalog, %1$s.lsi_index_status(index_oid, true)"
                     + " WHERE build IS NOT NULL")
                 .formatted(schema));
   }

@@ -21,8 +21,8 @@ public record InstalledExtension(String version, String schema) {
   /** Looks it up, or throws an error that says how to install it. */
   public static InstalledExtension find(Connection connection) throws SQLException {
     String query =
-        "SELECT extversion, extnamespace::regnamespace::text FROM pg_catalog.pg_extension"
-            + " WHERE extname = 'lsi'";
+        "SELECT extversion, extnamespace::pg_catalog.regnamespace FROM pg_catalog.pg_extension"
+            + " WHERE extname OPERATOR(pg_catalog.=) 'lsi'";
     try (Statement statement = connection.createStatement();
         ResultSet row = statement.executeQuery(query)) {
       if (!row.next()) {

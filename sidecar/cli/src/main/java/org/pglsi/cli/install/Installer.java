@@ -15,10 +15,11 @@ import org.pglsi.server.transport.Release;
  * tables.
  */
 public final class Installer {
-  static final String SCHEMA = "lsi_meta";
-
   /** Flyway holds one connection for its history, one to migrate and one for callbacks. */
   private static final int CONNECTIONS = 3;
+
+  /** Flyway's own queries qualify little, and a database's owner chooses its default path. */
+  static final String SAFE_PATH = "SET search_path = pg_catalog, pg_temp";
 
   private Installer() {}
 
@@ -31,13 +32,14 @@ public final class Installer {
     try (Connection connection = settings.connect()) {
       requireSuperuser(connection);
       rehearse(connection);
+      MetaSchema.claim(connection);
     }
-    try (HikariDataSource pool = settings.pool(CONNECTIONS)) {
+    try (HikariDataSource pool = settings.pool(CONNECTIONS, SAFE_PATH)) {
       Flyway.configure()
           .dataSource(pool)
           .locations("classpath:org/pglsi/migrations")
           .failOnMissingLocations(true)
-          .schemas(SCHEMA)
+          .schemas(MetaSchema.NAME)
           .loggers("slf4j")
           .load()
           .migrate();
@@ -46,7 +48,10 @@ public final class Installer {
       }
     } catch (FlywayValidateException e) {
       throw new CommandException(
-          "the history in schema " + SCHEMA + " does not match this version: " + e.getMessage(),
+          "the history in schema "
+              + MetaSchema.NAME
+              + " does not match this version: "
+              + e.getMessage(),
           "Run lsi install from the version that wrote it, or a later one.",
           e);
     }

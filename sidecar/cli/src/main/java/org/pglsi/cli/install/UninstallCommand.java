@@ -28,7 +28,7 @@ import picocli.CommandLine.Option;
 public final class UninstallCommand implements Callable<Integer> {
   /** A DROP that waits holds up everyone who comes after it. */
   private static final String SET_UP =
-      "SET search_path = pg_catalog, pg_temp; SET lock_timeout = '10s'; SET jit = off";
+      Installer.SAFE_PATH + "; SET lock_timeout = '10s'; SET jit = off";
 
   private static final String LOCK_NOT_AVAILABLE = "55P03";
 
@@ -130,7 +130,7 @@ public final class UninstallCommand implements Callable<Integer> {
     connection.setAutoCommit(false);
     // Once more, since time has passed.
     droppable(connection);
-    Queries.execute(connection, "DROP SCHEMA IF EXISTS " + Installer.SCHEMA + " CASCADE");
+    Queries.execute(connection, "DROP SCHEMA IF EXISTS " + MetaSchema.NAME + " CASCADE");
     Queries.execute(
         connection, "DROP EXTENSION IF EXISTS lsi_postgis, lsi" + (cascade ? " CASCADE" : ""));
     SidecarRole.revoke(connection);

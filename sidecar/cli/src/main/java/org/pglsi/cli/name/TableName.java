@@ -23,19 +23,22 @@ public final class TableName {
     try {
       return evaluate(
           connection,
-          "SELECT string_agg(quote_ident(part::name), '.') FROM unnest(parse_ident(?)) part",
+          "SELECT pg_catalog.string_agg(pg_catalog.quote_ident(part::pg_catalog.name), '.')"
+              + " FROM pg_catalog.unnest(pg_catalog.parse_ident(?)) part",
           typed);
     } catch (SQLException e) {
       if (!NOT_AN_IDENTIFIER.equals(e.getSQLState())) {
         throw e;
       }
-      return evaluate(connection, "SELECT quote_ident(?::name)", typed);
+      return evaluate(connection, "SELECT pg_catalog.quote_ident(?::pg_catalog.name)", typed);
     }
   }
 
   /** Whether a relation has the name that {@link #quote} returned. */
   public static boolean exists(Connection connection, String quoted) throws SQLException {
-    return evaluate(connection, "SELECT (to_regclass(?) IS NOT NULL)::text", quoted).equals("true");
+    return evaluate(
+            connection, "SELECT (pg_catalog.to_regclass(?) IS NOT NULL)::pg_catalog.text", quoted)
+        .equals("true");
   }
 
   private static String evaluate(Connection connection, String sql, String argument)

@@ -31,18 +31,20 @@ public record RunningBuild(
   // The view leaves out the access method, which is the ninth parameter of its function.
   private static final String QUERY =
       """
-      SELECT p.pid, p.relid::regclass::text, nullif(p.index_relid, 0)::regclass::text, am.amname,
-             handler.proname = 'lsi_handler', replace(p.phase, 'building index: ', ''),
-             CASE WHEN p.phase LIKE '%scanning%' AND p.blocks_total > 0
-                  THEN least(100, 100 * p.blocks_done / p.blocks_total)::int END,
+      SELECT p.pid, p.relid::pg_catalog.regclass,
+             CASE WHEN p.index_relid OPERATOR(pg_catalog.<>) 0 THEN p.index_relid::pg_catalog.regclass END,
+             am.amname, handler.proname OPERATOR(pg_catalog.=) 'lsi_handler',
+             pg_catalog.replace(p.phase, 'building index: ', ''), p.blocks_done, p.blocks_total,
              greatest(p.tuples_total, p.tuples_done),
-             floor(extract(epoch FROM clock_timestamp() - a.query_start))::bigint
+             pg_catalog.floor(extract(
+               epoch FROM pg_catalog.clock_timestamp() OPERATOR(pg_catalog.-) a.query_start))
       FROM pg_catalog.pg_stat_progress_create_index p
-      JOIN pg_catalog.pg_stat_get_progress_info('CREATE INDEX') raw ON raw.pid = p.pid
-      JOIN pg_catalog.pg_am am ON am.oid = raw.param9::oid
-      JOIN pg_catalog.pg_proc handler ON handler.oid = am.amhandler
-      JOIN pg_catalog.pg_stat_activity a ON a.pid = p.pid
-      WHERE p.datname = current_database()
+      JOIN pg_catalog.pg_stat_get_progress_info('CREATE INDEX') raw
+        ON raw.pid OPERATOR(pg_catalog.=) p.pid
+      JOIN pg_catalog.pg_am am ON am.oid OPERATOR(pg_catalog.=) raw.param9::pg_catalog.oid
+      JOIN pg_catalog.pg_proc handler ON handler.oid OPERATOR(pg_catalog.=) am.amhandler
+      JOIN pg_catalog.pg_stat_activity a ON a.pid OPERATOR(pg_catalog.=) p.pid
+      WHERE p.datname OPERATOR(pg_catalog.=) pg_catalog.current_database()
       ORDER BY p.pid""";
 
   /** The builds of any kind in the connection's database that its role may see. */
@@ -51,6 +53,8 @@ public record RunningBuild(
     try (Statement statement = connection.createStatement();
         ResultSet row = statement.executeQuery(QUERY)) {
       while (row.next()) {
+        String phase = row.getString(6) == null ? "building index" : row.getString(6);
+        long blocks = phase.contains("scanning") ? row.getLong(8) : 0;
         builds.add(
             new RunningBuild(
                 row.getInt(1),
@@ -58,10 +62,10 @@ public record RunningBuild(
                 row.getString(3),
                 row.getString(4),
                 row.getBoolean(5),
-                row.getString(6) == null ? "building index" : row.getString(6),
-                row.getObject(7, Integer.class),
-                row.getLong(8),
-                row.getLong(9)));
+                phase,
+                blocks > 0 ? (int) Math.min(100, 100 * row.getLong(7) / blocks) : null,
+                row.getLong(9),
+                row.getLong(10)));
       }
     }
     return builds;

@@ -23,17 +23,18 @@ record IndexState(
   // Not the view lsi_indexes, which would wait for a REINDEX to end.
   private static final String QUERY =
       """
-      SELECT c.index_oid::text, c.table_oid::text, c.kind,
-             CASE WHEN (s.state = 'busy' OR NOT c.valid) AND EXISTS (
+      SELECT c.index_oid::pg_catalog.text, c.table_oid::pg_catalog.text, c.kind,
+             CASE WHEN (s.state OPERATOR(pg_catalog.=) 'busy' OR NOT c.valid) AND EXISTS (
                        SELECT FROM pg_catalog.pg_stat_progress_create_index p
-                       WHERE p.index_relid = c.index_oid AND p.datname = current_database())
+                       WHERE p.index_relid OPERATOR(pg_catalog.=) c.index_oid
+                         AND p.datname OPERATOR(pg_catalog.=) pg_catalog.current_database())
                   THEN 'building'
-                  WHEN s.state = 'busy' THEN 'locked'
+                  WHEN s.state OPERATOR(pg_catalog.=) 'busy' THEN 'locked'
                   WHEN NOT c.valid THEN 'invalid'
                   ELSE s.state END,
              s.reason, s.entries, s.size_bytes, s.model_bytes, s.journal_entries
       FROM %1$s.lsi_catalog c, %1$s.lsi_index_status(c.index_oid, false) s
-      WHERE s.state <> 'temporary'
+      WHERE s.state OPERATOR(pg_catalog.<>) 'temporary'
       ORDER BY 2, 1""";
 
   static List<IndexState> list(Connection connection, String schema) throws SQLException {

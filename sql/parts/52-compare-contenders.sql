@@ -1,22 +1,10 @@
--- The comparison, part 1: which indexes of a table take part. docs/compare.md gives the method.
--- Only lsi_compare is for users; the objects named lsi_compare_* are its parts.
+-- The comparison, part 1: which indexes of a table take part.
 
-CREATE TYPE @extschema@.lsi_compare_contender AS (
-  index_name regclass,
-  kind text,
-  learned boolean,
-  key text,        -- the indexed column or expression, as SQL
-  key_type text,   -- point, geometry or geography
-  orders boolean,  -- whether its operator class has a distance to order by
-  predicate text,  -- a partial index's condition as SQL, else 'true'
-  included text[], -- the INCLUDE columns, quoted and sorted
-  size_bytes bigint,
-  left_out text    -- why the index cannot take part, else NULL
-);
-
--- Every spatial index of a table: GiST first, then the other peers, then the learned ones.
+-- Every spatial index of a table: GiST first, then the other peers, then the learned ones. Its
+-- names are bound when it is created, so it is safe on any search path.
 CREATE FUNCTION @extschema@.lsi_compare_contenders(source regclass) RETURNS @extschema@.lsi_compare_contender[]
-LANGUAGE sql AS $$
+LANGUAGE sql
+BEGIN ATOMIC
   SELECT array_agg(
     ROW(
       i.indexrelid,
@@ -44,8 +32,8 @@ LANGUAGE sql AS $$
   JOIN pg_am am ON am.oid = c.relam
   -- The fence keeps the function away from other kinds of index, and from other tables.
   LEFT JOIN LATERAL (
-    SELECT * FROM @extschema@.lsi_index_status(i.indexrelid)
-    WHERE i.indrelid = $1 AND am.amhandler = $name$@extschema@.lsi_handler$name$::regproc
+    SELECT * FROM @extschema@.lsi_index_status(i.indexrelid::regclass, true)
+    WHERE i.indrelid = $1 AND am.amhandler = $name$@extschema@.lsi_handler(internal)$name$::regprocedure
     OFFSET 0) own ON true
   CROSS JOIN LATERAL (
     SELECT array_agg(t.typname::text ORDER BY k.place) AS types,
@@ -60,8 +48,8 @@ LANGUAGE sql AS $$
     JOIN pg_type t ON t.oid = o.opcintype) keys
   WHERE i.indrelid = $1
     AND (own.state IS NOT NULL
-         OR keys.types && '{point,box,polygon,circle,cube,geometry,geography}')
-$$;
+         OR keys.types && '{point,box,polygon,circle,cube,geometry,geography}');
+END;
 
 -- Raises an error for a relation that cannot be compared, and warns of one that would mislead.
 CREATE FUNCTION @extschema@.lsi_compare_check_table(source regclass) RETURNS void
@@ -104,6 +92,7 @@ DECLARE
   contenders @extschema@.lsi_compare_contender[];
 BEGIN
   PERFORM @extschema@.lsi_compare_check_table(source);
+  PERFORM @extschema@.lsi_compare_check_expressions(source);
   -- Loads the library, whose planner hook obeys lsi.only_index.
   PERFORM @extschema@.lsi_pages_read();
   contenders := @extschema@.lsi_compare_contenders(source);

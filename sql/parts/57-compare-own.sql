@@ -1,4 +1,5 @@
--- The comparison, part 6: the user's own queries, each through every index in turn.
+-- The comparison, part 6: the user's own queries, each through every index in turn. They run on the
+-- caller's search path, so the SQL around them qualifies every name.
 
 -- The query's run through one index. Unlike a workload, it may join and sort, so the planner keeps
 -- every choice but a sequential scan and the table's other indexes.
@@ -14,12 +15,16 @@ BEGIN
   run.contender := contender;
   run.failed := false;
   -- Both consume whole rows, so that the planner cannot leave a column out.
-  run.timed_statement := format(E'SELECT count(q.*) FROM (\n%s\n) q', query);
+  run.timed_statement := format(E'SELECT pg_catalog.count(q.*) FROM (\n%s\n) q', query);
   run.answer_statement := format(
-    E'SELECT ROW(count(*), sum(hashtextextended(ROW(q.*)::text, 0)))::text FROM (\n%s\n) q', query);
+    E'SELECT ROW(pg_catalog.count(*), pg_catalog.sum(pg_catalog.hashtextextended(ROW(q.*)::pg_catalog.text, 0)))'
+    '::pg_catalog.text FROM (\n%s\n) q', query);
   PERFORM set_config('lsi.only_index', contender.index_name::oid::text, true);
   FOREACH statement IN ARRAY ARRAY[run.answer_statement, run.timed_statement] LOOP
-    EXECUTE 'EXPLAIN (FORMAT JSON, COSTS OFF) ' || statement INTO tree;
+    statement := 'EXPLAIN (FORMAT JSON, COSTS OFF) ' || statement;
+    PERFORM @extschema@.lsi_compare_unconfine();
+    EXECUTE statement INTO tree;
+    PERFORM @extschema@.lsi_compare_confine();
     SELECT string_agg(DISTINCT replace(node ->> 'Node Type', 'Bitmap Index', 'Bitmap Heap'), ', '),
            bool_or(node ?| '{Index Cond,Order By}')
       INTO run.plan, searched
@@ -41,17 +46,21 @@ LANGUAGE plpgsql AS $$
 DECLARE
   pages_before bigint;
   started timestamptz;
+  ended timestamptz;
 BEGIN
   IF run.failed THEN
     RETURN run;
   END IF;
   PERFORM set_config('lsi.only_index', (run.contender).index_name::oid::text, true);
   pages_before := @extschema@.lsi_compare_pages_read(run.contender);
-  started := clock_timestamp();
+  PERFORM @extschema@.lsi_compare_unconfine();
+  started := pg_catalog.clock_timestamp();
   FOR pass IN 1..repeats LOOP
     EXECUTE run.timed_statement;
   END LOOP;
-  run.micros := run.micros || extract(epoch FROM clock_timestamp() - started)::float8 * 1e6 / repeats;
+  ended := pg_catalog.clock_timestamp();
+  PERFORM @extschema@.lsi_compare_confine();
+  run.micros := run.micros || extract(epoch FROM ended - started)::float8 * 1e6 / repeats;
   run.pages := (@extschema@.lsi_compare_pages_read(run.contender) - pages_before) / repeats::float8;
   RETURN run;
 EXCEPTION WHEN OTHERS THEN
@@ -71,7 +80,9 @@ BEGIN
     CONTINUE WHEN runs[r].failed;
     BEGIN
       PERFORM set_config('lsi.only_index', (runs[r].contender).index_name::oid::text, true);
+      PERFORM @extschema@.lsi_compare_unconfine();
       EXECUTE runs[r].answer_statement INTO answer;
+      PERFORM @extschema@.lsi_compare_confine();
       answers[r] := answer;
       runs[r].agrees := true;
     EXCEPTION WHEN OTHERS THEN
@@ -99,7 +110,9 @@ SET enable_indexonlyscan = off
 SET enable_bitmapscan = off
 AS $$
 BEGIN
+  PERFORM @extschema@.lsi_compare_unconfine();
   EXECUTE statement INTO answer;
+  PERFORM @extschema@.lsi_compare_confine();
 END $$;
 
 -- Measures one query, with one run for each contender of a subject.
@@ -132,17 +145,18 @@ BEGIN
   RETURN QUERY SELECT * FROM @extschema@.lsi_compare_results(runs, 'query', number, repeats, compared_on);
 END $$;
 
--- Makes the rest of the transaction read-only, and raises an error for a query that cannot start.
+-- Makes the rest of the transaction read-only, and raises an error for a query that cannot start. It
+-- runs on the caller's search path.
 CREATE FUNCTION @extschema@.lsi_compare_own_check(statements text[]) RETURNS void
 LANGUAGE plpgsql STRICT AS $$
 BEGIN
-  PERFORM set_config('transaction_read_only', 'on', true);
-  FOR number IN 1..cardinality(statements) LOOP
+  PERFORM pg_catalog.set_config('transaction_read_only', 'on', true);
+  FOR number IN 1..pg_catalog.cardinality(statements) LOOP
     BEGIN
-      EXECUTE format(E'SELECT FROM (\n%s\n) q LIMIT 0', statements[number]);
+      EXECUTE pg_catalog.format(E'SELECT FROM (\n%s\n) q LIMIT 0', statements[number]);
     EXCEPTION WHEN OTHERS THEN
       RAISE USING ERRCODE = SQLSTATE,
-        MESSAGE = format('cannot run query %s: %s', number, SQLERRM),
+        MESSAGE = pg_catalog.format('cannot run query %s: %s', number, SQLERRM),
         DETAIL = statements[number],
         HINT = 'Give SELECT statements that write nothing and have no parameters.';
     END;
@@ -162,11 +176,14 @@ SET lsi.only_index = ''
 AS $$
 DECLARE
   contenders @extschema@.lsi_compare_contender[];
-  alike record;
+  alike pg_catalog.record;
 BEGIN
+-- @include compare-entry.sql
   PERFORM @extschema@.lsi_compare_check_counts(queries, rounds, warmups);
   contenders := @extschema@.lsi_compare_begin(source);
+  PERFORM @extschema@.lsi_compare_unconfine();
   PERFORM @extschema@.lsi_compare_own_check(statements);
+  PERFORM @extschema@.lsi_compare_confine();
   FOR number IN 1..cardinality(statements) LOOP
     FOR alike IN
       WITH planned AS MATERIALIZED (
@@ -183,5 +200,6 @@ BEGIN
         alike.runs, number, queries, rounds, warmups, alike.compared_on);
     END LOOP;
   END LOOP;
-  RETURN QUERY SELECT * FROM @extschema@.lsi_compare_left_out(contenders, NULL);
+  RETURN QUERY SELECT * FROM @extschema@.lsi_compare_left_out(contenders, NULL::text);
+  PERFORM @extschema@.lsi_compare_unconfine();
 END $$;

@@ -1,16 +1,5 @@
 -- The comparison, part 3: the queries, and the settings that send them through one index.
 
-CREATE TYPE @extschema@.lsi_compare_workload AS (
-  name text,       -- window, count, knn or heap
-  n int,           -- the neighbours that span each window, or k
-  rows_from text,  -- "FROM table WHERE predicate", as SQL
-  dialect @extschema@.lsi_compare_dialect,
-  included text[], -- the INCLUDE columns that all contenders have
-  areas box[],     -- the windows, $1 in every statement; NULL for knn
-  origins point[], -- a row's location for each query, $2 in every statement
-  radii float8[]   -- the windows of geography, in metres around the origins; $3
-);
-
 -- Leaves the planner one good way to read the table. scan is 'index only', 'index', 'bitmap' or
 -- 'sequential'. The caller must list these settings in its SET clause, which restores them.
 CREATE FUNCTION @extschema@.lsi_compare_steer(index_name regclass, scan text) RETURNS void
@@ -37,7 +26,7 @@ LANGUAGE plpgsql AS $$
 DECLARE
   sample point[];
 BEGIN
-  EXECUTE format('SELECT ARRAY(SELECT (%2$s)::point %1$s AND %3$s(%2$s)
+  EXECUTE format('SELECT ARRAY(SELECT (%2$s)::point %1$s AND %3$s((%2$s)::point)
                                ORDER BY hashtidextended(t.ctid, $1) LIMIT $2)',
                  rows_from, location, $name$@extschema@.lsi_compare_is_finite$name$)
     INTO sample USING seed, queries;
@@ -68,7 +57,7 @@ DECLARE
                   max(distance) + 0.001
            FROM (SELECT %3$s FROM (SELECT $1, NULL::box, NULL::float8) g(origin, area, radius)) q,
                 LATERAL (SELECT %2$s, %5$s %1$s ORDER BY 2 LIMIT $2) nearest(p, distance)
-           WHERE %6$s(p)) g(origin, area, radius),
+           WHERE %6$s(p::point)) g(origin, area, radius),
           LATERAL (SELECT %3$s) q',
     rows_from, dialect.location, dialect.probe, dialect.inside, dialect.distance,
     $name$@extschema@.lsi_compare_is_finite$name$);
@@ -115,7 +104,7 @@ DECLARE
     SELECT name FROM unnest(contenders[1].included) name
     WHERE NOT EXISTS (SELECT FROM unnest(contenders) c WHERE name <> ALL (c.included)));
 BEGIN
-  PERFORM @extschema@.lsi_compare_steer(NULL, 'sequential');
+  PERFORM @extschema@.lsi_compare_steer(NULL::regclass, 'sequential');
   dialect := @extschema@.lsi_compare_dialect_of(contenders[1], rows_from);
   IF dialect IS NULL THEN
     left_out := 'it holds geometries that are no points';

@@ -1,16 +1,6 @@
 -- The comparison, part 2: how its queries are written for each type of key. PostGIS is named only
 -- in strings, and by its schema, so it may be absent or off the search path.
 
--- All but key_type are SQL.
-CREATE TYPE @extschema@.lsi_compare_dialect AS (
-  key_type text, -- point, geometry or geography
-  key text,
-  location text, -- the key as a point
-  probe text,    -- a select list that makes q from g(origin point, area box, radius float8)
-  inside text,   -- whether the key lies in q's window
-  distance text  -- from the key to q.origin
-);
-
 -- The dialect of a contender's key; NULL if rows_from holds a geometry that is no point.
 CREATE FUNCTION @extschema@.lsi_compare_dialect_of(contender @extschema@.lsi_compare_contender, rows_from text)
 RETURNS @extschema@.lsi_compare_dialect
@@ -33,6 +23,8 @@ BEGIN
     RETURN dialect;
   END IF;
 
+  -- The cast is for a domain, on which anyone could define a closer operator than PostGIS's.
+  key := format('%s::%s.%I', key, postgis, contender.key_type);
   shape := format('%s::%s.geometry', key, postgis);
   EXECUTE format($sql$SELECT bool_and(%1$s.ST_GeometryType(%2$s) = 'ST_Point'), max(%1$s.ST_SRID(%2$s)) %3$s$sql$,
                  postgis, shape, rows_from)

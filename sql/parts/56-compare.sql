@@ -1,21 +1,5 @@
 -- The comparison, part 5: lsi_compare, which warms up, interleaves the runs and reports.
 
-CREATE TYPE @extschema@.lsi_comparison AS (
-  workload text,
-  n int,
-  index_name regclass,
-  kind text,
-  micros numeric,
-  times_gist numeric,
-  pages numeric,
-  size_bytes bigint,
-  plan text,
-  agrees boolean,
-  queries int,
-  compared_on text,
-  note text
-);
-
 -- The rows for one workload's runs.
 CREATE FUNCTION @extschema@.lsi_compare_results(
   runs @extschema@.lsi_compare_run[], workload text, n int, queries int, compared_on text)
@@ -154,12 +138,14 @@ SET enable_seqscan = on
 SET enable_sort = on
 AS $$
 DECLARE
-  sizes int[] := windows || k || heap_windows;
+  sizes int[];
   contenders @extschema@.lsi_compare_contender[];
   workloads @extschema@.lsi_compare_workload[];
-  reason text;
-  alike record;
+  reason pg_catalog.text;
+  alike pg_catalog.record;
 BEGIN
+-- @include compare-entry.sql
+  sizes := windows || k || heap_windows;
   PERFORM @extschema@.lsi_compare_check_counts(queries, rounds, warmups);
   IF sizes = '{}' OR (1 <= ALL (sizes)) IS NOT TRUE THEN
     RAISE invalid_parameter_value USING
@@ -187,6 +173,7 @@ BEGIN
       RETURN QUERY SELECT * FROM @extschema@.lsi_compare_left_out(alike.members, reason);
     END IF;
   END LOOP;
+  PERFORM @extschema@.lsi_compare_unconfine();
 END $$;
 
 COMMENT ON FUNCTION @extschema@.lsi_compare(regclass, int, int, int, int[], int[], int[], int) IS

@@ -36,18 +36,20 @@ BEGIN
 END $$;
 
 -- The statements that give a key a GiST index and one of each learned kind. They include what its
--- first index includes, or else the integer primary key, so that like is compared with like.
+-- first index includes, or else the integer primary key, so that like is compared with like. They
+-- are written for the confined search path.
 CREATE FUNCTION @extschema@.lsi_compare_missing(source regclass, column_name text)
 RETURNS TABLE (kind text, index_name text, statement text)
 LANGUAGE plpgsql AS $$
 DECLARE
-  relation pg_class;
-  chosen text;
+  relation pg_catalog.pg_class;
+  chosen pg_catalog.text;
   present @extschema@.lsi_compare_contender[];
-  included text;
-  stem text;
-  name text;
+  included pg_catalog.text;
+  stem pg_catalog.text;
+  name pg_catalog.text;
 BEGIN
+-- @include compare-entry.sql
   SELECT * INTO relation FROM pg_class WHERE oid = source;
   IF relation.relkind NOT IN ('r', 'm') THEN
     PERFORM @extschema@.lsi_compare_check_table(source);
@@ -68,7 +70,7 @@ BEGIN
   END LOOP;
   FOR kind IN
     SELECT amname FROM pg_am
-    WHERE (amname = 'gist' OR amhandler = $name$@extschema@.lsi_handler$name$::regproc)
+    WHERE (amname = 'gist' OR amhandler = $name$@extschema@.lsi_handler(internal)$name$::regprocedure)
       AND amname NOT IN (SELECT c.kind FROM unnest(present) c)
     ORDER BY oid
   LOOP
@@ -87,16 +89,20 @@ BEGIN
                         name, source, kind, chosen, ' INCLUDE (' || included || ')');
     RETURN NEXT;
   END LOOP;
+  PERFORM @extschema@.lsi_compare_unconfine();
 END $$;
 
 -- The locations of up to n of the rows that an index holds.
 CREATE FUNCTION @extschema@.lsi_compare_sample(index_name regclass, n int) RETURNS TABLE (x float8, y float8)
-LANGUAGE sql AS $$
-  SELECT DISTINCT p[0], p[1]
+LANGUAGE plpgsql AS $$
+BEGIN
+-- @include compare-entry.sql
+  RETURN QUERY SELECT DISTINCT p[0], p[1]
   FROM pg_index i,
-       unnest(@extschema@.lsi_compare_contenders(i.indrelid)) c,
+       unnest(@extschema@.lsi_compare_contenders(i.indrelid::regclass)) c,
        format('FROM ONLY %s AS t WHERE (%s)', i.indrelid::regclass, c.predicate) rows_from,
        unnest(CASE WHEN c.index_name = $1 THEN @extschema@.lsi_compare_origins(
          rows_from, (@extschema@.lsi_compare_dialect_of(c, rows_from)).location, $2, 1) END) p
-  WHERE i.indexrelid = $1
-$$;
+  WHERE i.indexrelid = $1;
+  PERFORM @extschema@.lsi_compare_unconfine();
+END $$;

@@ -1,19 +1,6 @@
 -- The comparison, part 4: one workload through one index. Its plan, its answers and its time.
 -- An index that raises an error is reported in its own row, and the others go on.
 
-CREATE TYPE @extschema@.lsi_compare_run AS (
-  contender @extschema@.lsi_compare_contender,
-  scan text,             -- as for lsi_compare_steer
-  timed_statement text,
-  answer_statement text,
-  plan text,
-  micros float8[],       -- per query, in each round so far
-  pages float8,          -- per query, in the latest round
-  agrees boolean,
-  failed boolean,        -- it cannot be measured
-  note text
-);
-
 CREATE FUNCTION @extschema@.lsi_compare_fail(run @extschema@.lsi_compare_run, reason text)
 RETURNS @extschema@.lsi_compare_run
 LANGUAGE plpgsql IMMUTABLE AS $$
@@ -170,7 +157,7 @@ BEGIN
     END;
   END LOOP;
 
-  PERFORM @extschema@.lsi_compare_steer(NULL, 'sequential');
+  PERFORM @extschema@.lsi_compare_steer(NULL::regclass, 'sequential');
   FOREACH query IN ARRAY ARRAY(
     SELECT 1
     UNION
@@ -181,7 +168,7 @@ BEGIN
     GROUP BY a, b
     ORDER BY 1)
   LOOP
-    EXECUTE @extschema@.lsi_compare_statement(workload, NULL, true)
+    EXECUTE @extschema@.lsi_compare_statement(workload, NULL::@extschema@.lsi_compare_contender, true)
       INTO digests USING workload.areas[query:query], workload.origins[query:query], workload.radii[query:query];
     FOR r IN 1..cardinality(runs) LOOP
       IF runs[r].agrees AND answers[r][query] IS DISTINCT FROM digests[1] THEN
