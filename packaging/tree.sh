@@ -31,7 +31,7 @@ stage_tree() {
   find "$home/extension" -name '*.so' -exec strip --strip-unneeded {} +
   ln -s ../lib/pg-lsi/bin/lsi "$1/bin/lsi"
   bin/lsi completion >"$1/share/bash-completion/completions/lsi"
-  cp -R README.md LICENSE docs packaging/pg-lsi.default "$docs"
+  cp -R README.md CHANGELOG.md LICENSE docs packaging/pg-lsi.default "$docs"
   printf 'PostgreSQL %s or a later minor release, in %s\nJava 17 or later\n' \
     "$(oldest_server)" "$(<build/extension/bindir)" >"$docs/requirements"
   { cat packaging/copyright && echo && echo 'License: PostgreSQL' && sed 's/^$/./; s/^/ /' LICENSE; } >"$docs/copyright"
