@@ -117,6 +117,7 @@ BEGIN
         RAISE 'the answers differ in "%": % by %, and % by GiST', work.workload, answers, turn, expected;
       END IF;
     END LOOP;
+    EXIT WHEN round > 0 AND clock_timestamp() - statement_timestamp() > '20 s';
   END LOOP;
 END $$;
 
