@@ -8,6 +8,7 @@
 #include "planner.h"
 #include "settings.h"
 #include "source.h"
+#include "upkeep_session.h"
 
 PG_MODULE_MAGIC;
 
@@ -19,4 +20,5 @@ void _PG_init(void) {
     lsi_install_executor_hook();
     lsi_watch_catalogs();
     lsi_watch_options();
+    lsi_guard_upkeep_sessions();
 }

@@ -14,6 +14,7 @@
 #include "catchup.h"
 #include "indexcache.h"
 #include "upkeep.h"
+#include "upkeep_session.h"
 
 PG_FUNCTION_INFO_V1(lsi_index_status);
 PG_FUNCTION_INFO_V1(lsi_catch_up_index);
@@ -114,7 +115,29 @@ Datum lsi_index_status(PG_FUNCTION_ARGS) {
     return (Datum)0;
 }
 
+static bool lock_for_catch_up(Oid relation, bool wait) {
+    if (!wait)
+        return ConditionalLockRelationOid(relation, AccessShareLock);
+    LockRelationOid(relation, AccessShareLock);
+    return true;
+}
+
+/* Leaves the journal to a backend that is sending it already. */
+static bool catch_up_unless_busy(Relation index, uint64 *applied, LsiFailure *failure) {
+    if (!ConditionalLockPage(index, LSI_META_BLOCK, ExclusiveLock))
+        return true;
+
+    bool done = lsi_catch_up(index, applied, failure);
+    UnlockPage(index, LSI_META_BLOCK, ExclusiveLock);
+    return done;
+}
+
+/*
+ * Upkeep has other indexes to serve and comes again, so it waits for no lock, and gets NULL for a
+ * locked table or index. A lock timeout would put an error into the server's log at each poll.
+ */
 Datum lsi_catch_up_index(PG_FUNCTION_ARGS) {
+    bool wait = !lsi_is_upkeep_session();
     Oid table = IndexGetRelation(PG_GETARG_OID(0), true);
     LsiFailure failure;
     uint64 applied = 0;
@@ -122,10 +145,11 @@ Datum lsi_catch_up_index(PG_FUNCTION_ARGS) {
     lsi_require_upkeep_role();
 
     /* The concurrent forms of DDL wait for those who have the table locked. */
-    if (OidIsValid(table))
-        LockRelationOid(table, AccessShareLock);
+    if ((OidIsValid(table) && !lock_for_catch_up(table, wait)) ||
+        !lock_for_catch_up(PG_GETARG_OID(0), wait))
+        PG_RETURN_NULL();
 
-    Relation index = try_relation_open(PG_GETARG_OID(0), AccessShareLock);
+    Relation index = try_relation_open(PG_GETARG_OID(0), NoLock);
     if (index == NULL)
         ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE),
                 errmsg("relation with OID %u does not exist", PG_GETARG_OID(0)),
@@ -135,7 +159,7 @@ Datum lsi_catch_up_index(PG_FUNCTION_ARGS) {
                 errmsg("\"%s\" is not a learned index that this session can use",
                        RelationGetRelationName(index)),
                 errhint("The view lsi_indexes lists them."));
-    if (!lsi_catch_up(index, &applied, &failure) ||
+    if (!(wait ? lsi_catch_up : catch_up_unless_busy)(index, &applied, &failure) ||
         (PG_GETARG_BOOL(1) && !lsi_checkpoint(index, &failure)))
         lsi_raise(&failure, index);
     relation_close(index, NoLock);

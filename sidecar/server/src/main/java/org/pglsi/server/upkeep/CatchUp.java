@@ -11,7 +11,7 @@ import org.pglsi.server.upkeep.UpkeepLog.Action;
 final class CatchUp {
   private static final String LOCK_NOT_AVAILABLE = "55P03";
 
-  /** An index that was dropped since the survey gives no row. */
+  /** An index that was dropped since the survey gives no row, and one that is locked NULL. */
   private static final String CALL =
       "SELECT %s.lsi_catch_up(oid::regclass, ?::boolean) FROM pg_class WHERE oid = ?::bigint::oid";
 
@@ -49,6 +49,11 @@ final class CatchUp {
     return empty;
   }
 
+  /** Whether some journal has failed to be applied more than once in a row. */
+  boolean isFailing() {
+    return journals.values().stream().anyMatch(journal -> journal.failures >= 2);
+  }
+
   /** Whether a journal has been quiet for long enough to be trimmed. */
   boolean hasPausedSince(long nanoTime) {
     long now = System.nanoTime();
@@ -72,7 +77,10 @@ final class CatchUp {
       return;
     }
     try {
-      sql.call(CALL.formatted(survey.schema()), trim, index.oid());
+      String call = CALL.formatted(survey.schema());
+      if (sql.rows(call, row -> row.getObject(1) == null, trim, index.oid()).contains(true)) {
+        return;
+      }
       journal.retry.reset();
       journal.failures = 0;
       if (trim) {

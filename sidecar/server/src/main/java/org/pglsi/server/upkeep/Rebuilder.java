@@ -131,7 +131,12 @@ final class Rebuilder {
   private void queue(Pulse pulse, Pulse.Database database, Target target, Step step) {
     Attempts tries = attempts.computeIfAbsent(target, key -> new Attempts());
     if (!queued.contains(target) && tries.retry.isDue() && queued.add(target)) {
-      thread.execute(() -> attempt(pulse, database, target, tries, step));
+      try {
+        thread.execute(() -> attempt(pulse, database, target, tries, step));
+      } catch (RuntimeException | Error e) {
+        queued.remove(target);
+        throw e;
+      }
     }
   }
 
@@ -199,9 +204,12 @@ final class Rebuilder {
     discard(note);
   }
 
-  /** The extension's procedures do for the role what SQL allows only an index's owner. */
+  /**
+   * The extension's procedures do for the role what SQL allows only an index's owner. The argument
+   * has exactly their type, or a namesake by the schema's owner would be chosen.
+   */
   private static String call(Survey survey, String procedure, long index) {
-    return "CALL " + survey.schema() + "." + procedure + "(" + index + "::bigint::oid)";
+    return "CALL " + survey.schema() + "." + procedure + "(" + index + "::bigint::oid::regclass)";
   }
 
   private void discard(RebuildNote note) throws IOException {

@@ -27,16 +27,18 @@ final class Sessions implements AutoCloseable {
   private static final String LOCK_TIMEOUT = "200ms";
 
   /**
-   * Overrides what a database's owner may have set. The connection check ends a statement soon
-   * after its session was closed or the sidecar killed.
+   * Overrides what a database's owner may have set. By the application's name the library knows the
+   * session for upkeep's. The connection check ends a statement soon after its session was closed
+   * or the sidecar killed.
    */
   private static final String SET_UP =
       """
-      SET default_transaction_read_only = off; SET role = none;
+      SET statement_timeout = 0; SET default_transaction_read_only = off; SET role = none;
       SET search_path = pg_catalog, pg_temp; SET application_name = 'lsi upkeep';
       SET default_transaction_isolation = 'read committed'; SET synchronous_commit = local;
-      SET statement_timeout = 0; SET idle_session_timeout = 0; SET jit = off;
-      SET quote_all_identifiers = off; SET client_connection_check_interval = '250ms';
+      SET idle_session_timeout = 0; SET exit_on_error = off; SET jit = off;
+      SET standard_conforming_strings = on; SET quote_all_identifiers = off;
+      SET client_connection_check_interval = '250ms';
       SET lock_timeout = '%s'
       """
           .formatted(LOCK_TIMEOUT);

@@ -12,6 +12,10 @@ import org.jspecify.annotations.Nullable;
 final class Surveyor {
   /**
    * The log may be written as a superuser, so a table that someone else has put there is not it.
+   *
+   * <p>The extension's routines can be called only by name, and the owner of its schema can swap
+   * that for another at any time. The library refuses such a statement, so it must be loaded first,
+   * and without a name: asking an access method for a property does that.
    */
   private static final String PLACE =
       """
@@ -22,7 +26,9 @@ final class Surveyor {
                 WHERE n.nspname = 'lsi_meta' AND c.relname = 'upkeep_log'
                   AND ARRAY[c.relowner, n.nspowner] <@ ARRAY(SELECT oid FROM pg_roles WHERE rolsuper)),
         EXISTS (SELECT FROM pg_extension
-                WHERE extname = 'lsi' AND NOT has_schema_privilege(extnamespace, 'USAGE'))
+                WHERE extname = 'lsi' AND NOT has_schema_privilege(extnamespace, 'USAGE')),
+        EXISTS (SELECT FROM pg_am WHERE amname = 'lisa'
+                  AND pg_indexam_has_property(oid, 'can_order') IS NOT NULL)
       """
           .formatted(Pulse.SERVER_RUN);
 
@@ -34,7 +40,12 @@ final class Surveyor {
       """;
 
   private record Place(
-      long database, String run, @Nullable String schema, boolean hasLog, boolean barred) {}
+      long database,
+      String run,
+      @Nullable String schema,
+      boolean hasLog,
+      boolean barred,
+      boolean loaded) {}
 
   private final UUID sidecarId;
 
@@ -60,7 +71,8 @@ final class Surveyor {
                         row.getString(2),
                         row.getString(3),
                         row.getBoolean(4),
-                        row.getBoolean(5)))
+                        row.getBoolean(5),
+                        row.getBoolean(6)))
             .get(0);
     // The connection was made by name, and names change hands.
     if (place.database() != database.oid() || !place.run().equals(pulse.server().run())) {
@@ -69,6 +81,9 @@ final class Surveyor {
     String schema = place.schema();
     if (schema == null) {
       return new Survey(null, place.hasLog() && serves(pulse), List.of());
+    }
+    if (!place.loaded()) {
+      throw new SQLException("the extension has lost its access method lisa");
     }
     if (place.barred()) {
       throw new SQLException("this role may not use schema " + schema + ". Run lsi install there");
