@@ -37,6 +37,7 @@
 #define REPLIES_READ 384
 #define SIDECAR_ASLEEP 512
 #define CLIENT_ASLEEP 640
+#define REQUEST_ABANDONED 768
 #define RINGS 4096
 
 /* A spin catches a small query. Yielding catches a longer one, or a sidecar on this very core. */
@@ -75,6 +76,22 @@ void lsi_link_close(LsiLink *link) {
     memset(link, 0, sizeof(*link));
 }
 
+/* An error here ends the wait for good, so the sidecar is told to drop the work. */
+static void serve_interrupts(LsiLink *link) {
+    if (!INTERRUPTS_PENDING_CONDITION())
+        return;
+    PG_TRY();
+    { CHECK_FOR_INTERRUPTS(); }
+    PG_CATCH();
+    {
+        if (link->shared != NULL)
+            __atomic_store_n(COUNTER(link, REQUEST_ABANDONED), link->last_request,
+                             __ATOMIC_RELEASE);
+        PG_RE_THROW();
+    }
+    PG_END_TRY();
+}
+
 /* Sleeps until the socket is readable, the latch is set or the deadline passes. */
 static bool block(LsiLink *link, int64 deadline, LsiFailure *failure) {
     long remaining_ms = -1;
@@ -91,7 +108,7 @@ static bool block(LsiLink *link, int64 deadline, LsiFailure *failure) {
     if (WaitEventSetWait(link->events, remaining_ms, &event, 1, PG_WAIT_EXTENSION) == 1 &&
         (event.events & WL_LATCH_SET))
         ResetLatch(MyLatch);
-    CHECK_FOR_INTERRUPTS();
+    serve_interrupts(link);
     return true;
 }
 

@@ -12,6 +12,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.pglsi.index.data.Entries;
+import org.pglsi.index.data.TrainingMemory;
 import org.pglsi.index.store.ManifestFile;
 
 /**
@@ -220,7 +221,7 @@ public final class SpatialIndex implements Closeable {
 
   /** Roughly the heap that {@link #relearn} needs. */
   public long relearnBytes() {
-    return Successor.trainingBytes(definition().layout(), current.entries());
+    return TrainingMemory.bytes(definition().layout(), current.entries());
   }
 
   /**

@@ -4,24 +4,15 @@ import java.io.IOException;
 import java.util.concurrent.CancellationException;
 import java.util.function.BooleanSupplier;
 import org.pglsi.index.data.Entries;
-import org.pglsi.index.data.EntryLayout;
 import org.pglsi.index.data.EntrySet;
+import org.pglsi.index.data.TrainingMemory;
 import org.pglsi.index.store.PageEditor;
 import org.pglsi.index.store.PageList;
 import org.pglsi.index.store.PageReader;
 
 /** Makes the version that follows a pinned one. It comes pinned once; a failure leaves no trace. */
 final class Successor {
-  /** Keys, positions and the sort's spare arrays, with room for the kinds that need more. */
-  private static final int TRAINING_BYTES_PER_ENTRY = 40;
-
   private Successor() {}
-
-  /** The heap that training takes at its peak, roughly. */
-  static long trainingBytes(EntryLayout layout, long entries) {
-    int columns = layout.dimensions() + 1 + layout.payloadLanes();
-    return entries * ((long) columns * Long.BYTES + TRAINING_BYTES_PER_ENTRY);
-  }
 
   /** By the kind's update, or by training if that is cheaper. {@code base} is its file's newest. */
   static IndexVersion of(
@@ -32,10 +23,13 @@ final class Successor {
       BooleanSupplier cancelled)
       throws IOException {
     Delta delta = changes.net();
-    long bytes = trainingBytes(changes.layout(), base.entries() + delta.size());
     if (base.contents.drift.retrainsFor(delta.size())
-        && bytes <= Runtime.getRuntime().maxMemory() / 2) {
-      return retrained(directory, base, delta, mark, cancelled);
+        && TrainingMemory.suitsAnUpdate(changes.layout(), base.entries() + delta.size())) {
+      try {
+        return retrained(directory, base, delta, mark, cancelled);
+      } catch (OutOfMemoryError e) {
+        // Other work has the heap. The update needs room only for the changes.
+      }
     }
     try (PageEditor pages = new PageEditor(base.snapshot, cancelled)) {
       Contents contents = base.contents.update(delta, pages);

@@ -13,9 +13,11 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.pglsi.server.monitor.Activity;
 import org.pglsi.server.monitor.Tally;
+import org.pglsi.server.monitor.UpkeepHealth;
+import org.pglsi.server.protocol.Cancellation;
 import org.pglsi.server.protocol.Dispatcher;
-import org.pglsi.server.registry.BuildMemory;
 import org.pglsi.server.registry.IndexRegistry;
+import org.pglsi.server.registry.MemoryBudget;
 import org.pglsi.server.transport.Handshake;
 import org.pglsi.server.transport.Listener;
 import org.pglsi.server.upkeep.Upkeep;
@@ -28,6 +30,9 @@ import org.slf4j.LoggerFactory;
 public final class Sidecar implements Closeable {
   private static final Logger LOG = LoggerFactory.getLogger(Sidecar.class);
   private static final Duration PROBE_TIMEOUT = Duration.ofSeconds(5);
+
+  /** More than a connection attempt and the pause after it. */
+  private static final Duration LONGEST_UPKEEP_SILENCE = Duration.ofSeconds(10);
 
   /** What has been opened, the latest first. */
   private final Deque<Closeable> parts = new ArrayDeque<>();
@@ -92,7 +97,9 @@ public final class Sidecar implements Closeable {
     IndexRegistry registry = IndexRegistry.open(indexes);
     parts.push(registry);
     UUID id = UUID.randomUUID();
-    BuildMemory memory = new BuildMemory(limits.buildBytes());
+    MemoryBudget memory = new MemoryBudget(limits.buildBytes());
+    MemoryBudget cursorMemory = new MemoryBudget(limits.cursorBytes());
+    UpkeepHealth health = new UpkeepHealth(LONGEST_UPKEEP_SILENCE);
     Activity activity = new Activity();
     Listener listener =
         Listener.start(
@@ -100,17 +107,19 @@ public final class Sidecar implements Closeable {
             limits.connections(),
             limits.handshake(),
             link -> {
+              Cancellation cancellation = new Cancellation(link);
               try (Tally tally = activity.connect();
                   IndexWrapper wrapper =
-                      new IndexWrapper(id, registry, memory, tally, link::isGone)) {
-                new Dispatcher(link, wrapper, tally).serve();
+                      new IndexWrapper(
+                          id, registry, memory, cursorMemory, health, tally, cancellation)) {
+                new Dispatcher(link, wrapper, tally, cancellation).serve();
               }
             });
     parts.push(listener);
     LOG.info("Listening on {}, with the indexes in {}", socket, indexes);
     Upkeep keeper = null;
     if (upkeep != null) {
-      keeper = Upkeep.start(upkeep, id, indexes, registry, memory);
+      keeper = Upkeep.start(upkeep, id, indexes, registry, memory, health);
       parts.push(keeper);
     }
     statistics = new Statistics(activity, listener, registry, memory, keeper);

@@ -6,8 +6,8 @@ import org.jspecify.annotations.Nullable;
 import org.pglsi.index.SpatialIndex;
 import org.pglsi.index.store.IndexFileException;
 import org.pglsi.server.monitor.Activity;
-import org.pglsi.server.registry.BuildMemory;
 import org.pglsi.server.registry.IndexRegistry;
+import org.pglsi.server.registry.MemoryBudget;
 import org.pglsi.server.registry.OpenIndex;
 import org.pglsi.server.transport.Listener;
 import org.pglsi.server.upkeep.Upkeep;
@@ -17,14 +17,14 @@ public final class Statistics {
   private final Activity activity;
   private final Listener listener;
   private final IndexRegistry registry;
-  private final BuildMemory memory;
+  private final MemoryBudget memory;
   private final @Nullable Upkeep upkeep;
 
   Statistics(
       Activity activity,
       Listener listener,
       IndexRegistry registry,
-      BuildMemory memory,
+      MemoryBudget memory,
       @Nullable Upkeep upkeep) {
     this.activity = activity;
     this.listener = listener;

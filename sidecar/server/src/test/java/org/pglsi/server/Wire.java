@@ -26,6 +26,7 @@ final class Wire implements Closeable {
   static final int REPLIES_READ = 384;
   static final int SIDECAR_SLEEPS = 512;
   static final int CLIENT_SLEEPS = 640;
+  static final int REQUEST_ABANDONED = 768;
   static final int MAX_FRAME = 131_072;
 
   private static final VarHandle U64 =
@@ -91,6 +92,11 @@ final class Wire implements Closeable {
     ByteBuffer frame = ByteBuffer.allocate(length).order(ByteOrder.LITTLE_ENDIAN);
     sendRaw(frame.putInt(length).putInt(verb).putLong(++requests).put(body).array());
     return requests;
+  }
+
+  /** Gives the next request up, as if the cancel came before the sidecar had begun. */
+  void abandonNext() {
+    U64.setVolatile(memory, REQUEST_ABANDONED, requests + 1);
   }
 
   void sendRaw(byte[] frame) throws IOException {

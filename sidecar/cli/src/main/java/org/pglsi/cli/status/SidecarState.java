@@ -6,7 +6,10 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import org.jspecify.annotations.Nullable;
 
-/** The sidecar as the server finds it: its version, or else why it cannot be used. */
+/**
+ * The sidecar as the server finds it: its version, and what is wrong. With a version, the reason
+ * tells why upkeep is not doing its work in this database.
+ */
 record SidecarState(String state, @Nullable String version, @Nullable String reason) {
   static SidecarState read(Connection connection, String schema) throws SQLException {
     try (Statement statement = connection.createStatement();
@@ -23,9 +26,15 @@ record SidecarState(String state, @Nullable String version, @Nullable String rea
     return version != null;
   }
 
+  boolean isWell() {
+    return isRunning() && reason == null;
+  }
+
   String sentence() {
     return isRunning()
-        ? "The sidecar answers. It is version " + version + "."
+        ? "The sidecar answers. It is version "
+            + version
+            + (isWell() ? "." : ", but " + reason + ".")
         : "The sidecar does not answer: " + reason + ".";
   }
 }

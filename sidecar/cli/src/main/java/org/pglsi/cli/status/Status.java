@@ -20,7 +20,7 @@ record Status(
     SidecarState sidecar = SidecarState.read(connection, extension.schema());
     List<IndexState> indexes = IndexState.list(connection, extension.schema());
     return new Status(
-        sidecar.isRunning() && indexes.stream().allMatch(IndexState::isReady),
+        sidecar.isWell() && indexes.stream().allMatch(IndexState::isReady),
         connection.getCatalog(),
         extension.version(),
         sidecar,

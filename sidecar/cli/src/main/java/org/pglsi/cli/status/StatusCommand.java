@@ -21,10 +21,10 @@ import picocli.CommandLine.Spec;
     description = "Show the sidecar, and a database's learned indexes and running builds.",
     exitCodeListHeading = "Exit codes:%n",
     exitCodeList = {
-      "0:The sidecar answers and every index is ready",
+      "0:The sidecar answers, its upkeep works, and every index is ready",
       "1:The status could not be read",
       "2:Wrong usage",
-      "3:The sidecar does not answer, or an index is not ready"
+      "3:The sidecar does not answer, its upkeep does not work, or an index is not ready"
     },
     footerHeading = "Examples:%n",
     footer = {"  lsi status --dbname maps", "  lsi status --json"})
@@ -64,6 +64,8 @@ public final class StatusCommand implements Callable<Integer> {
     List<String> states = status.indexes().stream().map(IndexState::state).toList();
     if (!status.sidecar().isRunning()) {
       err.println("hint: Run lsi serve or lsi sandbox start, and see the sidecar's log.");
+    } else if (!status.sidecar().isWell()) {
+      err.println("hint: The sidecar's log has the cause. Until it is mended, journals grow.");
     }
     if (states.contains("needs_rebuild")) {
       err.println("hint: The sidecar's upkeep rebuilds such an index, and so does REINDEX.");

@@ -8,6 +8,7 @@ import java.util.stream.IntStream;
 import org.pglsi.index.data.Coordinates;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.EntrySet;
+import org.pglsi.index.data.TrainingMemory;
 import org.pglsi.index.sort.KeySort;
 import org.pglsi.index.store.PageDraft;
 import org.pglsi.index.store.PageEditor;
@@ -76,7 +77,8 @@ final class TreeUpdate {
     }
     Branch revised = new Branch(children, cut, settings.dimensions());
     boolean sparse = revised.entries() <= settings.leafCapacity() / 2;
-    return sparse || revised.height() > SpaceSplitter.heightLimit(revised.entries(), settings)
+    boolean tall = revised.height() > SpaceSplitter.heightLimit(revised.entries(), settings);
+    return sparse || (tall && TrainingMemory.suitsAnUpdate(inserts.layout(), revised.entries()))
         ? build(take(revised), turn)
         : List.of(revised);
   }

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.EntrySet;
+import org.pglsi.index.data.TrainingMemory;
 import org.pglsi.index.sort.KeySort;
 import org.pglsi.index.store.PageEditor;
 import org.pglsi.index.store.PageList;
@@ -50,6 +51,7 @@ final class TreeUpdate {
     long entries = node.entries() - deletes.size() + inserts.size();
     if (node instanceof Branch branch) {
       return isDue(branch, entries, inserts.size())
+              && TrainingMemory.suitsAnUpdate(inserts.entries.layout(), entries)
           ? rebuild(branch, inserts)
           : branch(branch, deletes, inserts);
     }

@@ -10,6 +10,9 @@ import org.pglsi.index.data.Window;
 
 /** A valid polygon or multipolygon in the plane, with its boundary. */
 public final class PolygonShape implements Shape {
+  /** The longest number in WKT. Reading one takes several copies of it, and cannot be cancelled. */
+  public static final int MAX_NUMBER_CHARACTERS = 1_000_000;
+
   /** Past this, one search of the models for all members is cheaper than one for each. */
   private static final int MAX_PARTS = 256;
 

@@ -1,5 +1,7 @@
 package org.pglsi.index.shape;
 
+import static org.pglsi.index.shape.PolygonShape.MAX_NUMBER_CHARACTERS;
+
 import java.io.Reader;
 import java.util.concurrent.CancellationException;
 import java.util.regex.Matcher;
@@ -16,9 +18,6 @@ import org.locationtech.jts.io.WKTReader;
 final class PolygonText {
   private static final Pattern HEAD =
       Pattern.compile("(?i)\\s*+(?:MULTI)?POLYGON\\s*+(?:ZM|Z|M)?\\s*+(EMPTY|\\()");
-
-  /** Reading a number takes several copies of it, and cannot be cancelled. */
-  private static final int MAX_NUMBER_CHARACTERS = 1_000_000;
 
   private static final int CHARACTERS_PER_CHECK = 256;
 

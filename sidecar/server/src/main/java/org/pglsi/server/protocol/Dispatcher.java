@@ -39,7 +39,7 @@ public final class Dispatcher {
   private static final int EXPLAIN = 5;
   private static final int EXECUTE = 6;
   private static final int FETCH = 7;
-  private static final int END_SCAN = 8;
+  static final int END_SCAN = 8;
   private static final int IMPORT_SCHEMA = 9;
   private static final int BUILD_BEGIN = 10;
   private static final int BUILD_ROWS = 11;
@@ -59,20 +59,26 @@ public final class Dispatcher {
   /** So that the most descriptions fit in one frame. */
   private static final int MAX_REASON_BYTES = 500;
 
+  // The most troubles of upkeep that fit in one frame, and the longest.
+  private static final int MAX_TROUBLES = 1000;
+  private static final int MAX_TROUBLE_BYTES = 100;
+
   private static final long TRIM_AFTER_MILLIS = 5000;
 
   private final Link link;
   private final ForeignDataWrapper wrapper;
   private final Tally tally;
+  private final Cancellation cancellation;
   private final Request request = new Request();
   private final Reply reply = new Reply();
   private final Scan scan = new Scan();
 
-  // The cursor that the current request concerns, and the entries to prepare after the reply.
+  // The open cursor that the current request concerns, and the entries to prepare after the reply.
   private int cursor;
   private int ahead;
 
-  public Dispatcher(Link link, ForeignDataWrapper wrapper, Tally tally) {
+  public Dispatcher(Link link, ForeignDataWrapper wrapper, Tally tally, Cancellation cancellation) {
+    this.cancellation = cancellation;
     this.link = link;
     this.wrapper = wrapper;
     this.tally = tally;
@@ -96,6 +102,7 @@ public final class Dispatcher {
     tally.add(countOf(verb), 1);
     cursor = NO_CURSOR;
     ahead = 0;
+    cancellation.serve(request.number());
     reply.begin(verb, request.number());
     if (verb != APPLY) {
       wrapper.dropStaged();
@@ -109,7 +116,8 @@ public final class Dispatcher {
       fail(verb, failure);
     }
     reply.send(link);
-    if (ahead > 0) {
+    if (cursor != NO_CURSOR) {
+      cancellation.prepare(cursor);
       wrapper.prefetch(cursor, ahead);
     }
   }
@@ -152,9 +160,9 @@ public final class Dispatcher {
 
   /** Frees first and explains second, because the failure may be a full heap. */
   private void fail(int verb, Throwable failure) {
-    ahead = 0;
     if (cursor != NO_CURSOR) {
       wrapper.endScan(cursor);
+      cursor = NO_CURSOR;
     }
     if (verb == BUILD_BEGIN || verb == BUILD_ROWS || verb == BUILD_END) {
       wrapper.abandonBuild();
@@ -224,7 +232,7 @@ public final class Dispatcher {
   private void putResult(Result result) {
     reply.putResult(result);
     if (result.isLast()) {
-      ahead = 0;
+      cursor = NO_CURSOR;
     }
   }
 
@@ -326,5 +334,15 @@ public final class Dispatcher {
   private void getVersion() {
     request.end();
     reply.putString(Release.NAME);
+    List<Map.Entry<Long, String>> troubles =
+        wrapper.upkeepTroubles().entrySet().stream()
+            .sorted(Map.Entry.comparingByKey())
+            .limit(MAX_TROUBLES)
+            .toList();
+    reply.putInt(troubles.size());
+    for (Map.Entry<Long, String> trouble : troubles) {
+      reply.putInt(trouble.getKey().intValue());
+      reply.putString(trouble.getValue(), MAX_TROUBLE_BYTES);
+    }
   }
 }

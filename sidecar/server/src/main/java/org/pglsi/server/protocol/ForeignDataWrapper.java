@@ -3,6 +3,7 @@ package org.pglsi.server.protocol;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import org.pglsi.index.IndexDefinition;
 import org.pglsi.index.Mark;
@@ -52,7 +53,10 @@ public interface ForeignDataWrapper {
 
   Result fetch(int cursor, int rows);
 
-  /** Prepares an open cursor's next batch. A failure is kept for {@link #fetch} to throw. */
+  /**
+   * Follows each reply that leaves a cursor open. Unless memory is short it prepares the next
+   * {@code rows}, if any. A failure is kept for {@link #fetch} to throw.
+   */
   void prefetch(int cursor, int rows);
 
   /** Closes a cursor, if it is open. */
@@ -92,6 +96,9 @@ public interface ForeignDataWrapper {
 
   /** The id that this sidecar drew when it started. */
   UUID identify();
+
+  /** Why upkeep is not doing its work, by the database's OID, or by 0 for all. */
+  Map<Long, String> upkeepTroubles();
 
   /** Lets go of what is only kept for speed. Called when the client has been quiet for a while. */
   void trim();

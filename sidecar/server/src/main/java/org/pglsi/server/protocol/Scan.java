@@ -189,6 +189,11 @@ public final class Scan {
     return (flags & COUNT) != 0;
   }
 
+  /** Whether it asks for every entry, as VACUUM does before it journals the dead ones. */
+  public boolean listsAll() {
+    return quals == 0 && !isNearest() && !isCount();
+  }
+
   /** How many entries the client expects to read, or 0 for all. */
   public int limit() {
     return limit;

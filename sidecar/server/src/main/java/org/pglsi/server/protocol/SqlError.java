@@ -80,7 +80,7 @@ public final class SqlError extends RuntimeException {
       } else if (cause instanceof OutOfMemoryError) {
         return outOfMemory("the sidecar ran out of memory", "");
       } else if (cause instanceof CancellationException) {
-        return new SqlError(QUERY_CANCELED, "the build was cancelled", "", "");
+        return new SqlError(QUERY_CANCELED, "the request was cancelled", "", "");
       } else if (cause instanceof IOException) {
         return inputOutput(cause.toString());
       } else if (cause instanceof UncheckedIOException) {

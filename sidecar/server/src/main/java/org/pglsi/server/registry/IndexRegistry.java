@@ -53,7 +53,7 @@ public final class IndexRegistry implements Closeable {
   private final Set<UUID> claimed = ConcurrentHashMap.newKeySet();
   private final Map<UUID, StoredBuild> stored = new ConcurrentHashMap<>();
   private final AtomicLong lastSequence = new AtomicLong();
-  private final AtomicLong events = new AtomicLong();
+  private final Map<Long, Long> events = new ConcurrentHashMap<>();
 
   /** Builds that could not be opened, so that asking again for one is no new event. */
   private final Set<UUID> unopened = ConcurrentHashMap.newKeySet();
@@ -114,9 +114,19 @@ public final class IndexRegistry implements Closeable {
         .map(CompletableFuture::join);
   }
 
-  /** Grows when a build is finished, and when one is first found unusable. */
-  public long events() {
-    return events.get();
+  /**
+   * How often something has happened that upkeep should look into, by the database's OID, or by 0
+   * where that is unknown. A build that is finished counts, and one that is first found unusable.
+   */
+  public Map<Long, Long> events() {
+    return Map.copyOf(events);
+  }
+
+  /** Counts one of the {@link #events} for a build's database. */
+  public void noteEvent(UUID build) {
+    StoredBuild known = stored.get(build);
+    Owner owner = known == null ? null : known.owner();
+    events.merge(owner == null ? 0 : owner.database(), 1L, Long::sum);
   }
 
   /** The index of a build, or an {@link IndexFileException}. */
@@ -148,7 +158,7 @@ public final class IndexRegistry implements Closeable {
         unopened.clear();
       }
       if (unopened.add(build)) {
-        events.incrementAndGet();
+        noteEvent(build);
       }
       throw e;
     }
@@ -157,7 +167,7 @@ public final class IndexRegistry implements Closeable {
   private OpenIndex read(UUID build) {
     Path directory = directory(build);
     try {
-      return new OpenIndex(directory, SpatialIndex.open(directory, build), events::incrementAndGet);
+      return new OpenIndex(directory, SpatialIndex.open(directory, build), () -> noteEvent(build));
     } catch (IOException e) {
       throw new UncheckedIOException("cannot open " + directory + ": " + e, e);
     } catch (IllegalArgumentException e) {
@@ -200,7 +210,7 @@ public final class IndexRegistry implements Closeable {
       written = Files.move(written, finished, StandardCopyOption.ATOMIC_MOVE);
       ManifestFile.syncDirectory(root);
       stored.put(build.id(), build);
-      events.incrementAndGet();
+      noteEvent(build.id());
     } catch (IOException | RuntimeException | Error e) {
       try {
         delete(written);

@@ -66,8 +66,9 @@ public final class OpenIndex {
   }
 
   /** Makes a new version, and is false if the index is not at {@code from}. */
-  public boolean apply(Changes changes, Mark from, Mark to) throws IOException {
-    return guarded(index -> index.apply(changes, from, to));
+  public boolean apply(Changes changes, Mark from, Mark to, BooleanSupplier cancelled)
+      throws IOException {
+    return guarded(index -> index.apply(changes, from, to, cancelled));
   }
 
   /** Makes the current version durable, and returns its mark. */
@@ -75,10 +76,10 @@ public final class OpenIndex {
     return guarded(SpatialIndex::checkpoint);
   }
 
-  public void verify() throws IOException {
+  public void verify(Runnable checkCancelled) throws IOException {
     guarded(
         index -> {
-          index.verify();
+          index.verify(checkCancelled);
           return index;
         });
   }

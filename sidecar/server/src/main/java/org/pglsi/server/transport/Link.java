@@ -26,6 +26,7 @@ public final class Link {
   private static final int REPLIES_READ = 384;
   private static final int SIDECAR_SLEEPS = 512;
   private static final int CLIENT_SLEEPS = 640;
+  private static final int REQUEST_ABANDONED = 768;
   private static final int RINGS = 4096;
 
   static final int FILE_BYTES = RINGS + 2 * RING_BYTES;
@@ -70,7 +71,7 @@ public final class Link {
     if (unread < MIN_FRAME_BYTES || unread > RING_BYTES) {
       throw new ProtocolException("the request ring is said to hold " + unread + " bytes");
     }
-    int length = requests.peekInt();
+    int length = requests.peekInt(0);
     if (length < MIN_FRAME_BYTES
         || length > Math.min(MAX_FRAME_BYTES, unread)
         || length % Long.BYTES != 0) {
@@ -108,6 +109,36 @@ public final class Link {
   /** Whether nobody waits for replies any more. It makes a system call; any thread may ask. */
   public boolean isGone() {
     return socket.isGone();
+  }
+
+  /** Whether the sidecar is stopping. Any thread may ask. */
+  public boolean isClosing() {
+    return socket.isHungUp();
+  }
+
+  /** Whether the client has stopped waiting for the reply to a request. Any thread may ask. */
+  public boolean hasAbandoned(long request) {
+    long abandoned = (long) COUNTER.getAcquire(memory, REQUEST_ABANDONED);
+    return abandoned != 0 && Long.compareUnsigned(abandoned, request) >= 0;
+  }
+
+  /** Whether an unread request has this verb and this first field. Bad frames end the search. */
+  public boolean isWaiting(int verb, int argument) {
+    long written = (long) COUNTER.getAcquire(memory, REQUESTS_WRITTEN);
+    long unread = Math.min(RING_BYTES, written - requests.position());
+    for (int at = 0; at + MIN_FRAME_BYTES < unread; ) {
+      int length = requests.peekInt(at);
+      if (length < MIN_FRAME_BYTES || length > unread - at || length % Long.BYTES != 0) {
+        return false;
+      }
+      if (length > MIN_FRAME_BYTES
+          && requests.peekInt(at + Integer.BYTES) == verb
+          && requests.peekInt(at + MIN_FRAME_BYTES) == argument) {
+        return true;
+      }
+      at += length;
+    }
+    return false;
   }
 
   private void releaseRequests() {

@@ -21,6 +21,7 @@ final class PeerSocket implements Closeable {
   private final ByteBuffer wakeUps = ByteBuffer.allocateDirect(64);
   private final ByteBuffer wakeUp = ByteBuffer.allocateDirect(1);
   private volatile boolean gone;
+  private volatile boolean hungUp;
 
   PeerSocket(SocketChannel channel) throws IOException {
     this.channel = channel;
@@ -104,8 +105,13 @@ final class PeerSocket implements Closeable {
 
   /** Makes the connection's thread end it. Any thread may call it. */
   void hangUp() {
+    hungUp = true;
     gone = true;
     selector.wakeup();
+  }
+
+  boolean isHungUp() {
+    return hungUp;
   }
 
   private static EOFException closed() {

@@ -28,8 +28,9 @@ public final class Ring {
     return position;
   }
 
-  int peekInt() {
-    return bytes.getInt(offset());
+  /** The int that lies so many bytes, a multiple of 4, after this side's position. */
+  int peekInt(int ahead) {
+    return bytes.getInt((offset() + ahead) & (SIZE - 1));
   }
 
   void get(byte[] into, int length) {

@@ -3,6 +3,7 @@ package org.pglsi.server.upkeep;
 import java.io.IOException;
 import java.sql.SQLException;
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -17,14 +18,11 @@ final class DatabaseVisits {
 
   private static final Duration LONGEST_AFTER_FAILURE = Duration.ofSeconds(30);
 
-  /** What the last visit set out from. */
-  private record Seen(String wal, long events, long writes) {}
-
   private final Duties duties;
   private final CatchUp catchUp;
   private final Retry leftOver;
   private final Retry afterFailure;
-  private Seen seen = new Seen("", -1, -1);
+  private final ChangeSigns signs;
   private long visitedAt = System.nanoTime();
   private long roundAt = visitedAt;
   private boolean hasIndexes;
@@ -33,6 +31,8 @@ final class DatabaseVisits {
   private String reported = "";
   private boolean shutOut;
 
+  private volatile @Nullable String trouble;
+
   /** Hands the other fields back and forth between the watching thread and a visiting one. */
   private volatile boolean running;
 
@@ -40,36 +40,51 @@ final class DatabaseVisits {
     UpkeepSettings settings = duties.settings();
     this.duties = duties;
     this.catchUp = new CatchUp(settings, duties.log(), database);
+    this.signs = new ChangeSigns(settings);
     this.leftOver = new Retry(settings.poll(), settings.round());
     this.afterFailure = new Retry(settings.poll(), LONGEST_AFTER_FAILURE);
   }
 
-  /** Whether a visit is due. If so, the caller must have {@link #visit} run. */
+  /**
+   * Whether a visit is due. If so, the caller must have {@link #visit} run, or {@link #release} it.
+   */
   boolean claim(Pulse pulse, Pulse.Database database) {
     warnIfShutOut(pulse, database);
     if (running || !database.isAvailable() || !afterFailure.isDue()) {
       return false;
     }
     boolean watched = hasIndexes || !pulse.buildsOf(database).isEmpty();
-    Seen now = new Seen(pulse.server().wal(), pulse.events(), database.writes());
     boolean changed =
         watched
-            ? !now.equals(seen)
-            : now.writes() != seen.writes() && hasPassed(visitedAt, WITHOUT_INDEXES);
+            ? signs.showChange(pulse, database)
+            : signs.hasCountedWrites(database) && hasPassed(visitedAt, WITHOUT_INDEXES);
     if (changed) {
       leftOver.reset();
     }
     boolean due =
         changed
+            || (watched && signs.suggestChange(pulse, database))
             || (!finished && leftOver.isDue())
             || hasPassed(roundAt, duties.settings().round())
             || catchUp.hasPausedSince(visitedAt)
             || duties.log().isWaitingFor(database.oid());
     if (due) {
-      seen = now;
+      signs.note(pulse, database);
+      finished = false;
       running = true;
     }
     return due;
+  }
+
+  /** Takes back a claim whose visit could not be started. It stays due. */
+  void release() {
+    leftOver.reset();
+    running = false;
+  }
+
+  /** Why the database gets no upkeep, or null if it does. */
+  @Nullable String trouble() {
+    return shutOut ? "upkeep's role may not connect to this database" : trouble;
   }
 
   /** A database without learned indexes is free to keep the role out. */
@@ -89,20 +104,23 @@ final class DatabaseVisits {
     if (round) {
       roundAt = visitedAt;
     }
-    finished = false;
     try {
       finished = duties.sessions().run(database.name(), sql -> work(sql, pulse, database, round));
       leftOver.later();
       afterFailure.reset();
       failures = 0;
       reported = "";
+      trouble = catchUp.isFailing() ? "upkeep cannot apply the journal of an index" : null;
     } catch (SQLException | IOException | RuntimeException | Error e) {
       leftOver.reset();
       afterFailure.later();
       // The first is usually a restart of the server, or a race with DROP.
-      if (!Sessions.hasLeft(e) && ++failures >= 2 && !Sql.describe(e).equals(reported)) {
-        reported = Sql.describe(e);
-        LOG.warn("No upkeep in database \"{}\": {}", database.name(), reported);
+      if (!Sessions.hasLeft(e) && ++failures >= 2) {
+        trouble = "upkeep's visits to this database fail";
+        if (!Sql.describe(e).equals(reported)) {
+          reported = Sql.describe(e);
+          LOG.warn("No upkeep in database \"{}\": {}", database.name(), reported);
+        }
       }
     } finally {
       running = false;
@@ -121,6 +139,7 @@ final class DatabaseVisits {
     boolean known =
         survey.indexes().stream()
             .noneMatch(index -> index.isBusy() || index.state().equals("unreachable"));
+    signs.judge(!caughtUp || !rebuilt || !swept);
     return caughtUp && rebuilt && swept && known;
   }
 

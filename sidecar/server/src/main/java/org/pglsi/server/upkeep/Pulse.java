@@ -3,6 +3,7 @@ package org.pglsi.server.upkeep;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.pglsi.server.registry.IndexRegistry;
@@ -13,9 +14,10 @@ import org.pglsi.server.registry.StoredBuild;
  * One cheap look at the sidecar and then at the whole server. That order is what makes removal
  * safe: if a listed build's transaction is not running or its database not there, that is final.
  *
- * @param events the registry's count of them
+ * @param events the registry's counts of them
  */
-record Pulse(long events, List<StoredBuild> builds, Server server, List<Database> databases) {
+record Pulse(
+    Map<Long, Long> events, List<StoredBuild> builds, Server server, List<Database> databases) {
   /** Tells one run of one server from any other. */
   static final String SERVER_RUN = "extract(epoch FROM pg_postmaster_start_time())::text";
 
@@ -26,10 +28,16 @@ record Pulse(long events, List<StoredBuild> builds, Server server, List<Database
   private static final String QUERY =
       """
       WITH locks AS MATERIALIZED (
-        SELECT locktype, classid, objid, mode, transactionid FROM pg_locks
-        WHERE locktype IN ('object', 'transactionid'))
+        SELECT locktype, classid, objid, mode, transactionid, database FROM pg_locks
+        WHERE locktype IN ('object', 'transactionid')
+          OR (locktype = 'relation' AND mode NOT IN ('AccessShareLock', 'RowShareLock'))),
+      activity AS (
+        SELECT datid, max(state_change) AS at FROM pg_stat_get_activity(NULL)
+        WHERE backend_type = 'client backend'
+          AND application_name <> current_setting('application_name')
+        GROUP BY datid)
       SELECT %s AS run,
-        pg_is_in_recovery() AS standby,
+        pg_is_in_recovery() AS standby, current_setting('track_counts')::boolean AS counts,
         current_setting('is_superuser')::boolean
           OR pg_has_role(to_regrole('lsi_sidecar')::oid, 'USAGE') IS TRUE AS permitted,
         CASE WHEN pg_is_in_recovery() THEN '' ELSE pg_current_wal_insert_lsn()::text END AS wal,
@@ -40,20 +48,42 @@ record Pulse(long events, List<StoredBuild> builds, Server server, List<Database
         d.oid IN (SELECT objid FROM locks WHERE classid = 'pg_database'::regclass
                   AND mode IN ('ShareLock', 'AccessExclusiveLock')) AS wanted,
         pg_stat_get_db_tuples_inserted(d.oid) + pg_stat_get_db_tuples_updated(d.oid)
-          + pg_stat_get_db_tuples_deleted(d.oid) AS writes
-      FROM pg_database d ORDER BY datistemplate, d.oid
+          + pg_stat_get_db_tuples_deleted(d.oid) AS writes,
+        d.oid IN (SELECT database FROM locks WHERE locktype = 'relation') AS writing,
+        coalesce((extract(epoch FROM a.at) * 1000000)::bigint, 0) AS active_at
+      FROM pg_database d LEFT JOIN activity a ON a.datid = d.oid ORDER BY datistemplate, d.oid
       """
           .formatted(SERVER_RUN);
 
-  /** The server as a whole, with the lower 32 bits of the ids of its running transactions. */
-  record Server(String run, boolean standby, boolean permitted, String wal, Set<Long> running) {}
+  /**
+   * The server as a whole, with the lower 32 bits of the ids of its running transactions. {@code
+   * counts} is the setting {@code track_counts}.
+   */
+  record Server(
+      String run,
+      boolean standby,
+      boolean counts,
+      boolean permitted,
+      String wal,
+      Set<Long> running) {}
 
   /**
    * A database: whether it takes connections, whether this role may make one, and whether someone
    * waits to have it alone.
+   *
+   * @param writes the rows written, as far as its sessions have reported them
+   * @param writing whether a transaction has locked one of its relations in order to write
+   * @param activeAt the microsecond of its sessions' latest activity; 0 if the role may not see it
    */
   record Database(
-      long oid, String name, boolean open, boolean admits, boolean wanted, long writes) {
+      long oid,
+      String name,
+      boolean open,
+      boolean admits,
+      boolean wanted,
+      long writes,
+      boolean writing,
+      long activeAt) {
     boolean isAvailable() {
       return open && admits && !wanted;
     }
@@ -62,7 +92,7 @@ record Pulse(long events, List<StoredBuild> builds, Server server, List<Database
   private record Row(Server server, Database database) {}
 
   static Pulse take(IndexRegistry registry, Sql sql) throws SQLException {
-    long events = registry.events();
+    Map<Long, Long> events = registry.events();
     List<StoredBuild> builds = registry.stored();
     List<Row> rows = sql.rows(QUERY, Pulse::read);
     return new Pulse(
@@ -74,6 +104,7 @@ record Pulse(long events, List<StoredBuild> builds, Server server, List<Database
         new Server(
             row.getString("run"),
             row.getBoolean("standby"),
+            row.getBoolean("counts"),
             row.getBoolean("permitted"),
             row.getString("wal"),
             Sql.numbers(row, "running")),
@@ -83,7 +114,13 @@ record Pulse(long events, List<StoredBuild> builds, Server server, List<Database
             row.getBoolean("open"),
             row.getBoolean("admits"),
             row.getBoolean("wanted"),
-            row.getLong("writes")));
+            row.getLong("writes"),
+            row.getBoolean("writing"),
+            row.getLong("active_at")));
+  }
+
+  long eventsOf(Database database) {
+    return events.getOrDefault(database.oid(), 0L) + events.getOrDefault(0L, 0L);
   }
 
   boolean isRunning(Owner owner) {

@@ -10,8 +10,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.pglsi.index.Mark;
-import org.pglsi.server.registry.BuildMemory;
 import org.pglsi.server.registry.IndexRegistry;
+import org.pglsi.server.registry.MemoryBudget;
 import org.pglsi.server.registry.OpenIndex;
 import org.pglsi.server.registry.Owner;
 import org.pglsi.server.registry.StoredBuild;
@@ -31,7 +31,7 @@ final class Relearner {
 
   private final UpkeepSettings settings;
   private final IndexRegistry registry;
-  private final BuildMemory memory;
+  private final MemoryBudget memory;
   private final UpkeepLog log;
   private final BooleanSupplier stopping;
   private final Map<OpenIndex, Wish> wishes = new HashMap<>();
@@ -39,7 +39,7 @@ final class Relearner {
   Relearner(
       UpkeepSettings settings,
       IndexRegistry registry,
-      BuildMemory memory,
+      MemoryBudget memory,
       UpkeepLog log,
       BooleanSupplier stopping) {
     this.settings = settings;

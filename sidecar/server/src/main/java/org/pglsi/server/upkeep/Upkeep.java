@@ -11,8 +11,11 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
-import org.pglsi.server.registry.BuildMemory;
+import java.util.concurrent.locks.LockSupport;
+import org.pglsi.server.monitor.LogThrottle;
+import org.pglsi.server.monitor.UpkeepHealth;
 import org.pglsi.server.registry.IndexRegistry;
+import org.pglsi.server.registry.MemoryBudget;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -33,6 +36,7 @@ public final class Upkeep implements Closeable {
   private final ExecutorService visitors = threads(VISITORS, "lsi-visit");
   private final ExecutorService rebuilds = threads(1, "lsi-rebuild");
   private final UpkeepLog log = new UpkeepLog();
+  private final LogThrottle complaints = new LogThrottle(LOG, "failures of upkeep");
   private final Sessions sessions;
 
   private Upkeep(UpkeepSettings settings) {
@@ -45,7 +49,8 @@ public final class Upkeep implements Closeable {
       UUID sidecarId,
       Path directory,
       IndexRegistry registry,
-      BuildMemory memory)
+      MemoryBudget memory,
+      UpkeepHealth health)
       throws IOException {
     Upkeep upkeep = new Upkeep(settings);
     Sessions sessions = upkeep.sessions;
@@ -59,7 +64,8 @@ public final class Upkeep implements Closeable {
             new Rebuilder(settings, directory, upkeep.rebuilds, sessions, surveyor, log),
             new Sweeper(settings, registry, sessions, surveyor, log),
             log);
-    upkeep.repeat(settings.poll(), new Watch(duties, registry, upkeep.visitors)::run);
+    health.report(Map.of());
+    upkeep.repeat(settings.poll(), new Watch(duties, registry, upkeep.visitors, health)::run);
     upkeep.repeat(
         settings.poll(), new Relearner(settings, registry, memory, log, upkeep::isStopping)::run);
     return upkeep;
@@ -74,21 +80,32 @@ public final class Upkeep implements Closeable {
     return stop.getCount() == 0;
   }
 
+  /** Only the stop ends the loop. With a full heap even waiting and logging can fail. */
   private void repeat(Duration interval, Runnable step) {
+    long nanos = interval.toNanos();
     loops.execute(
         () -> {
-          try {
-            do {
-              try {
-                step.run();
-              } catch (RuntimeException | Error e) {
-                LOG.error("Upkeep failed, and goes on", e);
-              }
-            } while (!stop.await(interval.toNanos(), TimeUnit.NANOSECONDS));
-          } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
+          for (boolean stopped = false; !stopped; ) {
+            try {
+              step.run();
+              stopped = stop.await(nanos, TimeUnit.NANOSECONDS);
+            } catch (InterruptedException | RuntimeException | Error e) {
+              report(e);
+              LockSupport.parkNanos(nanos);
+              stopped = isStopping();
+            }
           }
         });
+  }
+
+  private void report(Throwable failure) {
+    try {
+      if (complaints.admits()) {
+        LOG.error("Upkeep failed, and goes on", failure);
+      }
+    } catch (RuntimeException | Error e) {
+      // If the failures go on, upkeep's silence shows in its health.
+    }
   }
 
   /** Cuts short whatever is running. The next start clears up after an interrupted rebuild. */

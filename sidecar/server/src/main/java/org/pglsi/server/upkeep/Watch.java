@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.pglsi.server.monitor.UpkeepHealth;
 import org.pglsi.server.registry.IndexRegistry;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -37,6 +38,7 @@ final class Watch {
   private final Duties duties;
   private final IndexRegistry registry;
   private final Executor visitors;
+  private final UpkeepHealth health;
   private final Retry reconnect;
   private final Retry rescan;
   private final AtomicBoolean sweeping = new AtomicBoolean();
@@ -47,11 +49,12 @@ final class Watch {
 
   private Condition condition = Condition.WORKING;
 
-  Watch(Duties duties, IndexRegistry registry, Executor visitors) {
+  Watch(Duties duties, IndexRegistry registry, Executor visitors, UpkeepHealth health) {
     UpkeepSettings settings = duties.settings();
     this.duties = duties;
     this.registry = registry;
     this.visitors = visitors;
+    this.health = health;
     this.reconnect = new Retry(settings.poll(), LONGEST_RECONNECT);
     this.rescan = new Retry(settings.round(), settings.round());
     this.homes = homes(List.of());
@@ -77,6 +80,26 @@ final class Watch {
     if (mayAct(pulse.server())) {
       dispatch(pulse);
     }
+    health.report(troubles(pulse));
+  }
+
+  private Map<Long, String> troubles(Pulse pulse) {
+    if (condition == Condition.NOT_PERMITTED) {
+      return Map.of(UpkeepHealth.EVERYWHERE, "upkeep needs the role lsi_sidecar or a superuser");
+    }
+    Map<Long, String> troubles = new HashMap<>();
+    databases.forEach(
+        (oid, visits) -> {
+          String trouble = visits.trouble();
+          if (trouble != null) {
+            troubles.put(oid, trouble);
+          }
+        });
+    // On another server these OIDs would mean nothing to those who ask.
+    if (!troubles.isEmpty() && !duties.surveyor().serves(pulse)) {
+      return Map.of(UpkeepHealth.EVERYWHERE, "upkeep has reached no database of this server");
+    }
+    return troubles;
   }
 
   private Pulse takePulse() throws SQLException, IOException {
@@ -115,6 +138,9 @@ final class Watch {
     }
     String state = failure instanceof SQLException e ? String.valueOf(e.getSQLState()) : "";
     boolean refused = state.startsWith("28") || state.equals("08004");
+    if (refused) {
+      health.report(Map.of(UpkeepHealth.EVERYWHERE, "the server refuses upkeep's connections"));
+    }
     if (enter(refused ? Condition.REFUSED : Condition.DISCONNECTED)) {
       LOG.warn(
           "Upkeep cannot connect, and keeps trying: {} Queries are still served. {}",
@@ -156,11 +182,21 @@ final class Watch {
       DatabaseVisits visits =
           databases.computeIfAbsent(database.oid(), oid -> new DatabaseVisits(duties, oid));
       if (visits.claim(pulse, database)) {
-        visitors.execute(() -> visits.visit(pulse, database));
+        try {
+          visitors.execute(() -> visits.visit(pulse, database));
+        } catch (RuntimeException | Error e) {
+          visits.release();
+          throw e;
+        }
       }
     }
     if (sweeping.compareAndSet(false, true)) {
-      visitors.execute(() -> sweep(pulse));
+      try {
+        visitors.execute(() -> sweep(pulse));
+      } catch (RuntimeException | Error e) {
+        sweeping.set(false);
+        throw e;
+      }
     }
   }
 

@@ -10,8 +10,8 @@ import org.pglsi.server.monitor.Count;
 import org.pglsi.server.monitor.Tally;
 import org.pglsi.server.protocol.Batch;
 import org.pglsi.server.protocol.SqlError;
-import org.pglsi.server.registry.BuildMemory;
 import org.pglsi.server.registry.IndexRegistry;
+import org.pglsi.server.registry.MemoryBudget;
 import org.pglsi.server.registry.Owner;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -27,30 +27,27 @@ final class Build implements AutoCloseable {
   private static final int TRUST_DIVISOR = 16;
 
   private static final int MAX_ENTRIES = 2_000_000_000;
-  private static final long LOOK_EVERY_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
 
   private final IndexRegistry registry;
-  private final BuildMemory memory;
+  private final MemoryBudget memory;
   private final Tally tally;
   private final IndexDefinition definition;
   private final Owner owner;
   private final long expected;
   private final int entryBytes;
-  private final BooleanSupplier clientGone;
+  private final BooleanSupplier cancelled;
   private final Entries entries;
   private long heldBytes;
   private boolean finished;
-  private volatile long nextLook = System.nanoTime();
-  private volatile boolean cancelled;
 
   Build(
       IndexRegistry registry,
-      BuildMemory memory,
+      MemoryBudget memory,
       Tally tally,
       IndexDefinition definition,
       Owner owner,
       long expected,
-      BooleanSupplier clientGone) {
+      BooleanSupplier cancelled) {
     EntryLayout layout = definition.layout();
     this.registry = registry;
     this.memory = memory;
@@ -59,7 +56,7 @@ final class Build implements AutoCloseable {
     this.owner = owner;
     this.expected = Math.min(expected, MAX_ENTRIES);
     this.entryBytes = entryBytes(layout);
-    this.clientGone = clientGone;
+    this.cancelled = cancelled;
     this.entries = new Entries(layout, 0);
     if (!registry.claim(definition.buildId())) {
       throw new SqlError(
@@ -128,7 +125,7 @@ final class Build implements AutoCloseable {
         owner.relfilenode(),
         owner.database());
     try {
-      registry.build(definition, owner, entries, this::isCancelled);
+      registry.build(definition, owner, entries, cancelled);
     } catch (IOException | RuntimeException e) {
       LOG.info("Gave up index {}: {}", definition.buildId(), SqlError.of(e).message());
       throw e;
@@ -144,18 +141,6 @@ final class Build implements AutoCloseable {
         count,
         TimeUnit.NANOSECONDS.toMillis(nanos));
     return count;
-  }
-
-  /** Training threads ask often, and asking the socket is a system call. */
-  private boolean isCancelled() {
-    long now = System.nanoTime();
-    if (now - nextLook >= 0) {
-      nextLook = now + LOOK_EVERY_NANOS;
-      if (clientGone.getAsBoolean()) {
-        cancelled = true;
-      }
-    }
-    return cancelled;
   }
 
   @Override

@@ -2,31 +2,55 @@ package org.pglsi.server.wrapper;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.pglsi.index.data.EntryLayout;
+import org.pglsi.index.shape.PolygonShape;
 import org.pglsi.server.monitor.Tally;
 import org.pglsi.server.protocol.SqlError;
+import org.pglsi.server.registry.MemoryBudget;
 
-/** One connection's open cursors by number, and a few closed ones for reuse. */
+/**
+ * One connection's open cursors by number, and a few closed ones for reuse. What they keep between
+ * requests counts against a budget that all connections share. While that is roomy they keep their
+ * buffers, for speed; when it is not, only what they need to go on.
+ */
 final class Cursors {
   private static final int MAX_SPARE = 8;
 
+  /** The budget is roomy until this part of it is in use. */
+  private static final int ROOMY_DIVISOR = 4;
+
   private final Tally tally;
+  private final MemoryBudget memory;
+  private final Runnable checkCancelled;
   private final List<ScanCursor> spare = new ArrayList<>(MAX_SPARE);
+  private final PolygonUses polygons = new PolygonUses();
   private @Nullable ScanCursor[] open = new ScanCursor[4];
 
-  Cursors(Tally tally) {
+  /** The cursors that have worked since they were last trimmed. */
+  private final BitSet untrimmed = new BitSet();
+
+  /** The sum of the cursors' last measures. */
+  private long cursorBytes;
+
+  private long heldBytes;
+
+  Cursors(Tally tally, MemoryBudget memory, Runnable checkCancelled) {
     this.tally = tally;
+    this.memory = memory;
+    this.checkCancelled = checkCancelled;
   }
 
   /** Puts a cursor for this layout under a number that is not in use. */
-  ScanCursor add(int number, EntryLayout layout) {
+  ScanCursor add(int number, EntryLayout layout, @Nullable PolygonShape polygon) {
     if (number >= open.length) {
       open = Arrays.copyOf(open, 2 * number);
     }
     ScanCursor cursor = take(layout);
     open[number] = cursor;
+    polygons.add(number, polygon);
     return cursor;
   }
 
@@ -38,29 +62,97 @@ final class Cursors {
     return cursor;
   }
 
+  /**
+   * Finds room for a cursor that stays open after the batch that it is about to send, or throws.
+   */
+  void keep(int number) {
+    ScanCursor cursor = get(number);
+    cursorBytes += cursor.measure();
+    if (!isRoomy()) {
+      untrimmed.clear(number);
+      trimAll();
+      cursor.trimSearch();
+      cursorBytes += cursor.measure();
+    }
+    untrimmed.set(number);
+    if (!reserve()) {
+      throw SqlError.outOfMemory(
+          "too many scans of learned indexes are open for the sidecar's heap; close some cursors",
+          "The open scans of all sessions may keep %d MB.".formatted(memory.limit() >> 20));
+    }
+  }
+
+  /** After a batch is sent: prepares {@code ahead} more entries, or else saves room. */
+  void rest(int number, int ahead) {
+    if (!isRoomy()) {
+      trimAll();
+    } else if (ahead > 0) {
+      ScanCursor cursor = get(number);
+      cursor.prefetch(ahead);
+      cursorBytes += cursor.measure();
+      // If that is too much, the fetch finds out.
+      reserve();
+    }
+  }
+
   void close(int number) {
     ScanCursor cursor = find(number);
     if (cursor == null) {
       return;
     }
     open[number] = null;
+    untrimmed.clear(number);
+    polygons.remove(number);
     cursor.close();
-    if (cursor.isReusable()) {
+    cursorBytes += cursor.measure();
+    if (cursor.isReusable() && isRoomy()) {
       if (spare.size() == MAX_SPARE) {
-        spare.remove(0);
+        cursorBytes -= spare.remove(0).measuredBytes();
       }
       spare.add(cursor);
+    } else {
+      cursorBytes -= cursor.measuredBytes();
     }
+    reserve();
   }
 
   void closeAll() {
     for (int number = 0; number < open.length; number++) {
       close(number);
     }
+    trimAll();
   }
 
-  void dropSpare() {
-    spare.clear();
+  /** Lets go of all that is only kept for speed. No batch may be waiting to be sent. */
+  void trimAll() {
+    while (!spare.isEmpty()) {
+      cursorBytes -= spare.remove(spare.size() - 1).measuredBytes();
+    }
+    for (int number = untrimmed.nextSetBit(0); number >= 0; number = untrimmed.nextSetBit(number)) {
+      untrimmed.clear(number);
+      ScanCursor cursor = get(number);
+      cursor.trim();
+      cursorBytes += cursor.measure();
+    }
+    reserve();
+  }
+
+  private long bytes() {
+    return cursorBytes + polygons.bytes();
+  }
+
+  private boolean isRoomy() {
+    return memory.reserved() - heldBytes + bytes() <= memory.limit() / ROOMY_DIVISOR;
+  }
+
+  /** Buffers are reused, so most scans change nothing and take no lock. */
+  private boolean reserve() {
+    long wanted = bytes();
+    if (wanted != heldBytes && !memory.resize(heldBytes, wanted)) {
+      return false;
+    }
+    heldBytes = wanted;
+    return true;
   }
 
   private @Nullable ScanCursor find(int number) {
@@ -73,6 +165,6 @@ final class Cursors {
         return spare.remove(i);
       }
     }
-    return new ScanCursor(layout, tally);
+    return new ScanCursor(layout, tally, checkCancelled);
   }
 }

@@ -3,8 +3,8 @@ package org.pglsi.server.wrapper;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.pglsi.index.IndexDefinition;
 import org.pglsi.index.IndexVersion;
@@ -21,13 +21,15 @@ import org.pglsi.index.shape.Shape;
 import org.pglsi.index.spi.Sketch;
 import org.pglsi.index.store.IndexFileException;
 import org.pglsi.server.monitor.Tally;
+import org.pglsi.server.monitor.UpkeepHealth;
 import org.pglsi.server.protocol.Batch;
+import org.pglsi.server.protocol.Cancellation;
 import org.pglsi.server.protocol.ForeignDataWrapper;
 import org.pglsi.server.protocol.Result;
 import org.pglsi.server.protocol.Scan;
 import org.pglsi.server.protocol.SqlError;
-import org.pglsi.server.registry.BuildMemory;
 import org.pglsi.server.registry.IndexRegistry;
+import org.pglsi.server.registry.MemoryBudget;
 import org.pglsi.server.registry.OpenIndex;
 import org.pglsi.server.registry.Owner;
 
@@ -38,28 +40,33 @@ public final class IndexWrapper implements ForeignDataWrapper, AutoCloseable {
 
   private final UUID sidecarId;
   private final IndexRegistry registry;
-  private final BuildMemory memory;
-  private final BooleanSupplier clientGone;
+  private final MemoryBudget memory;
+  private final UpkeepHealth health;
+  private final Cancellation cancellation;
   private final Tally tally;
   private final Cursors cursors;
-  private final Upload upload = new Upload();
+  private final Upload upload;
   private @Nullable OpenIndex lastIndex;
   private @Nullable Build build;
   private @Nullable StagedChanges staged;
 
-  /** Training threads ask {@code clientGone}, to give up a build that nobody waits for. */
+  /** {@code memory} is for builds and staged changes. */
   public IndexWrapper(
       UUID sidecarId,
       IndexRegistry registry,
-      BuildMemory memory,
+      MemoryBudget memory,
+      MemoryBudget cursorMemory,
+      UpkeepHealth health,
       Tally tally,
-      BooleanSupplier clientGone) {
+      Cancellation cancellation) {
     this.sidecarId = sidecarId;
     this.registry = registry;
     this.memory = memory;
-    this.clientGone = clientGone;
+    this.health = health;
+    this.cancellation = cancellation;
     this.tally = tally;
-    this.cursors = new Cursors(tally);
+    this.cursors = new Cursors(tally, cursorMemory, cancellation::check);
+    this.upload = new Upload(cancellation::check);
   }
 
   @Override
@@ -112,21 +119,26 @@ public final class IndexWrapper implements ForeignDataWrapper, AutoCloseable {
     cursors.close(number);
     OpenIndex index = indexOf(scan);
     Shape shape = shapeOf(scan, index.definition().layout().dimensions());
-    ScanCursor cursor = cursors.add(number, index.definition().layout());
+    if (scan.listsAll()) {
+      registry.noteEvent(index.definition().buildId());
+    }
+    ScanCursor cursor =
+        cursors.add(
+            number, index.definition().layout(), scan.hasPolygon() ? upload.polygon() : null);
     cursor.open(index, scan, shape, columns, rows);
-    return closeIfLast(number, cursor);
+    return closeOrKeep(number, cursor);
   }
 
   @Override
   public Result fetch(int number, int rows) {
     ScanCursor cursor = cursors.get(number);
     cursor.fetch(rows);
-    return closeIfLast(number, cursor);
+    return closeOrKeep(number, cursor);
   }
 
   @Override
   public void prefetch(int number, int rows) {
-    cursors.get(number).prefetch(rows);
+    cursors.rest(number, rows);
   }
 
   @Override
@@ -142,7 +154,9 @@ public final class IndexWrapper implements ForeignDataWrapper, AutoCloseable {
   @Override
   public void buildBegin(IndexDefinition definition, Owner owner, long expectedEntries) {
     abandonBuild();
-    build = new Build(registry, memory, tally, definition, owner, expectedEntries, clientGone);
+    build =
+        new Build(
+            registry, memory, tally, definition, owner, expectedEntries, cancellation::isCancelled);
   }
 
   @Override
@@ -185,7 +199,8 @@ public final class IndexWrapper implements ForeignDataWrapper, AutoCloseable {
     if (changes.add(records, stampAfter) && more) {
       return changes.end();
     }
-    Mark next = changes.apply();
+    // Every session gains from it, so it goes on if this one merely times out or leaves.
+    Mark next = changes.apply(cancellation::isWithdrawn);
     dropStaged();
     return next;
   }
@@ -205,7 +220,7 @@ public final class IndexWrapper implements ForeignDataWrapper, AutoCloseable {
 
   @Override
   public void verify(UUID build) throws IOException {
-    registry.get(build).verify();
+    registry.get(build).verify(cancellation::check);
   }
 
   @Override
@@ -219,9 +234,14 @@ public final class IndexWrapper implements ForeignDataWrapper, AutoCloseable {
   }
 
   @Override
+  public Map<Long, String> upkeepTroubles() {
+    return health.troubles();
+  }
+
+  @Override
   public void trim() {
     dropStaged();
-    cursors.dropSpare();
+    cursors.trimAll();
     upload.trim();
     lastIndex = null;
   }
@@ -251,9 +271,11 @@ public final class IndexWrapper implements ForeignDataWrapper, AutoCloseable {
     return boxes == null ? upload.polygon() : new Intersection(boxes, upload.polygon());
   }
 
-  private Result closeIfLast(int number, ScanCursor cursor) {
+  private Result closeOrKeep(int number, ScanCursor cursor) {
     if (cursor.isLast()) {
       cursors.close(number);
+    } else {
+      cursors.keep(number);
     }
     return cursor;
   }

@@ -26,6 +26,12 @@ final class ScanCursor implements Result {
   /** Buffers only grow. Retiring them gives back what a huge query took on a busy connection. */
   private static final int MAX_SCANS = 1 << 14;
 
+  /** Its objects, and those of its search, without their buffers. */
+  private static final int FIXED_BYTES = 2048;
+
+  /** A box of a list is two windows, and each of its bounds takes about this. */
+  private static final int BYTES_PER_BOUND = 64;
+
   private final Tally tally;
   private final Search search;
   private final Window window;
@@ -64,13 +70,15 @@ final class ScanCursor implements Result {
   private boolean smallCounts = true;
 
   private int scans;
+  private long boxBytes;
+  private long measuredBytes;
 
   /** Set during a read, so it stays set after one that failed and left the buffers in any state. */
   private boolean torn;
 
-  ScanCursor(EntryLayout layout, Tally tally) {
+  ScanCursor(EntryLayout layout, Tally tally, Runnable checkCancelled) {
     this.tally = tally;
-    this.search = new Search(layout);
+    this.search = new Search(layout, checkCancelled);
     this.window = new Window(layout.dimensions());
     this.filter = new Filter(window);
     this.origin = new double[layout.dimensions()];
@@ -103,6 +111,7 @@ final class ScanCursor implements Result {
     limit = scan.limit();
     enforced = scan.enforced();
     capacity = Batch.capacity(batch.layout(), columns);
+    boxBytes = (long) BYTES_PER_BOUND * scan.boxes().length;
     total = 0;
     earlierPages = 0;
     pages = 0;
@@ -131,6 +140,39 @@ final class ScanCursor implements Result {
     }
   }
 
+  /** Measures the heap that it keeps, and returns how much that has grown. */
+  long measure() {
+    long before = measuredBytes;
+    measuredBytes = FIXED_BYTES + search.bytes() + batch.bytes() + boxBytes;
+    return measuredBytes - before;
+  }
+
+  long measuredBytes() {
+    return measuredBytes;
+  }
+
+  /** Lets go of the search's spare buffers. After a failed read they are in no state for that. */
+  void trimSearch() {
+    if (!torn) {
+      torn = true;
+      search.trim();
+      torn = false;
+    }
+  }
+
+  /** As {@link #trimSearch}, and forgets a batch that has been sent. */
+  void trim() {
+    try {
+      trimSearch();
+      if (!prepared) {
+        batch.clear();
+      }
+      batch.trim();
+    } catch (OutOfMemoryError e) {
+      failure = e;
+    }
+  }
+
   /** Ends the scan. Its last batch stays readable until the next {@link #open}. */
   void close() {
     search.clear();
@@ -140,6 +182,7 @@ final class ScanCursor implements Result {
       version = null;
     }
     index = null;
+    boxBytes = 0;
     prepared = false;
     failure = null;
   }

@@ -1,12 +1,13 @@
 package org.pglsi.server.wrapper;
 
 import java.io.IOException;
+import java.util.function.BooleanSupplier;
 import org.pglsi.index.Changes;
 import org.pglsi.index.Mark;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.EntryLayout;
 import org.pglsi.server.protocol.Batch;
-import org.pglsi.server.registry.BuildMemory;
+import org.pglsi.server.registry.MemoryBudget;
 import org.pglsi.server.registry.OpenIndex;
 
 /** Consecutive journal records that one connection has sent and the index has not taken yet. */
@@ -14,15 +15,18 @@ final class StagedChanges implements AutoCloseable {
   /** A larger change would cost no less per record, and keep the others waiting for longer. */
   private static final int MAX_RECORDS = 1 << 20;
 
+  /** A backlog of any length is applied in steps that leave most of the heap to other work. */
+  private static final long MAX_BYTES = Runtime.getRuntime().maxMemory() / 8;
+
   private final OpenIndex index;
-  private final BuildMemory memory;
+  private final MemoryBudget memory;
   private final Changes changes;
   private final Mark start;
   private final long recordBytes;
   private Mark end;
   private long heldBytes;
 
-  StagedChanges(OpenIndex index, BuildMemory memory, Mark start) {
+  StagedChanges(OpenIndex index, MemoryBudget memory, Mark start) {
     EntryLayout layout = index.definition().layout();
     this.index = index;
     this.memory = memory;
@@ -57,12 +61,12 @@ final class StagedChanges implements AutoCloseable {
       return false;
     }
     heldBytes = count * recordBytes;
-    return count < MAX_RECORDS;
+    return count < MAX_RECORDS && heldBytes < MAX_BYTES;
   }
 
   /** Makes a new version, unless another client was faster, and returns the mark to go on from. */
-  Mark apply() throws IOException {
-    return !end.equals(start) && index.apply(changes, start, end) ? end : index.mark();
+  Mark apply(BooleanSupplier cancelled) throws IOException {
+    return !end.equals(start) && index.apply(changes, start, end, cancelled) ? end : index.mark();
   }
 
   @Override

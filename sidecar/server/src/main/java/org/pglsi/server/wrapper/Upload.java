@@ -16,13 +16,21 @@ import org.pglsi.server.protocol.SqlError;
 final class Upload {
   private static final int MAX_BYTES = 64 << 20;
 
+  private final Runnable checkCancelled;
   private byte[] text = new byte[0];
   private int length;
+
+  /** How many digits the text ends with. */
+  private int lastDigits;
 
   /** Parsed from the first {@link #parsedLength} bytes of the text. */
   private @Nullable PolygonShape polygon;
 
   private int parsedLength;
+
+  Upload(Runnable checkCancelled) {
+    this.checkCancelled = checkCancelled;
+  }
 
   void put(int offset, ByteBuffer bytes) {
     if (offset != 0 && offset != length) {
@@ -47,13 +55,26 @@ final class Upload {
     }
     bytes.get(text, offset, count);
     length = offset + count;
+    refuseLongNumber(offset);
+  }
+
+  /** The parser has the words for it. Asking that now spares the heap the rest of the text. */
+  private void refuseLongNumber(int from) {
+    int start = length;
+    while (start > from && text[start - 1] >= '0' && text[start - 1] <= '9') {
+      start--;
+    }
+    lastDigits = length - start + (start == from && from > 0 ? lastDigits : 0);
+    if (lastDigits > PolygonShape.MAX_NUMBER_CHARACTERS) {
+      polygon();
+    }
   }
 
   PolygonShape polygon() {
     if (polygon == null || parsedLength != length) {
       try {
         // WKT is ASCII, and any other byte is refused, whatever the server's encoding.
-        polygon = PolygonShape.parse(new String(text, 0, length, ISO_8859_1));
+        polygon = PolygonShape.parse(new String(text, 0, length, ISO_8859_1), checkCancelled);
       } catch (BadPolygonException e) {
         throw new SqlError(
             SqlError.INVALID_PARAMETER_VALUE, String.valueOf(e.getMessage()), "", e.hint());

@@ -37,6 +37,10 @@ final class ServeProcess implements AutoCloseable {
         "setpriv", "--reuid=" + Files.getAttribute(sandbox.directory(), "unix:uid"));
   }
 
+  String log() throws IOException {
+    return Files.readString(log);
+  }
+
   void awaitLog(String words) {
     eventually(() -> assertThat(Files.readString(log)).contains(words));
   }

@@ -1,0 +1,75 @@
+package org.pglsi.server.protocol;
+
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.TimeUnit;
+import org.pglsi.server.transport.Link;
+
+/** Tells long work on one connection that nobody waits for its outcome any more. */
+public final class Cancellation {
+  /** Asking the socket is a system call, and even the clock is dear beside a page. */
+  private static final long LOOK_EVERY_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
+
+  private static final int CHECKS_PER_LOOK = 32;
+  private static final int NO_CURSOR = -1;
+
+  private final Link link;
+  private long request;
+  private int cursorAhead = NO_CURSOR;
+  private int checks;
+  private volatile long nextLook = System.nanoTime();
+  private volatile boolean gone;
+
+  public Cancellation(Link link) {
+    this.link = link;
+  }
+
+  /** The work from now on is for this request. */
+  void serve(long number) {
+    request = number;
+    cursorAhead = NO_CURSOR;
+  }
+
+  /** The work from now on is for a cursor's next batch, which nobody has asked for yet. */
+  void prepare(int cursor) {
+    cursorAhead = cursor;
+  }
+
+  /**
+   * Whether the client has given the request up, or the sidecar is stopping. Any thread may ask.
+   */
+  public boolean isWithdrawn() {
+    return link.hasAbandoned(request) || link.isClosing();
+  }
+
+  /** As {@link #isWithdrawn}, or the client has left. */
+  public boolean isCancelled() {
+    return isWithdrawn() || isGone();
+  }
+
+  /** For the connection's own thread, as often as it likes: throws if the work is unwanted. */
+  public void check() {
+    if (++checks % CHECKS_PER_LOOK == 0 && isUnwanted()) {
+      throw new CancellationException("the request was cancelled");
+    }
+  }
+
+  /**
+   * A later request that was given up may be for another cursor, so it says nothing of this one.
+   */
+  private boolean isUnwanted() {
+    return cursorAhead == NO_CURSOR
+        ? isCancelled()
+        : isGone() || link.isWaiting(Dispatcher.END_SCAN, cursorAhead);
+  }
+
+  private boolean isGone() {
+    long now = System.nanoTime();
+    if (now - nextLook >= 0) {
+      nextLook = now + LOOK_EVERY_NANOS;
+      if (link.isGone()) {
+        gone = true;
+      }
+    }
+    return gone;
+  }
+}
