@@ -1,7 +1,6 @@
 package org.pglsi.e2e.upkeep;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.pglsi.e2e.upkeep.Observations.WINDOW;
 import static org.pglsi.e2e.upkeep.Observations.awaitVisit;
 import static org.pglsi.e2e.upkeep.Observations.createIndexed;
 import static org.pglsi.e2e.upkeep.Observations.eventually;
@@ -158,7 +157,7 @@ class SidecarResourcesTest {
   }
 
   @Test
-  void aLongBacklogAndHundredsOfCursorsFitTheHeap() throws Exception {
+  void aLongBacklogFitsTheHeap() throws Exception {
     try (Database db = sandbox.newDatabase()) {
       createIndexed(sandbox, db, "spots");
       serve.stop();
@@ -169,8 +168,19 @@ class SidecarResourcesTest {
       db.assertPlanContains(count, "spots_at_idx");
       db.assertSameAsSequentialScan(count, count);
 
-      String nearest =
-          "SELECT at FROM spots WHERE at <@ " + WINDOW + " ORDER BY at <-> point(0.4, 0.4)";
+      assertThat(serve.log()).doesNotContain("OutOfMemoryError", "ran out of memory");
+      db.execute("DROP TABLE spots");
+    }
+  }
+
+  @Test
+  void hundredsOfCursorsFitTheHeap() throws IOException {
+    try (Database db = sandbox.newDatabase()) {
+      createIndexed(sandbox, db, "spots");
+      db.execute(insert("spots", 20_000), "REINDEX TABLE spots", "VACUUM ANALYZE spots");
+      String nearest = "SELECT at FROM spots ORDER BY at <-> point(0.4, 0.4)";
+      db.assertPlanContains(nearest + " LIMIT 1", "spots_at_idx");
+      db.execute("SET cursor_tuple_fraction = 0.0001");
       db.execute("BEGIN");
       for (int cursor = 0; cursor < 400; cursor++) {
         db.execute(
