@@ -1,5 +1,6 @@
 package org.pglsi.server.protocol;
 
+import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -113,6 +114,11 @@ public final class Dispatcher {
         return;
       }
     } catch (IOException | RuntimeException | Error failure) {
+      if (link.isClosing()) {
+        // To the client the sidecar is then away, which VACUUM and DDL outlive; a cancel they do
+        // not.
+        throw new EOFException("the sidecar is stopping");
+      }
       fail(verb, failure);
     }
     reply.send(link);
