@@ -73,6 +73,8 @@ extern double lsi_cursor_distance(const LsiCursor *cursor, int entry);
 /* Whether the reader must test its conditions on the row of an entry of the current batch. */
 static inline bool lsi_cursor_needs_recheck(const LsiCursor *cursor, int entry) {
     return cursor->query.needs_recheck ||
+           (cursor->query.has_cube &&
+            !lsi_query_cube_holds(&cursor->query, &cursor->batch, entry)) ||
            (cursor->query.keeps_odd && !isfinite(lsi_batch_coordinate(&cursor->batch, entry, 0) +
                                                  lsi_batch_coordinate(&cursor->batch, entry, 1)));
 }

@@ -86,6 +86,17 @@ void lsi_place_on_sphere(double longitude, double latitude, double *place) {
     place[2] = sin(latitude * RADIANS_PER_DEGREE);
 }
 
+bool lsi_query_cube_holds(const LsiQuery *query, const LsiBatch *batch, int entry) {
+    double place[3];
+    bool inside = true;
+
+    lsi_place_on_sphere(lsi_batch_coordinate(batch, entry, 0),
+                        lsi_batch_coordinate(batch, entry, 1), place);
+    for (int axis = 0; axis < 3; axis++)
+        inside &= place[axis] >= query->cube_low[axis] && place[axis] <= query->cube_high[axis];
+    return inside;
+}
+
 static double chord(const double *origin, double longitude, double latitude) {
     double from[3], to[3];
 

@@ -66,6 +66,10 @@ typedef struct LsiQuery {
     bool needs_recheck;
     bool keeps_odd; /* NaN and infinite entries pass any window, and they need the recheck */
 
+    /* Optional: entries need the recheck unless their places on the sphere lie in this cube. */
+    bool has_cube;
+    double cube_low[3], cube_high[3];
+
     /* Optional, and needs the recheck: entries lie in one of these, each as lows and then highs. */
     const double *boxes;
     int box_count;
@@ -151,6 +155,9 @@ extern bool lsi_query_is_empty(const LsiQuery *query);
 /* Tests an entry against the window alone. */
 extern bool lsi_query_holds(const LsiQuery *query, const LsiBatch *batch, int entry);
 extern bool lsi_query_bounds_axis(const LsiQuery *query, int axis);
+
+/* Whether an entry lies in the query's cube. */
+extern bool lsi_query_cube_holds(const LsiQuery *query, const LsiBatch *batch, int entry);
 
 /* The point of the unit sphere at a longitude and latitude in degrees. */
 extern void lsi_place_on_sphere(double longitude, double latitude, double *place);

@@ -102,15 +102,18 @@ static Oid expansion_of(const LsiKey *key) {
  * Longitudes 180 and -180, or two at a pole, name one place, but their boxes need not overlap. A
  * metre more is past the rounding, and keeps the rows that GiST loses there.
  */
-static OpExpr *widened(const LsiKey *key, OpExpr *overlap) {
+static Node *widened(const LsiKey *key, Node *area) {
     Oid expand = expansion_of(key);
 
-    if (!OidIsValid(expand))
-        return overlap;
+    return OidIsValid(expand) ? (Node *)call_of(expand, key->type, area, float_constant(1)) : area;
+}
 
-    Expr *area = call_of(expand, key->type, get_rightop(overlap), float_constant(1));
-    return (OpExpr *)make_opclause(overlap->opno, BOOLOID, false, (Expr *)get_leftop(overlap), area,
-                                   InvalidOid, InvalidOid);
+/* key OP area. A constant area is computed now, since a recheck would compute it for each row. */
+static Expr *box_condition(PlannerInfo *root, const LsiKey *key, Oid operation, Node *left,
+                           Node *area) {
+    return make_opclause(operation, BOOLOID, false, (Expr *)left,
+                         (Expr *)eval_const_expressions(root, widened(key, area)), InvalidOid,
+                         InvalidOid);
 }
 
 static Expr *within_reach(const LsiKey *key, OpExpr *distance, Node *radius) {
@@ -126,16 +129,13 @@ static Expr *within_box(PlannerInfo *root, const LsiKey *key, OpExpr *distance, 
                         StrategyNumber overlap, Oid expand) {
     Expr *finite = call_of(F_FLOAT8LARGER, FLOAT8OID, float_constant(0),
                            call_of(F_FLOAT8SMALLER, FLOAT8OID, radius, float_constant(1e300)));
-    Node *wider = eval_const_expressions(
-        root, (Node *)call_of(F_FLOAT8MUL, FLOAT8OID, finite, float_constant(1 + 1e-9)));
+    Expr *wider = call_of(F_FLOAT8MUL, FLOAT8OID, finite, float_constant(1 + 1e-9));
 
     if (!OidIsValid(expand))
         return NULL;
-    return (Expr *)widened(key, (OpExpr *)make_opclause(
-                                    get_opfamily_member(key->family, key->type, key->type, overlap),
-                                    BOOLOID, false, (Expr *)get_leftop(distance),
-                                    call_of(expand, key->type, get_rightop(distance), wider),
-                                    InvalidOid, InvalidOid));
+    return box_condition(root, key, get_opfamily_member(key->family, key->type, key->type, overlap),
+                         get_leftop(distance),
+                         (Node *)call_of(expand, key->type, get_rightop(distance), wider));
 }
 
 /* Found by name, since the operator classes of release 0.1.0 do not have it. */
@@ -213,7 +213,9 @@ static Expr *derive_from_function(PlannerInfo *root, const LsiKey *key, FuncExpr
         OpExpr *condition = lsi_match_condition(root, key, lfirst(cell));
 
         if (condition != NULL)
-            conditions = lappend(conditions, widened(key, condition));
+            conditions =
+                lappend(conditions, box_condition(root, key, condition->opno, get_leftop(condition),
+                                                  get_rightop(condition)));
     }
     return conditions != NIL ? make_ands_explicit(conditions) : NULL;
 }

@@ -43,16 +43,21 @@ static void leave_to_recheck(LsiQuery *query, int axis) {
     query->needs_recheck = true;
 }
 
-/* A value's box reaches the float4 f exactly if the value lies beyond the float4 before f. */
-static void narrow_in_plane(LsiQuery *query, const LsiGisValue *area) {
+/*
+ * A value's box reaches the float4 f exactly if the value lies beyond the float4 before f. It lies
+ * within two of them exactly if the value does.
+ */
+static void narrow_in_plane(LsiQuery *query, const LsiGisValue *area, bool within) {
     float low, high;
 
     for (int axis = 0; axis < 2; axis++) {
-        if (range_on(area, axis, &low, &high))
+        if (!range_on(area, axis, &low, &high))
+            leave_to_recheck(query, axis);
+        else if (within)
+            lsi_query_narrow(query, axis, low, high);
+        else
             lsi_query_narrow(query, axis, nextafter(nextafterf(low, -INFINITY), INFINITY),
                              nextafter(nextafterf(high, INFINITY), -INFINITY));
-        else
-            leave_to_recheck(query, axis);
     }
 }
 
@@ -90,8 +95,10 @@ static void find_latitudes(const double *low, const double *high, BOX *span) {
     double inner = hypot(nearest_to_zero(low[0], high[0]), nearest_to_zero(low[1], high[1]));
     double outer = hypot(farthest_from_zero(low[0], high[0]), farthest_from_zero(low[1], high[1]));
 
-    span->low.y = degrees(atan2(low[2], low[2] < 0 ? inner : outer));
-    span->high.y = degrees(atan2(high[2], high[2] > 0 ? inner : outer));
+    span->low.y =
+        degrees(Max(asin(Max(-1, Min(1, low[2]))), atan2(low[2], low[2] < 0 ? inner : outer)));
+    span->high.y =
+        degrees(Min(asin(Max(-1, Min(1, high[2]))), atan2(high[2], high[2] > 0 ? inner : outer)));
 }
 
 /* Seen from the axis, a rectangle beside it spans less than half a turn around its middle. */
@@ -126,11 +133,27 @@ static bool span_on_sphere(const LsiGisValue *area, BOX *span) {
     return true;
 }
 
+/* && on a geography takes longer than fetching the row, so only entries near the border get it. */
+static void spare_recheck_inside(LsiQuery *query, const LsiGisValue *area) {
+    for (int axis = 0; axis < 3; axis++) {
+        double low = area->low[axis] + CUBE_MARGIN, high = area->high[axis] - CUBE_MARGIN;
+
+        query->cube_low[axis] = query->has_cube ? Max(low, query->cube_low[axis]) : low;
+        query->cube_high[axis] = query->has_cube ? Min(high, query->cube_high[axis]) : high;
+    }
+    query->has_cube = true;
+}
+
 static void narrow_on_sphere(LsiQuery *query, const LsiGisValue *area) {
     BOX span;
+    bool has_span = span_on_sphere(area, &span);
 
     lsi_query_narrow(query, 0, -INFINITY, NAN);
-    if (!span_on_sphere(area, &span))
+    if (has_span && area->has_box)
+        spare_recheck_inside(query, area);
+    else
+        query->needs_recheck = true;
+    if (!has_span)
         return;
 
     double west = span.low.x, east = span.high.x;
@@ -152,20 +175,20 @@ static void narrow_on_sphere(LsiQuery *query, const LsiGisValue *area) {
 
 void lsi_add_gis_condition(LsiQuery *query, const LsiLayout *layout, StrategyNumber strategy,
                            Datum value) {
-    bool is_side = strategy >= LSI_GEOMETRY_LEFT;
     LsiGisValue area;
 
     lsi_gis_read_extent(value, layout->gis.add_box, &area);
-    query->needs_recheck |= (strategy != LSI_GEOMETRY_OVERLAP && !is_side) || area.is_empty;
+    query->needs_recheck |=
+        (strategy > LSI_GEOMETRY_WITHIN && strategy < LSI_GEOMETRY_DISTANCE) || area.is_empty;
     query->keeps_odd = true;
     if (area.is_empty)
         lsi_query_narrow(query, 0, NAN, NAN); /* only an empty point can match */
     else if (layout->form == LSI_KEY_GEOGRAPHY)
         narrow_on_sphere(query, &area);
-    else if (is_side)
+    else if (strategy >= LSI_GEOMETRY_LEFT)
         narrow_to_side(query, strategy, &area);
     else
-        narrow_in_plane(query, &area);
+        narrow_in_plane(query, &area, strategy == LSI_GEOMETRY_WITHIN);
     if (!area.is_empty)
         lsi_query_narrow(query, 1, -INFINITY, NAN);
 }

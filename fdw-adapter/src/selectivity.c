@@ -18,9 +18,16 @@
 #include "match.h"
 #include "selectivity.h"
 
-/* What a PostGIS predicate takes for one point, in units of cpu_operator_cost. */
-#define PLANE_TEST_COST 50
-#define SPHERE_TEST_COST 250
+/*
+ * The price of a PostGIS predicate for one point, in units of cpu_operator_cost. It is on the low
+ * side, since a parallel worker takes tens of milliseconds to load PostGIS: one is then started
+ * from about 100,000 rows in the plane, and 25,000 on the sphere.
+ */
+#define PLANE_TEST_COST 10
+#define SPHERE_TEST_COST 40
+
+/* An argument with this many vertices doubles the price. */
+#define DOUBLING_VERTICES 100
 #define BYTES_PER_VERTEX 16
 
 /* The share of the table that the models expect for the clauses that they can judge. */
@@ -132,7 +139,7 @@ static bool price_for_points(PlannerInfo *root, const LsiKey *key, List *clauses
         cost_qual_eval_node(&whole, (Node *)call, root);
 
         Cost fair = (on_sphere ? SPHERE_TEST_COST : PLANE_TEST_COST) * cpu_operator_cost *
-                    (1 + vertices_in(root, call->args) / PLANE_TEST_COST);
+                    (1 + vertices_in(root, call->args) / DOUBLING_VERTICES);
         if (fair < declared.per_tuple) {
             clause->eval_cost = whole;
             clause->eval_cost.per_tuple -= declared.per_tuple - fair;

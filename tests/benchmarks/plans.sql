@@ -73,7 +73,7 @@ INSERT INTO workloads (workload, depots, query) VALUES
  'SELECT id FROM orders ORDER BY geom <-> ST_Translate(''SRID=4326;LINESTRING(-15 0,15 0)'', {at}) LIMIT 5'),
 ('5 nearest to a slanted line of 5°', 4,
  'SELECT id FROM orders ORDER BY geom <-> ST_Translate(''SRID=4326;LINESTRING(-2 -1.5,2 1.5)'', {at}) LIMIT 5'),
-('5 nearest to a line of 4° on `geography`', 4,
+('5 nearest to a line of 4° on `geography`', 20,
  'SELECT id FROM orders ORDER BY geog <-> ST_Translate(''SRID=4326;LINESTRING(-2 0,2 0)'', {at})::geography LIMIT 5'),
 ('5 nearest by `<#>`', 100,
  'SELECT geom <#> ST_Point({at}, 4326) AS d FROM orders ORDER BY 1 LIMIT 5'),
