@@ -181,6 +181,18 @@ static Expr *derive_from_distance(PlannerInfo *root, const LsiKey *key, OpExpr *
     return NULL;
 }
 
+/* InvalidOid if there is none. Finding the class reads a whole catalog, so the last one is kept. */
+static Oid gist_family_of(Oid type) {
+    static Oid class;
+    Oid family, input;
+
+    if (OidIsValid(class) && get_opclass_opfamily_and_input_type(class, &family, &input) &&
+        input == type)
+        return family;
+    class = GetDefaultOpClass(type, GIST_AM_OID);
+    return OidIsValid(class) ? get_opclass_family(class) : InvalidOid;
+}
+
 /*
  * PostGIS derives index conditions for ST_Intersects and its kin only for the built-in access
  * methods. So we ask the function's support routine what it would give the type's GiST index.
@@ -200,10 +212,9 @@ static Expr *derive_from_function(PlannerInfo *root, const LsiKey *key, FuncExpr
     if (request.indexarg < 0 || !OidIsValid(get_func_support(call->funcid)))
         return NULL;
 
-    Oid gist_class = GetDefaultOpClass(key->type, GIST_AM_OID);
-    if (!OidIsValid(gist_class))
+    request.opfamily = gist_family_of(key->type);
+    if (!OidIsValid(request.opfamily))
         return NULL;
-    request.opfamily = get_opclass_family(gist_class);
     request.index = makeNode(IndexOptInfo);
     request.index->rel = key->rel;
     request.index->relam = GIST_AM_OID;

@@ -86,7 +86,7 @@ INSERT INTO workloads (workload, depots, query) VALUES
 
 CREATE TABLE times (line int, page_cost numeric, kind text, millis numeric);
 
--- The kinds take turns. Round 0 warms up and is not counted, and every run must give GiST's answers.
+-- The kinds take turns. Round 0 warms up, for a second at least. Every run must give GiST's answers.
 CREATE PROCEDURE measure(work workloads, page_cost numeric) LANGUAGE plpgsql AS $$
 DECLARE
   statements text[] := ARRAY(
@@ -99,9 +99,10 @@ DECLARE
   answers text;
   expected text;
   started timestamptz;
+  round int := 0;
 BEGIN
   PERFORM set_config('random_page_cost', page_cost::text, true);
-  FOR round IN 0..3 LOOP
+  WHILE round <= 3 LOOP
     FOR turn IN SELECT kind FROM kinds ORDER BY (place - 1 + 2 * round) % 6 LOOP
       PERFORM set_config('search_path', turn || ', public', true);
       answers := '';
@@ -118,6 +119,7 @@ BEGIN
       END IF;
     END LOOP;
     EXIT WHEN round > 0 AND clock_timestamp() - statement_timestamp() > '20 s';
+    round := round + (round > 0 OR clock_timestamp() - statement_timestamp() > '1 s')::int;
   END LOOP;
 END $$;
 
