@@ -5,11 +5,13 @@ VERSION_OF_SQL := $(shell sed -n "s/^default_version = '\(.*\)'$$/\1/p" $(SQL)/l
 UPGRADES = $(notdir $(wildcard $(SQL)/upgrades/*.sql))
 
 MODULE_big = lsi
-OBJS = $(patsubst %.c,%.o,$(wildcard src/*.c))
+OBJS = $(patsubst %.c,%.o,$(wildcard src/*.c src/*/*.c))
 MODULEDIR = extension
 DATA = $(wildcard $(SQL)/*.control $(SQL)/released/*.sql)
 DATA_built = lsi--$(VERSION_OF_SQL).sql lsi_postgis--$(VERSION_OF_SQL).sql $(UPGRADES)
 EXTRA_CLEAN = $(OBJS:.o=.bc)
+
+PG_CPPFLAGS = -iquote src
 
 # Distances must round as the sidecar's do, so multiply-adds stay unfused.
 PG_CFLAGS = -Wall -Werror -Wno-declaration-after-statement -ffp-contract=off -fno-semantic-interposition
@@ -22,7 +24,7 @@ override with_llvm = no
 PGXS := $(shell $(PG_CONFIG) --pgxs)
 include $(PGXS)
 
-$(OBJS): $(wildcard src/*.h)
+$(OBJS): $(wildcard src/*.h src/*/*.h)
 
 # Any template may include any other. The directories stand for a file that was removed.
 $(DATA_built): $(wildcard $(SQL)/* $(SQL)/*/*.sql)

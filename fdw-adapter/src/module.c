@@ -3,12 +3,12 @@
 
 #include "fmgr.h"
 
-#include "options.h"
+#include "am/options.h"
+#include "base/settings.h"
+#include "functions/upkeep_session.h"
 #include "parallel.h"
-#include "planner.h"
-#include "settings.h"
-#include "source.h"
-#include "upkeep_session.h"
+#include "plan/hooks.h"
+#include "scan/source.h"
 
 PG_MODULE_MAGIC;
 

@@ -28,9 +28,9 @@
 #include "utils/rls.h"
 #include "utils/syscache.h"
 
-#include "catalog.h"
-#include "fdw.h"
-#include "indexcache.h"
+#include "base/catalog.h"
+#include "fdw/fdw.h"
+#include "journal/indexcache.h"
 #include "parallel.h"
 
 static ExecutorRun_hook_type next_run_hook;

@@ -1,0 +1,154 @@
+/* Frames requests, matches replies to them, and keeps this backend's connection. */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "utils/memutils.h"
+
+#include "base/settings.h"
+#include "client/request.h"
+
+typedef struct FrameHeader {
+    uint32 length;
+    uint32 verb;
+    uint64 request;
+} FrameHeader;
+
+#define SLOW_VERB_FACTOR 30
+#define SQLSTATE_CHARACTERS "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+
+static StringInfoData request;
+static StringInfoData scratch_reply;
+static LsiLink shared_link;
+static char shared_link_path[MAXPGPATH];
+static uint64 connection_number;
+
+StringInfo lsi_request(LsiVerb verb) {
+    FrameHeader header = {.verb = verb};
+
+    if (unlikely(request.data == NULL)) {
+        MemoryContext caller = MemoryContextSwitchTo(TopMemoryContext);
+
+        initStringInfo(&scratch_reply);
+        initStringInfo(&request);
+        MemoryContextSwitchTo(caller);
+    }
+    request.len = 0;
+    lsi_put_bytes(&request, &header, sizeof(header));
+    return &request;
+}
+
+bool lsi_reply_ok(const LsiReader *reader, LsiFailure *failure) {
+    return !reader->malformed || lsi_fail(failure, LSI_UNREACHABLE, "it sent a malformed reply");
+}
+
+static bool read_error(LsiReader *reader, LsiFailure *failure) {
+    char state[6] = {0};
+    uint8 fault;
+
+    lsi_get_bytes(reader, state, 5);
+    lsi_get_bytes(reader, &fault, sizeof(fault));
+    failure->kind = fault ? LSI_NEEDS_REBUILD : LSI_REFUSED;
+    failure->sqlstate = MAKE_SQLSTATE(state[0], state[1], state[2], state[3], state[4]);
+    failure->reason = lsi_get_string(reader);
+    failure->detail = lsi_get_string(reader);
+    failure->hint = lsi_get_string(reader);
+    reader->malformed |= strspn(state, SQLSTATE_CHARACTERS) != 5 || strncmp(state, "00", 2) == 0;
+    (void)lsi_reply_ok(reader, failure);
+    return false;
+}
+
+bool lsi_call_on(LsiLink *link, int timeout_ms, StringInfo buffer, LsiReader *reader,
+                 LsiFailure *failure) {
+    static const char padding[8];
+    uint64 answered = 0;
+    FrameHeader *reply;
+
+    lsi_put_bytes(&request, padding, -request.len & 7);
+    if (request.len > LSI_MAX_FRAME_BYTES)
+        ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+                errmsg("a request of %d bytes is too large for the lsi sidecar", request.len),
+                errdetail("The limit is %d bytes.", LSI_MAX_FRAME_BYTES));
+
+    FrameHeader *sent = (FrameHeader *)request.data;
+    sent->length = request.len;
+    sent->request = ++link->last_request;
+    if (!lsi_link_send(link, &request, failure))
+        return false;
+
+    /* Replies to cancelled requests come first. Their numbers grow, so this ends. */
+    buffer = buffer != NULL ? buffer : &scratch_reply;
+    do {
+        if (!lsi_link_receive(link, buffer, timeout_ms, failure))
+            return false;
+        reply = (FrameHeader *)buffer->data;
+        if (reply->request <= answered || reply->request > sent->request) {
+            lsi_link_close(link);
+            return lsi_fail(failure, LSI_UNREACHABLE, "it answered out of order");
+        }
+        answered = reply->request;
+    } while (answered != sent->request);
+
+    *reader = (LsiReader){buffer->data + sizeof(FrameHeader), buffer->data + buffer->len};
+    if (reply->verb == LSI_ERROR_REPLY)
+        return read_error(reader, failure);
+    reader->malformed = reply->verb != sent->verb;
+    return lsi_reply_ok(reader, failure);
+}
+
+/* Verbs that read or write a whole index get more time. */
+static int timeout_of_request(void) {
+    LsiVerb verb = ((FrameHeader *)request.data)->verb;
+
+    if (verb == LSI_VERIFY)
+        return 0;
+    if (verb == LSI_APPLY || verb == LSI_CHECKPOINT)
+        return Min((int64)lsi_timeout_ms * SLOW_VERB_FACTOR, PG_INT32_MAX);
+    return lsi_timeout_ms;
+}
+
+bool lsi_call(StringInfo buffer, LsiReader *reader, LsiFailure *failure) {
+    int timeout_ms = timeout_of_request();
+
+    if (shared_link.shared != NULL && strcmp(shared_link_path, lsi_socket_path) == 0) {
+        if (lsi_call_on(&shared_link, timeout_ms, buffer, reader, failure))
+            return true;
+
+        /* A sidecar that went away since the last call may be back; a slow one is just slow. */
+        if (failure->kind != LSI_UNREACHABLE || failure->timed_out)
+            return false;
+    }
+    connection_number++;
+    strlcpy(shared_link_path, lsi_socket_path, sizeof(shared_link_path));
+    return lsi_link_open(&shared_link, failure) &&
+           lsi_call_on(&shared_link, timeout_ms, buffer, reader, failure);
+}
+
+static bool is_open(uint64 connection) {
+    return connection == connection_number && shared_link.shared != NULL;
+}
+
+bool lsi_call_again(uint64 connection, StringInfo buffer, LsiReader *reader, LsiFailure *failure) {
+    if (!is_open(connection))
+        return lsi_fail(failure, LSI_UNREACHABLE, "the connection to it broke during the scan");
+    return lsi_call_on(&shared_link, lsi_timeout_ms, buffer, reader, failure);
+}
+
+void lsi_notify(uint64 connection, LsiVerb verb, uint32 argument) {
+    struct {
+        FrameHeader header;
+        uint32 argument, padding;
+    } frame = {{sizeof(frame), verb}, argument};
+
+    if (is_open(connection)) {
+        frame.header.request = ++shared_link.last_request;
+        lsi_link_offer(&shared_link, (const char *)&frame, sizeof(frame));
+    }
+}
+
+uint64 lsi_connection(void) {
+    return connection_number;
+}
+
+bool lsi_connection_is_slow(void) {
+    return lsi_link_is_slow(&shared_link);
+}

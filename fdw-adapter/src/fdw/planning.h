@@ -1,0 +1,35 @@
+/* What the steps of planning a foreign scan share. */
+#ifndef LSI_FDW_PLANNING_H
+#define LSI_FDW_PLANNING_H
+
+#include "base/entry.h"
+#include "plan/estimate.h"
+#include "plan/match.h"
+
+/* In rel->fdw_private. */
+typedef struct LsiPlanning {
+    RelOptInfo *rel;
+    Oid foreign_table;
+    LsiKey keys[LSI_MAX_DIMENSIONS];
+    int key_count;
+    List *stored_keys;    /* over range table entry 1, for the executor to compare */
+    LsiEstimate estimate; /* with the restrictions, and no join clause */
+    Cost row_cost;        /* of each entry, in the backend */
+} LsiPlanning;
+
+/* Clauses, split into what goes to the index and what the executor tests. One can be both. */
+typedef struct LsiSplit {
+    List *conditions; /* with the next, as lsi_compile_clauses takes them */
+    List *columns;
+    List *pushed; /* of RestrictInfo, like the next */
+    List *local;
+} LsiSplit;
+
+/* fdw_clauses.c */
+extern void lsi_split_clauses(PlannerInfo *root, const LsiPlanning *planning, List *clauses,
+                              LsiSplit *split);
+
+/* The sets of other relations whose values would give the index a condition. */
+extern List *lsi_useful_outer_relations(PlannerInfo *root, const LsiPlanning *planning);
+
+#endif

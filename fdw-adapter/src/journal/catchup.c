@@ -1,0 +1,96 @@
+/*
+ * Catch-up and checkpoints. The sidecar only gets records whose WAL is flushed: after a crash it
+ * would otherwise hold row ids that the table hands out again. A heavyweight lock on the metapage
+ * keeps backends from sending the same records at once; writers and scans do not take it.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "storage/lmgr.h"
+
+#include "journal/catchup.h"
+#include "journal/indexcache.h"
+#include "journal/journal.h"
+
+/* A restart of the sidecar, or a cancelled catch-up that it is still at, costs one attempt. */
+#define MAX_ATTEMPTS 5
+
+static bool is_of_this_history(Relation index, const LsiMeta *meta, LsiMark mark,
+                               LsiFailure *failure) {
+    LsiShape shape = lsi_index_cache(index)->layout.shape;
+    LsiJournalReader reader = {index, &shape};
+
+    /* Whoever trimmed past the mark has checked a later one. */
+    return lsi_journal_place(&reader, meta, mark, failure) != LSI_NOT_PLACED;
+}
+
+bool lsi_describe_copy(Relation index, const LsiMeta *meta, LsiDescription *description,
+                       LsiFailure *failure) {
+    return lsi_meta_usable(meta, failure) &&
+           lsi_import_schema(&meta->build, description, failure) &&
+           is_of_this_history(index, meta, description->mark, failure);
+}
+
+/* One attempt. LSI_TRIMMED_MEANWHILE also stands for a sidecar that is not where it was. */
+static LsiPlacement send_records(LsiJournalReader *reader, LsiBatch *batch, uint64 *applied,
+                                 LsiFailure *failure) {
+    LsiDescription copy;
+    LsiMeta meta;
+
+    lsi_meta_read_flushed(reader->index, &meta);
+    if (!lsi_meta_usable(&meta, failure) || !lsi_import_schema(&meta.build, &copy, failure))
+        return LSI_NOT_PLACED;
+
+    LsiPlacement placement = lsi_journal_place(reader, &meta, copy.mark, failure);
+    while (placement == LSI_PLACED && reader->at.position < meta.end.position) {
+        LsiChange change = {&meta.build, reader->shape, batch, .from = reader->at};
+        LsiMark reached;
+
+        CHECK_FOR_INTERRUPTS();
+        placement = lsi_journal_read(reader, meta.end.position, batch, failure);
+        if (placement != LSI_PLACED)
+            break;
+        change.stamp_after = reader->at.stamp;
+        change.more = reader->at.position < meta.end.position;
+        if (!lsi_apply(&change, &reached, failure))
+            return LSI_NOT_PLACED;
+        if (reached.position != reader->at.position)
+            return LSI_TRIMMED_MEANWHILE;
+    }
+    if (placement == LSI_PLACED && applied != NULL)
+        *applied += reader->at.position - copy.mark.position;
+    return placement;
+}
+
+bool lsi_catch_up(Relation index, uint64 *applied, LsiFailure *failure) {
+    LsiShape shape = lsi_index_cache(index)->layout.shape;
+    LsiJournalReader reader = {index, &shape};
+    LsiPlacement outcome = LSI_TRIMMED_MEANWHILE;
+    LsiBatch batch;
+
+    lsi_batch_allocate(&batch, &shape, lsi_batch_capacity(&shape));
+    LockPage(index, LSI_META_BLOCK, ExclusiveLock);
+    for (int attempt = 0; attempt < MAX_ATTEMPTS && outcome == LSI_TRIMMED_MEANWHILE; attempt++)
+        outcome = send_records(&reader, &batch, applied, failure);
+    UnlockPage(index, LSI_META_BLOCK, ExclusiveLock);
+    pfree(batch.rows);
+    if (outcome == LSI_TRIMMED_MEANWHILE)
+        return lsi_fail(failure, LSI_UNREACHABLE, "it keeps losing its place in the journal");
+    return outcome == LSI_PLACED;
+}
+
+bool lsi_checkpoint(Relation index, LsiFailure *failure) {
+    LsiMark durable;
+    LsiMeta meta;
+
+    lsi_meta_read(index, &meta);
+    if (!lsi_meta_usable(&meta, failure))
+        return false;
+    if (meta.trimmed == meta.end.position)
+        return true;
+    if (!lsi_make_durable(&meta.build, &durable, failure) ||
+        !is_of_this_history(index, &meta, durable, failure))
+        return false;
+    lsi_journal_trim(index, durable.position);
+    return true;
+}

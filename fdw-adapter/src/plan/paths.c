@@ -1,0 +1,100 @@
+/*
+ * What an access method cannot do by its callbacks: give the table's row estimate from the models,
+ * use clauses that are not operators of the index, and give the first of several sort keys.
+ */
+#include "postgres.h"
+
+#include "nodes/makefuncs.h"
+#include "nodes/nodeFuncs.h"
+#include "optimizer/optimizer.h"
+#include "optimizer/pathnode.h"
+#include "optimizer/paths.h"
+#include "optimizer/restrictinfo.h"
+
+#include "am/am.h"
+#include "plan/match.h"
+#include "plan/paths.h"
+#include "plan/selectivity.h"
+
+/* A cached selectivity above 1 marks a clause as redundant. */
+#define REDUNDANT 2
+
+static bool is_learned(const IndexOptInfo *index) {
+    return index->amcostestimate == (void (*)())lsi_cost_estimate && !index->hypothetical;
+}
+
+static List *derive_restrictions(PlannerInfo *root, const LsiKey *key, List *clauses) {
+    List *derived = NIL;
+    ListCell *clause_cell, *part_cell;
+
+    foreach (clause_cell, clauses) {
+        RestrictInfo *clause = lfirst_node(RestrictInfo, clause_cell);
+        Expr *condition =
+            clause->pseudoconstant ? NULL : lsi_derive_condition(root, key, clause->clause);
+
+        if (condition == NULL)
+            continue;
+        foreach (part_cell, make_ands_implicit(condition)) {
+            RestrictInfo *part = make_restrictinfo(root, lfirst(part_cell), clause->is_pushed_down,
+                                                   clause->outerjoin_delayed, false,
+                                                   clause->security_level, clause->required_relids,
+                                                   clause->outer_relids, clause->nullable_relids);
+
+            part->norm_selec = REDUNDANT;
+            derived = lappend(derived, part);
+        }
+    }
+    return derived;
+}
+
+/*
+ * Lends the relation the derived clauses while the planner makes this index's paths. They end up as
+ * index conditions only; the clauses that they came from stay as filters. Sort keys after a
+ * distance are hidden meanwhile, and an incremental sort sees to them.
+ */
+static void add_derived_paths(PlannerInfo *root, IndexOptInfo *index) {
+    RelOptInfo *rel = index->rel;
+    LsiKey key = lsi_key_of(index, 0);
+    List *restrictions = derive_restrictions(root, &key, rel->baserestrictinfo);
+    List *joins = derive_restrictions(root, &key, rel->joininfo);
+    List *sort_keys = root->query_pathkeys;
+    bool sorts_partly = list_length(sort_keys) > 1 && lsi_match_order(root, &key) != NULL;
+    ListCell *cell;
+
+    if (restrictions == NIL && joins == NIL && !sorts_partly)
+        return;
+
+    List *own_indexes = rel->indexlist, *own_joins = rel->joininfo;
+    List *own_restrictions = rel->baserestrictinfo, *own_of_index = index->indrestrictinfo;
+    rel->indexlist = list_make1(index);
+    rel->joininfo = list_concat_copy(own_joins, joins);
+    rel->baserestrictinfo = list_concat_copy(own_restrictions, restrictions);
+    index->indrestrictinfo = list_concat_copy(own_of_index, restrictions);
+    root->query_pathkeys = sorts_partly ? list_make1(linitial(sort_keys)) : sort_keys;
+    create_index_paths(root, rel);
+    root->query_pathkeys = sort_keys;
+    rel->indexlist = own_indexes;
+    rel->joininfo = own_joins;
+    rel->baserestrictinfo = own_restrictions;
+    index->indrestrictinfo = own_of_index;
+
+    foreach (cell, rel->ppilist) {
+        ParamPathInfo *parameters = lfirst(cell);
+
+        parameters->ppi_clauses = list_difference_ptr(parameters->ppi_clauses, joins);
+    }
+}
+
+void lsi_improve_paths(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *entry) {
+    bool corrected = false;
+    ListCell *cell;
+
+    if (rel->indexlist == NIL || entry->inh || entry->tablesample != NULL || IS_DUMMY_REL(rel))
+        return;
+    foreach (cell, rel->indexlist)
+        if (!corrected && is_learned(lfirst(cell)))
+            corrected = lsi_correct_rows(root, lfirst(cell));
+    foreach (cell, rel->indexlist)
+        if (is_learned(lfirst(cell)))
+            add_derived_paths(root, lfirst(cell));
+}
