@@ -28,10 +28,10 @@ $(OBJS): $(wildcard src/*.h src/*/*.h)
 
 # Any template may include any other. The directories stand for a file that was removed.
 $(DATA_built): $(wildcard $(SQL)/* $(SQL)/*/*.sql)
-expand = awk -v root=$(SQL) -f $(SQL)/expand.awk $(sort $(wildcard $(1))) > $@
+expand = awk -v root=$(SQL) -f $(SQL)/expand.awk $(foreach pattern,$(1),$(sort $(wildcard $(pattern)))) > $@
 
 lsi--$(VERSION_OF_SQL).sql:
-	$(call expand,$(SQL)/parts/*.sql)
+	$(call expand,$(SQL)/core/*.sql $(SQL)/compare/[0-9]*.sql)
 
 lsi_postgis--$(VERSION_OF_SQL).sql:
 	$(call expand,$(SQL)/postgis/*.sql)

@@ -2,13 +2,13 @@
 
 -- @include empty-path.sql
 
--- @replace parts/31-views.sql
+-- @replace core/31-views.sql
 
--- @include parts/51-compare-rights.sql
--- @replace parts/52-compare-contenders.sql
--- @replace parts/53-compare-dialects.sql
--- @replace parts/54-compare-workloads.sql
--- @replace parts/55-compare-runs.sql
--- @replace parts/56-compare.sql
--- @replace parts/57-compare-own.sql
--- @replace parts/58-compare-command.sql
+-- @include compare/20-rights.sql
+-- @replace compare/30-contenders.sql
+-- @replace compare/40-dialects.sql
+-- @replace compare/50-workloads.sql
+-- @replace compare/60-runs.sql
+-- @replace compare/70-compare.sql
+-- @replace compare/80-own.sql
+-- @replace compare/90-command.sql

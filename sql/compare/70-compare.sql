@@ -144,7 +144,7 @@ DECLARE
   reason pg_catalog.text;
   alike pg_catalog.record;
 BEGIN
--- @include compare-entry.sql
+-- @include compare/entry.sql
   sizes := windows || k || heap_windows;
   PERFORM @extschema@.lsi_compare_check_counts(queries, rounds, warmups);
   IF sizes = '{}' OR (1 <= ALL (sizes)) IS NOT TRUE THEN

@@ -49,7 +49,7 @@ DECLARE
   stem pg_catalog.text;
   name pg_catalog.text;
 BEGIN
--- @include compare-entry.sql
+-- @include compare/entry.sql
   SELECT * INTO relation FROM pg_class WHERE oid = source;
   IF relation.relkind NOT IN ('r', 'm') THEN
     PERFORM @extschema@.lsi_compare_check_table(source);
@@ -96,7 +96,7 @@ END $$;
 CREATE FUNCTION @extschema@.lsi_compare_sample(index_name regclass, n int) RETURNS TABLE (x float8, y float8)
 LANGUAGE plpgsql AS $$
 BEGIN
--- @include compare-entry.sql
+-- @include compare/entry.sql
   RETURN QUERY SELECT DISTINCT p[0], p[1]
   FROM pg_index i,
        unnest(@extschema@.lsi_compare_contenders(i.indrelid::regclass)) c,

@@ -1,6 +1,6 @@
 
 -- The comparison's guards for a superuser, who must not run what other roles have made. Each function
--- that is called from outside begins with compare-entry.sql, and ends with lsi_compare_unconfine.
+-- that is called from outside begins with compare/entry.sql, and ends with lsi_compare_unconfine.
 -- Up to there, and in its declarations, it qualifies every name.
 
 -- The session's user counts too, since a function can undo SET ROLE.

@@ -178,7 +178,7 @@ DECLARE
   contenders @extschema@.lsi_compare_contender[];
   alike pg_catalog.record;
 BEGIN
--- @include compare-entry.sql
+-- @include compare/entry.sql
   PERFORM @extschema@.lsi_compare_check_counts(queries, rounds, warmups);
   contenders := @extschema@.lsi_compare_begin(source);
   PERFORM @extschema@.lsi_compare_unconfine();
