@@ -11,7 +11,7 @@ DATA = $(wildcard $(SQL)/*.control $(SQL)/released/*.sql)
 DATA_built = lsi--$(VERSION_OF_SQL).sql lsi_postgis--$(VERSION_OF_SQL).sql $(UPGRADES)
 EXTRA_CLEAN = $(OBJS:.o=.bc)
 
-PG_CPPFLAGS = -iquote src
+PG_CPPFLAGS = -iquote src -idirafter fallback
 
 # Distances must round as the sidecar's do, so multiply-adds stay unfused.
 PG_CFLAGS = -Wall -Werror -Wno-declaration-after-statement -ffp-contract=off -fno-semantic-interposition
@@ -23,6 +23,11 @@ REGRESS_OPTS = --inputdir=../tests/regress --load-extension=lsi
 override with_llvm = no
 PGXS := $(shell $(PG_CONFIG) --pgxs)
 include $(PGXS)
+
+# A server that was built elsewhere, as conda-forge's is, names a compiler that is not here.
+ifeq ($(shell command -v $(firstword $(CC))),)
+CC = cc
+endif
 
 $(OBJS): $(wildcard src/*.h src/*/*.h)
 

@@ -29,6 +29,7 @@
 #include "utils/syscache.h"
 
 #include "base/catalog.h"
+#include "base/compat.h"
 #include "fdw/fdw.h"
 #include "journal/indexcache.h"
 #include "parallel.h"
@@ -151,13 +152,11 @@ static bool may_run_unsafe_policy(QueryDesc *query) {
 }
 
 /* The executor uses no workers for a plan that it believes to be run piece by piece. */
-static void run(QueryDesc *query, ScanDirection direction, uint64 count, bool once) {
+static void run(LSI_EXECUTOR_RUN_PARAMETERS) {
     if (unlikely(query->plannedstmt->parallelModeNeeded) && !query->already_executed &&
-        may_run_unsafe_policy(query)) {
-        query->already_executed = true;
-        once = false;
-    }
-    (next_run_hook != NULL ? next_run_hook : standard_ExecutorRun)(query, direction, count, once);
+        may_run_unsafe_policy(query))
+        lsi_run_piece_by_piece(query);
+    (next_run_hook != NULL ? next_run_hook : standard_ExecutorRun)(LSI_EXECUTOR_RUN_ARGUMENTS);
 }
 
 void lsi_install_executor_hook(void) {

@@ -6,6 +6,7 @@
 #include "utils/rel.h"
 
 #include "am/am.h"
+#include "base/compat.h"
 #include "journal/indexcache.h"
 #include "key/condition.h"
 #include "scan/scan.h"
@@ -87,6 +88,7 @@ static void start_query(IndexScanDesc scan, LsiScanMode mode) {
     else
         lsi_scan_start(state->core, &query, mode, 0);
     MemoryContextSwitchTo(caller);
+    lsi_count_index_search(scan);
     state->started = true;
     state->returned = 0;
 }

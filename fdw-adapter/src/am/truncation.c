@@ -7,6 +7,7 @@
 
 #include "access/table.h"
 #include "commands/defrem.h"
+#include "commands/vacuum.h"
 #include "tcop/pquery.h"
 #include "utils/rel.h"
 

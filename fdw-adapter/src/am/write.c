@@ -11,6 +11,7 @@
 
 #include "am/am.h"
 #include "am/truncation.h"
+#include "base/compat.h"
 #include "journal/catchup.h"
 #include "journal/indexcache.h"
 #include "scan/cursor.h"
@@ -47,7 +48,7 @@ static void journal_dead_entries(LsiCursor *cursor, IndexBulkDeleteResult *stats
     lsi_query_init(&all, shape->dimensions);
     lsi_cursor_start(cursor, &all, LSI_COORDINATES);
     while (lsi_cursor_next(cursor)) {
-        vacuum_delay_point();
+        lsi_vacuum_delay_point(false);
         for (int i = 0; i < batch->count; i++) {
             ItemPointerData tid;
 

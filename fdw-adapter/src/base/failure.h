@@ -26,13 +26,13 @@ extern bool lsi_fail(LsiFailure *failure, LsiFailureKind kind, const char *forma
     pg_attribute_printf(3, 4);
 
 /* For a failure with other_release. */
-extern void lsi_raise_mismatch(const LsiFailure *failure) pg_attribute_noreturn();
+extern void lsi_raise_mismatch(const LsiFailure *failure) __attribute__((noreturn));
 
 /* For LSI_REFUSED. */
 extern void lsi_raise_refusal(const LsiFailure *failure, const char *index_name)
-    pg_attribute_noreturn();
+    __attribute__((noreturn));
 
-extern void lsi_raise(const LsiFailure *failure, Relation index) pg_attribute_noreturn();
+extern void lsi_raise(const LsiFailure *failure, Relation index) __attribute__((noreturn));
 
 /* The quoted, schema-qualified name, for a hint that can be pasted. */
 extern char *lsi_qualified_name(Relation relation);

@@ -9,6 +9,7 @@
 #include "utils/rel.h"
 #include "utils/snapmgr.h"
 
+#include "base/compat.h"
 #include "fdw/fdw.h"
 #include "scan/append.h"
 
@@ -59,7 +60,7 @@ static int acquire_sample(Relation relation, int level, HeapTuple *rows, int wan
 
         if (place >= wanted)
             continue;
-        vacuum_delay_point();
+        lsi_vacuum_delay_point(true);
         if (seen >= wanted)
             heap_freetuple(rows[place]);
         rows[place] = sample_row(relation, &foreign, parts);

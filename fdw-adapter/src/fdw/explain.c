@@ -6,6 +6,7 @@
 #include "utils/rel.h"
 #include "utils/ruleutils.h"
 
+#include "base/compat.h"
 #include "fdw/state.h"
 
 static void show(const char *label, Node *expression, Plan *plan, ExplainState *explain) {

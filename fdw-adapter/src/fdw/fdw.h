@@ -4,7 +4,9 @@
 
 #include "commands/explain.h"
 #include "foreign/fdwapi.h"
+#include "miscadmin.h"
 
+#include "base/compat.h"
 #include "scan/source.h"
 
 /* A foreign table's index and table, open and locked. */
@@ -29,7 +31,12 @@ enum {
     LSI_PRIVATE_NEEDED             /* the numbers of the foreign columns to fill */
 };
 
-/* fdw_table.c */
+/* Whose rights count: a view lends its owner's, and otherwise no user is named. */
+static inline Oid lsi_user_or_current(Oid check_as_user) {
+    return OidIsValid(check_as_user) ? check_as_user : GetUserId();
+}
+
+/* table.c */
 extern void lsi_foreign_open(Relation foreign_table, Oid reader, LsiForeign *foreign);
 
 /* The key columns as expressions over range table entry varno; NULL for one that is not there. */
@@ -41,10 +48,10 @@ extern int lsi_foreign_index_column(const LsiForeign *foreign, AttrNumber column
 /* Raises an error unless each of these foreign columns has its like in the table. */
 extern void lsi_foreign_check_columns(Relation foreign_table, const LsiForeign *foreign,
                                       List *columns);
-extern void lsi_refuse_write(Relation foreign_table) pg_attribute_noreturn();
+extern void lsi_refuse_write(Relation foreign_table) __attribute__((noreturn));
 extern List *lsi_import_foreign_schema(ImportForeignSchemaStmt *statement, Oid server);
 
-/* fdw_plan.c */
+/* plan.c */
 extern void lsi_foreign_size(PlannerInfo *root, RelOptInfo *rel, Oid foreign_table);
 extern void lsi_foreign_paths(PlannerInfo *root, RelOptInfo *rel, Oid foreign_table);
 extern void lsi_foreign_upper_paths(PlannerInfo *root, UpperRelationKind stage, RelOptInfo *input,
@@ -52,7 +59,7 @@ extern void lsi_foreign_upper_paths(PlannerInfo *root, UpperRelationKind stage, 
 extern ForeignScan *lsi_foreign_plan(PlannerInfo *root, RelOptInfo *rel, Oid foreign_table,
                                      ForeignPath *path, List *targets, List *clauses, Plan *outer);
 
-/* fdw_scan.c */
+/* scan.c */
 extern void lsi_foreign_begin(ForeignScanState *node, int flags);
 extern TupleTableSlot *lsi_foreign_next(ForeignScanState *node);
 extern void lsi_foreign_rescan(ForeignScanState *node);
@@ -61,10 +68,10 @@ extern void lsi_foreign_end(ForeignScanState *node);
 /* Whether a started node is a foreign scan of ours that will run parallel-unsafe policies. */
 extern bool lsi_foreign_is_parallel_unsafe(PlanState *node);
 
-/* fdw_explain.c */
+/* explain.c */
 extern void lsi_foreign_explain(ForeignScanState *node, ExplainState *explain);
 
-/* fdw_analyze.c */
+/* analyze.c */
 extern bool lsi_foreign_analyze(Relation relation, AcquireSampleRowsFunc *acquire,
                                 BlockNumber *pages);
 

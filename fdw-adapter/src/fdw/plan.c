@@ -59,8 +59,7 @@ static LsiEstimate estimate_scan(PlannerInfo *root, RelOptInfo *rel, const LsiSo
 
     /* Under row-level security, an estimate would tell where the hidden rows lie. */
     bool peek =
-        check_enable_rls(source->table_id, lsi_reader_of(planner_rt_fetch(rel->relid, root)),
-                         true) != RLS_ENABLED;
+        check_enable_rls(source->table_id, lsi_user_or_current(rel->userid), true) != RLS_ENABLED;
     foreach (cell, leaves) {
         Relation index = ((LsiLeaf *)lfirst(cell))->index;
 
@@ -113,7 +112,7 @@ void lsi_foreign_size(PlannerInfo *root, RelOptInfo *rel, Oid foreign_table) {
     if ((mark != NULL && mark->strength != LCS_NONE) ||
         bms_is_member(rel->relid, root->all_result_relids))
         lsi_refuse_write(relation);
-    lsi_foreign_open(relation, lsi_reader_of(planner_rt_fetch(rel->relid, root)), &foreign);
+    lsi_foreign_open(relation, lsi_user_or_current(rel->userid), &foreign);
 
     /* DDL on the table or its indexes invalidates a cached plan. */
     root->glob->relationOids = lappend_oid(root->glob->relationOids, foreign.source.table_id);
@@ -136,8 +135,8 @@ static void add_scan_path(PlannerInfo *root, RelOptInfo *rel, const LsiEstimate 
     Cost total = estimate->total + estimate->entries * ((LsiPlanning *)rel->fdw_private)->row_cost;
     List *sort_keys = order != NULL ? list_make1(linitial(root->query_pathkeys)) : NIL;
 
-    add_path(rel, (Path *)create_foreignscan_path(root, rel, NULL, rows, estimate->startup, total,
-                                                  sort_keys, outer, NULL, list_make1(order)));
+    add_path(rel, (Path *)lsi_foreign_scan_path(root, rel, rows, estimate->startup, total,
+                                                sort_keys, outer, list_make1(order)));
 }
 
 static void add_join_paths(PlannerInfo *root, RelOptInfo *rel, List *outer_sets) {
@@ -147,7 +146,7 @@ static void add_join_paths(PlannerInfo *root, RelOptInfo *rel, List *outer_sets)
     LsiSplit split;
     ListCell *cell;
 
-    lsi_foreign_open(relation, lsi_reader_of(planner_rt_fetch(rel->relid, root)), &foreign);
+    lsi_foreign_open(relation, lsi_user_or_current(rel->userid), &foreign);
     foreach (cell, outer_sets) {
         ParamPathInfo *parameters = get_baserel_parampathinfo(root, rel, lfirst(cell));
 
@@ -205,9 +204,7 @@ void lsi_foreign_upper_paths(PlannerInfo *root, UpperRelationKind stage, RelOptI
     if (split.local != NIL)
         return;
     output->fdw_private = planning;
-    add_path(output, (Path *)create_foreign_upper_path(root, output, output->reltarget, 1,
-                                                       planning->estimate.total,
-                                                       planning->estimate.total, NIL, NULL, NIL));
+    add_path(output, (Path *)lsi_foreign_upper_path(root, output, 1, planning->estimate.total));
 }
 
 /*

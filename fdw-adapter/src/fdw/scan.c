@@ -51,7 +51,7 @@ static void prepare_arguments(ForeignScanState *node, LsiForeignRun *run) {
 void lsi_foreign_begin(ForeignScanState *node, int flags) {
     ForeignScan *plan = (ForeignScan *)node->ss.ps.plan;
     EState *executor = node->ss.ps.state;
-    Oid user = lsi_reader_of(exec_rt_fetch(plan->scan.scanrelid, executor));
+    Oid user = lsi_user_or_current(lsi_foreign_scan_check_as_user(plan, executor));
     Relation relation = node->ss.ss_currentRelation;
     List *needed = list_nth(plan->fdw_private, LSI_PRIVATE_NEEDED);
     LsiForeignRun *run = node->fdw_state = palloc0(sizeof(LsiForeignRun));

@@ -7,6 +7,7 @@
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
 
+#include "base/compat.h"
 #include "functions/callsite.h"
 #include "key/condition.h"
 

@@ -12,6 +12,7 @@
 #include "utils/rel.h"
 #include "utils/snapmgr.h"
 
+#include "base/compat.h"
 #include "journal/catchup.h"
 #include "scan/rights.h"
 #include "scan/scan.h"
@@ -53,8 +54,9 @@ static void digest_table(const LsiSource *source, Snapshot snapshot, Digest *dig
                            security | SECURITY_RESTRICTED_OPERATION);
 
     int settings = NewGUCNestLevel();
-    IndexInfo *info = BuildIndexInfo(source->index);
+    lsi_use_search_path_of_builds();
 
+    IndexInfo *info = BuildIndexInfo(source->index);
     info->ii_Concurrent = true; /* which means: go by the scan's snapshot */
     table_index_build_scan(source->table, source->index, info, true, false, add_row, digest,
                            table_beginscan_strat(source->table, snapshot, 0, NULL, true, true));

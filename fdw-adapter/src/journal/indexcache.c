@@ -40,7 +40,8 @@ bool lsi_is_learned(Oid access_method) {
     if (!HeapTupleIsValid(row))
         return false;
 
-    char *symbol = TextDatumGetCString(SysCacheGetAttr(PROCOID, row, Anum_pg_proc_prosrc, &is_null));
+    char *symbol =
+        TextDatumGetCString(SysCacheGetAttr(PROCOID, row, Anum_pg_proc_prosrc, &is_null));
     bool ours = strcmp(symbol, "lsi_handler") == 0;
     pfree(symbol);
     ReleaseSysCache(row);

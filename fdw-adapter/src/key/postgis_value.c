@@ -5,6 +5,7 @@
  */
 #include "postgres.h"
 
+#include "base/compat.h"
 #include "base/entry.h"
 #include "key/postgis_value.h"
 

@@ -8,9 +8,6 @@
 #include "am/am.h"
 #include "plan/estimate.h"
 
-/* Far above the cost of a plan that enable_seqscan = off has disabled. */
-#define PROHIBITIVE_COST 1e30
-
 static bool estimate_path(PlannerInfo *root, IndexPath *path, LsiEstimate *estimate) {
     List *conditions = NIL, *columns = NIL;
     ListCell *clause_cell, *qual_cell;
@@ -42,7 +39,7 @@ void lsi_cost_estimate(PlannerInfo *root, IndexPath *path, double loops, Cost *s
     LsiEstimate estimate;
 
     if (path->indexinfo->hypothetical || !estimate_path(root, path, &estimate))
-        estimate = (LsiEstimate){.startup = PROHIBITIVE_COST, .total = PROHIBITIVE_COST};
+        estimate = (LsiEstimate){.startup = LSI_PROHIBITIVE_COST, .total = LSI_PROHIBITIVE_COST};
 
     Cost arguments =
         index_other_operands_eval_cost(root, get_quals_from_indexclauses(path->indexclauses)) +

@@ -6,6 +6,9 @@
 
 #include "base/failure.h"
 
+/* Marks a path that cannot run, for the planner hook to remove. */
+#define LSI_PROHIBITIVE_COST 1e30
+
 typedef struct LsiEstimate {
     double entries;
     double pages;

@@ -16,6 +16,7 @@
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
 
+#include "base/compat.h"
 #include "key/condition.h"
 #include "plan/match.h"
 
@@ -68,10 +69,9 @@ OpExpr *lsi_match_order(PlannerInfo *root, const LsiKey *key) {
         return NULL;
 
     PathKey *first = linitial(root->query_pathkeys);
-    if (first->pk_strategy != BTLessStrategyNumber || first->pk_nulls_first ||
-        first->pk_eclass->ec_has_volatile)
+    if (!lsi_is_ascending(first) || first->pk_nulls_first || first->pk_eclass->ec_has_volatile)
         return NULL;
-    foreach (cell, first->pk_eclass->ec_members) {
+    foreach (cell, lsi_equivalence_members(first->pk_eclass, key->rel)) {
         EquivalenceMember *member = lfirst(cell);
         OpExpr *call = bms_equal(member->em_relids, key->rel->relids)
                            ? lsi_with_key_on_left(root, key, member->em_expr)

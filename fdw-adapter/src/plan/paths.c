@@ -12,8 +12,11 @@
 #include "optimizer/restrictinfo.h"
 
 #include "am/am.h"
+#include "base/compat.h"
+#include "plan/estimate.h"
 #include "plan/match.h"
 #include "plan/paths.h"
+#include "plan/plain.h"
 #include "plan/selectivity.h"
 
 /* A cached selectivity above 1 marks a clause as redundant. */
@@ -35,10 +38,7 @@ static List *derive_restrictions(PlannerInfo *root, const LsiKey *key, List *cla
         if (condition == NULL)
             continue;
         foreach (part_cell, make_ands_implicit(condition)) {
-            RestrictInfo *part = make_restrictinfo(root, lfirst(part_cell), clause->is_pushed_down,
-                                                   clause->outerjoin_delayed, false,
-                                                   clause->security_level, clause->required_relids,
-                                                   clause->outer_relids, clause->nullable_relids);
+            RestrictInfo *part = lsi_restriction_like(root, lfirst(part_cell), clause);
 
             part->norm_selec = REDUNDANT;
             derived = lappend(derived, part);
@@ -85,6 +85,35 @@ static void add_derived_paths(PlannerInfo *root, IndexOptInfo *index) {
     }
 }
 
+static bool remove_prohibited(List **paths) {
+    int before = list_length(*paths);
+    ListCell *cell;
+
+    foreach (cell, *paths)
+        if (((Path *)lfirst(cell))->total_cost >= LSI_PROHIBITIVE_COST / 2)
+            *paths = foreach_delete_current(*paths, cell);
+    return list_length(*paths) < before;
+}
+
+/*
+ * No cost keeps PostgreSQL 18 from a path if the others are disabled, as by enable_seqscan = off.
+ * So those that cannot run are removed, and the ones that they may have displaced are made again.
+ */
+static void replace_prohibited_paths(PlannerInfo *root, RelOptInfo *rel) {
+    bool removed = remove_prohibited(&rel->pathlist);
+    List *indexes = rel->indexlist;
+    ListCell *cell;
+
+    if (!remove_prohibited(&rel->partial_pathlist) && !removed)
+        return;
+    rel->indexlist = NIL;
+    foreach (cell, indexes)
+        if (!is_learned(lfirst(cell)))
+            rel->indexlist = lappend(rel->indexlist, lfirst(cell));
+    lsi_add_plain_paths(root, rel);
+    rel->indexlist = indexes;
+}
+
 void lsi_improve_paths(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *entry) {
     bool corrected = false;
     ListCell *cell;
@@ -97,4 +126,5 @@ void lsi_improve_paths(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *entry)
     foreach (cell, rel->indexlist)
         if (is_learned(lfirst(cell)))
             add_derived_paths(root, lfirst(cell));
+    replace_prohibited_paths(root, rel);
 }

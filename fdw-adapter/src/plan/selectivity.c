@@ -16,6 +16,7 @@
 #include "journal/indexcache.h"
 #include "plan/estimate.h"
 #include "plan/match.h"
+#include "plan/plain.h"
 #include "plan/selectivity.h"
 
 /*
@@ -81,19 +82,9 @@ static bool has_rival_on_points(RelOptInfo *rel) {
     return false;
 }
 
-/* As set_plain_rel_pathlist does. */
 static void make_paths_again(PlannerInfo *root, RelOptInfo *rel) {
-    int workers =
-        rel->consider_parallel && rel->lateral_relids == NULL
-            ? compute_parallel_worker(rel, rel->pages, -1, max_parallel_workers_per_gather)
-            : 0;
-
     rel->pathlist = rel->partial_pathlist = rel->ppilist = NIL;
-    add_path(rel, create_seqscan_path(root, rel, rel->lateral_relids, 0));
-    if (workers > 0)
-        add_partial_path(rel, create_seqscan_path(root, rel, NULL, workers));
-    create_index_paths(root, rel);
-    create_tidscan_paths(root, rel);
+    lsi_add_plain_paths(root, rel);
 }
 
 static void scale_rows(List *paths, double factor) {

@@ -5,6 +5,7 @@
 #include "storage/predicate.h"
 #include "utils/snapmgr.h"
 
+#include "base/compat.h"
 #include "journal/indexcache.h"
 #include "scan/append.h"
 #include "scan/rewrite.h"
@@ -47,10 +48,9 @@ static void attach_part(LsiParts *parts, LsiPart *part, const LsiLeaf *leaf, Sna
     lsi_check_snapshot(leaf->index, snapshot);
     lsi_scan_attach(part->scan, leaf->table, leaf->index, snapshot, parts->policies);
     PredicateLockRelation(leaf->index, snapshot);
-    part->columns = leaf->table == parts->table
-                        ? NULL
-                        : build_attrmap_by_name_if_req(RelationGetDescr(leaf->table),
-                                                       RelationGetDescr(parts->table));
+    part->columns = leaf->table == parts->table ? NULL
+                                                : lsi_attribute_map(RelationGetDescr(leaf->table),
+                                                                    RelationGetDescr(parts->table));
     if (part->columns != NULL && parts->converted == NULL)
         parts->converted = MakeSingleTupleTableSlot(RelationGetDescr(parts->table), &TTSOpsVirtual);
 }
@@ -65,6 +65,7 @@ void lsi_parts_attach(LsiParts *parts, const LsiSource *source, Snapshot snapsho
     parts->renewed = NULL;
     parts->converted = NULL;
     parts->table = source->table;
+    parts->generated = lsi_generated_begin(source->table, columns);
     parts->leaves = lsi_leaves_open(source);
     parts->count = list_length(parts->leaves);
     parts->layout = lsi_index_cache(source->index)->layout;
@@ -86,6 +87,8 @@ void lsi_parts_detach(LsiParts *parts) {
         ExecDropSingleTupleTableSlot(parts->converted);
     if (parts->policies != NULL)
         lsi_policies_end(parts->policies);
+    if (parts->generated != NULL)
+        lsi_generated_end(parts->generated);
     UnregisterSnapshot(parts->renewed);
     lsi_leaves_close(parts->leaves, parts->table);
 }
@@ -159,5 +162,7 @@ TupleTableSlot *lsi_parts_row(LsiParts *parts) {
     AttrMap *columns = parts->parts[parts->current].columns;
     TupleTableSlot *row = lsi_scan_row(parts->scan);
 
-    return columns == NULL ? row : execute_attr_map_slot(columns, row, parts->converted);
+    if (columns != NULL)
+        row = execute_attr_map_slot(columns, row, parts->converted);
+    return parts->generated != NULL ? lsi_generated_fill(parts->generated, row) : row;
 }

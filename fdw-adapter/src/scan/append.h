@@ -5,6 +5,7 @@
 #include "access/attmap.h"
 #include "lib/binaryheap.h"
 
+#include "scan/generated.h"
 #include "scan/scan.h"
 #include "scan/source.h"
 
@@ -27,6 +28,7 @@ typedef struct LsiParts {
     Snapshot renewed;
     LsiPolicies *policies;
     TupleTableSlot *converted;
+    LsiGenerated *generated;
 
     LsiQuery query;
     LsiScanMode mode;

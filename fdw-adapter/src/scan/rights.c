@@ -75,7 +75,7 @@ void lsi_check_privileges(Relation table, Relation index, Oid user, const Bitmap
 void lsi_check_reads_all(Relation table, Relation index, const char *action) {
     Oid id = RelationGetRelid(table);
 
-    if (!pg_class_ownercheck(id, GetUserId()) &&
+    if (!lsi_owns_relation(id, GetUserId()) &&
         (pg_class_aclcheck(id, GetUserId(), ACL_SELECT) != ACLCHECK_OK ||
          check_enable_rls(id, InvalidOid, true) == RLS_ENABLED))
         ereport(
@@ -138,7 +138,7 @@ static Query *make_lookup(Relation table, Oid user) {
     query->jointree = makeFromExpr(parser->p_joinlist, (Node *)condition);
 
     /* The user's columns are checked already, and the system columns need no privilege. */
-    lsi_read_no_column_as(read->p_rte, user);
+    lsi_check_as_user(query, parser, read, user);
     return linitial_node(Query, QueryRewrite(query));
 }
 
@@ -171,7 +171,7 @@ bool lsi_policies_admit(LsiPolicies *policies, TupleTableSlot *visible_row) {
     policies->lookup->params->params[1].value = ObjectIdGetDatum(visible_row->tts_tableOid);
     ExecutorRewind(policies->lookup);
     policies->lookup->estate->es_processed = 0;
-    ExecutorRun(policies->lookup, ForwardScanDirection, 1, false);
+    lsi_run_for_one_row(policies->lookup);
     return policies->lookup->estate->es_processed > 0;
 }
 
