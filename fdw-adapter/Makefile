@@ -24,9 +24,12 @@ override with_llvm = no
 PGXS := $(shell $(PG_CONFIG) --pgxs)
 include $(PGXS)
 
-# A server that was built elsewhere, as conda-forge's is, names a compiler that is not here.
+# A server that was built elsewhere, as conda-forge's is, names a compiler that is not here, and
+# warnings that ours may not know.
 ifeq ($(shell command -v $(firstword $(CC))),)
 CC = cc
+if_known = $(shell $(CC) $(1) -E -x c /dev/null >/dev/null 2>&1 && echo $(1))
+override CFLAGS := $(foreach flag,$(CFLAGS),$(if $(filter -W%,$(flag)),$(call if_known,$(flag)),$(flag)))
 endif
 
 $(OBJS): $(wildcard src/*.h src/*/*.h)
