@@ -17,7 +17,7 @@
 PG_FUNCTION_INFO_V1(lsi_handler);
 
 static bool can_return(Relation index, int column) {
-    return lsi_can_return(&lsi_index_cache(index)->layout, column - 1);
+    return lsi_can_return(&lsi_index_cache(index)->desc, column - 1);
 }
 
 /* This is not told the kind, so options.c checks the options. */

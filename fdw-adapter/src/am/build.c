@@ -28,9 +28,9 @@ enum {
 
 typedef struct Build {
     Relation index;
-    LsiLayout layout;
+    LsiEntryDesc desc;
     pg_uuid_t id;
-    LsiLink link;
+    LsiConnection connection;
     LsiBatch batch;
     double entries;
     bool sidecar_away;
@@ -68,10 +68,10 @@ static void note_failure(Build *build) {
 }
 
 /* Sends the prepared request. */
-static void call_sidecar(Build *build, int timeout_ms) {
-    LsiReader reply;
+static void send_request(Build *build, int timeout_ms) {
+    LsiReply reply;
 
-    if (!lsi_call_on(&build->link, timeout_ms, NULL, &reply, &build->failure))
+    if (!lsi_send_request_on(&build->connection, timeout_ms, NULL, &reply, &build->failure))
         note_failure(build);
 }
 
@@ -81,21 +81,21 @@ static void begin_build(Build *build, Relation table) {
                                .relfilenode = build->index->rd_rel->relfilenode,
                                .temporary = RelationUsesLocalBuffers(build->index),
                                .kind = get_am_name(build->index->rd_rel->relam),
-                               .shape = build->layout.shape};
+                               .format = build->desc.format};
     BlockNumber pages;
     double all_visible;
 
     estimate_rel_size(table, NULL, &pages, &request.rows, &all_visible);
-    if (!lsi_link_open(&build->link, &build->failure) ||
-        !lsi_begin_with_options(&build->link, &request, RelationGetRelid(build->index),
+    if (!lsi_connection_open(&build->connection, &build->failure) ||
+        !lsi_begin_with_options(&build->connection, &request, RelationGetRelid(build->index),
                                 &build->failure))
         note_failure(build);
 }
 
 static void send_rows(Build *build) {
     if (!build->sidecar_away) {
-        lsi_put_batch(lsi_request(LSI_BUILD_ROWS), &build->layout.shape, &build->batch);
-        call_sidecar(build, lsi_timeout_ms);
+        lsi_put_batch(lsi_begin_request(LSI_BUILD_ROWS), &build->desc.format, &build->batch);
+        send_request(build, lsi_timeout_ms);
     }
     build->entries += build->batch.count;
     build->batch.count = 0;
@@ -106,8 +106,8 @@ static void add_row(Relation index, ItemPointer tid, Datum *values, bool *nulls,
     Build *build = state;
     LsiEntry entry;
 
-    lsi_form_entry(&build->layout, tid, values, nulls, &entry);
-    lsi_batch_append(&build->batch, &build->layout.shape, &entry);
+    lsi_form_entry(&build->desc, tid, values, nulls, &entry);
+    lsi_batch_append(&build->batch, &build->desc.format, &entry);
     if (build->batch.count == build->batch.stride) {
         send_rows(build);
         pgstat_progress_update_param(PROGRESS_CREATEIDX_TUPLES_DONE, (int64)build->entries);
@@ -124,8 +124,8 @@ static double stream_table(Build *build, Relation table, IndexInfo *info) {
     enter_phase(PHASE_TRAIN, (int64)build->entries + build->batch.count);
     send_rows(build);
     if (!build->sidecar_away) {
-        lsi_request(LSI_BUILD_END);
-        call_sidecar(build, 0);
+        lsi_begin_request(LSI_BUILD_END);
+        send_request(build, 0);
     }
     pgstat_progress_update_param(PROGRESS_CREATEIDX_TUPLES_DONE, (int64)build->entries);
     return rows;
@@ -140,15 +140,14 @@ IndexBuildResult *lsi_build(Relation table, Relation index, IndexInfo *info) {
                 errmsg("a learned index cannot enforce an exclusion constraint"),
                 errdetail("Writes never wait for the sidecar."), errhint("Use GiST for it."));
     build->index = index;
-    lsi_layout_of(index, &build->layout);
+    lsi_describe_entries(index, &build->desc);
     lsi_make_build_id(&build->id);
-    lsi_batch_allocate(&build->batch, &build->layout.shape,
-                       lsi_batch_capacity(&build->layout.shape));
+    lsi_batch_allocate(&build->batch, &build->desc.format, lsi_batch_capacity(&build->desc.format));
 
     PG_TRY();
     { result->heap_tuples = stream_table(build, table, info); }
     PG_FINALLY();
-    { lsi_link_close(&build->link); }
+    { lsi_connection_close(&build->connection); }
     PG_END_TRY();
 
     lsi_meta_create(index, MAIN_FORKNUM, &build->id, build->entries,

@@ -44,23 +44,24 @@ static bool is_wrong_value(const LsiFailure *failure) {
 }
 
 /* Begins a build with the stored options that are right, which it puts in right. */
-static bool begin_leniently(LsiLink *link, const LsiBuildRequest *request, List *stored,
+static bool begin_leniently(LsiConnection *connection, const LsiBuildRequest *request, List *stored,
                             List **right, LsiFailure *failure) {
     ListCell *cell;
 
     *right = stored;
-    if (lsi_build_begin(link, request, stored, failure))
+    if (lsi_build_begin(connection, request, stored, failure))
         return true;
 
     /* The kind may refuse the key, whatever the options. */
     *right = NIL;
-    if (stored == NIL || !is_wrong_value(failure) || !lsi_build_begin(link, request, NIL, failure))
+    if (stored == NIL || !is_wrong_value(failure) ||
+        !lsi_build_begin(connection, request, NIL, failure))
         return false;
     foreach (cell, stored) {
         const char *name = lfirst_node(DefElem, cell)->defname;
 
         *right = lappend(*right, lfirst(cell));
-        if (lsi_build_begin(link, request, *right, failure))
+        if (lsi_build_begin(connection, request, *right, failure))
             continue;
         if (!is_wrong_value(failure))
             return false;
@@ -71,24 +72,25 @@ static bool begin_leniently(LsiLink *link, const LsiBuildRequest *request, List 
                 errhint("Remove it with ALTER INDEX %s RESET (%s).",
                         quote_identifier(request->index_name), quote_identifier(name)));
     }
-    return lsi_build_begin(link, request, *right, failure);
+    return lsi_build_begin(connection, request, *right, failure);
 }
 
-bool lsi_begin_with_options(LsiLink *link, const LsiBuildRequest *request, Oid index,
+bool lsi_begin_with_options(LsiConnection *connection, const LsiBuildRequest *request, Oid index,
                             LsiFailure *failure) {
     List *right;
 
-    return begin_leniently(link, request, stored_options(index), &right, failure);
+    return begin_leniently(connection, request, stored_options(index), &right, failure);
 }
 
 /* Raises an error if the given options are wrong. False if the sidecar could not judge them. */
-static bool ask_sidecar(LsiLink *link, const LsiBuildRequest *request, List *kept, List *given,
-                        LsiFailure *failure) {
+static bool ask_sidecar(LsiConnection *connection, const LsiBuildRequest *request, List *kept,
+                        List *given, LsiFailure *failure) {
     List *right;
 
-    if (!lsi_link_open(link, failure) || !begin_leniently(link, request, kept, &right, failure))
+    if (!lsi_connection_open(connection, failure) ||
+        !begin_leniently(connection, request, kept, &right, failure))
         return false;
-    if (lsi_build_begin(link, request, list_concat_copy(right, given), failure))
+    if (lsi_build_begin(connection, request, list_concat_copy(right, given), failure))
         return true;
     if (is_wrong_value(failure))
         lsi_raise_refusal(failure, request->index_name);
@@ -99,15 +101,15 @@ static bool judge(Form_pg_class index, List *kept, List *given, LsiFailure *fail
     int keys = ((Form_pg_index)GETSTRUCT(lsi_index_row(index->oid, SnapshotSelf)))->indnkeyatts;
     LsiBuildRequest request = {.index_name = NameStr(index->relname),
                                .kind = get_am_name(index->relam),
-                               .shape.dimensions = Max(2, keys)};
-    LsiLink *link = palloc0(sizeof(LsiLink));
+                               .format.dimensions = Max(2, keys)};
+    LsiConnection *connection = palloc0(sizeof(LsiConnection));
     volatile bool judged = false;
 
     lsi_make_build_id(&request.id);
     PG_TRY();
-    { judged = ask_sidecar(link, &request, kept, given, failure); }
+    { judged = ask_sidecar(connection, &request, kept, given, failure); }
     PG_FINALLY();
-    { lsi_link_close(link); }
+    { lsi_connection_close(connection); }
     PG_END_TRY();
     return judged;
 }

@@ -8,7 +8,7 @@
 extern void lsi_watch_options(void);
 
 /* Begins a build with the index's options. Wrong ones are left out, each with a warning. */
-extern bool lsi_begin_with_options(LsiLink *link, const LsiBuildRequest *request, Oid index,
-                                   LsiFailure *failure);
+extern bool lsi_begin_with_options(LsiConnection *connection, const LsiBuildRequest *request,
+                                   Oid index, LsiFailure *failure);
 
 #endif

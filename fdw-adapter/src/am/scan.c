@@ -20,7 +20,8 @@ typedef struct AmScan {
     bool started;
     uint32 returned;
 
-    /* For index-only scans. Tuples with every value have one shape, so one is refilled in place. */
+    /* For index-only scans. Tuples without a NULL are laid out alike, so one is refilled in place.
+     */
     IndexTuple whole_tuple;
     IndexTuple other_tuple;
     uint16 offsets[INDEX_MAX_KEYS];
@@ -71,14 +72,14 @@ static void start_query(IndexScanDesc scan, LsiScanMode mode) {
                         NULL);
     state->attached = true;
 
-    const LsiLayout *layout = &state->core->cursor.layout;
+    const LsiEntryDesc *desc = &state->core->cursor.desc;
     MemoryContext caller = MemoryContextSwitchTo(state->query_context);
     MemoryContextReset(state->query_context);
-    lsi_query_init(&query, layout->shape.dimensions);
+    lsi_query_init(&query, desc->format.dimensions);
     for (int i = 0; i < scan->numberOfKeys; i++)
-        lsi_add_condition(&query, layout, &scan->keyData[i]);
+        lsi_add_condition(&query, desc, &scan->keyData[i]);
     if (scan->numberOfOrderBys > 0) {
-        lsi_add_order(&query, layout, scan->orderByData);
+        lsi_add_order(&query, desc, scan->orderByData);
         query.limit = lsi_index_cache(scan->indexRelation)->recent_neighbours;
     }
 
@@ -135,7 +136,7 @@ static IndexTuple current_tuple(AmScan *state, TupleDesc columns) {
     bool nulls[INDEX_MAX_KEYS];
     LsiValueSpace space;
 
-    lsi_deform_entry(&cursor->layout, &cursor->batch, state->core->entry, &space, values, nulls);
+    lsi_deform_entry(&cursor->desc, &cursor->batch, state->core->entry, &space, values, nulls);
     if (unlikely(state->whole_tuple == NULL || nulls[0] || is_empty_point(columns, values)))
         return form_tuple(state, columns, values, nulls);
 

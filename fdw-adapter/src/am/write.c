@@ -1,6 +1,6 @@
 /*
  * Inserts and VACUUM. An insert only appends to the journal. VACUUM lists the entries and journals
- * the dead ones; if it cannot list them, it gives the index up and goes on.
+ * the dead ones; if it cannot list them, it sets the index stale and goes on.
  */
 #include "postgres.h"
 
@@ -21,12 +21,12 @@
 
 bool lsi_insert(Relation index, Datum *values, bool *nulls, ItemPointer tid, Relation table,
                 IndexUniqueCheck unique, bool unchanged, IndexInfo *info) {
-    const LsiLayout *layout = &lsi_index_cache(index)->layout;
-    LsiShape shape = layout->shape;
+    const LsiEntryDesc *desc = &lsi_index_cache(index)->desc;
+    LsiEntryFormat format = desc->format;
     LsiEntry entry;
 
-    lsi_form_entry(layout, tid, values, nulls, &entry);
-    lsi_journal_append(index, &shape, &entry);
+    lsi_form_entry(desc, tid, values, nulls, &entry);
+    lsi_journal_append(index, &format, &entry);
     return false;
 }
 
@@ -41,11 +41,11 @@ static void try_checkpoint(Relation index) {
 static void journal_dead_entries(LsiCursor *cursor, IndexBulkDeleteResult *stats,
                                  IndexBulkDeleteCallback is_dead, void *state) {
     const LsiBatch *batch = &cursor->batch;
-    const LsiShape *shape = &cursor->layout.shape;
+    const LsiEntryFormat *format = &cursor->desc.format;
     LsiEntry dead = {0};
     LsiQuery all;
 
-    lsi_query_init(&all, shape->dimensions);
+    lsi_query_init(&all, format->dimensions);
     lsi_cursor_start(cursor, &all, LSI_COORDINATES);
     while (lsi_cursor_next(cursor)) {
         lsi_vacuum_delay_point(false);
@@ -56,9 +56,9 @@ static void journal_dead_entries(LsiCursor *cursor, IndexBulkDeleteResult *stats
             if (!is_dead(&tid, state))
                 continue;
             dead.row = batch->rows[i] | LSI_DELETED;
-            for (int axis = 0; axis < shape->dimensions; axis++)
+            for (int axis = 0; axis < format->dimensions; axis++)
                 dead.coordinates[axis] = lsi_batch_coordinate(batch, i, axis);
-            lsi_journal_append(cursor->index, shape, &dead);
+            lsi_journal_append(cursor->index, format, &dead);
             if ((int64)++stats->tuples_removed % DELETES_PER_CHECKPOINT == 0)
                 try_checkpoint(cursor->index);
         }
@@ -86,7 +86,7 @@ IndexBulkDeleteResult *lsi_bulk_delete(IndexVacuumInfo *info, IndexBulkDeleteRes
     journal_dead_entries(cursor, stats, is_dead, state);
     lsi_cursor_detach(cursor);
 
-    if (cursor->failed && lsi_give_up(info->index, LSI_VACUUMED_WITHOUT_SIDECAR))
+    if (cursor->failed && lsi_set_stale(info->index, LSI_VACUUMED_WITHOUT_SIDECAR))
         ereport(WARNING, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
                 errmsg("the entries of index \"%s\" could not be listed, so it needs a rebuild",
                        RelationGetRelationName(info->index)),

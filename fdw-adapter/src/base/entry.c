@@ -5,22 +5,22 @@
 
 #include "base/entry.h"
 
-void lsi_batch_allocate(LsiBatch *batch, const LsiShape *shape, int capacity) {
+void lsi_batch_allocate(LsiBatch *batch, const LsiEntryFormat *format, int capacity) {
     batch->count = 0;
     batch->stride = capacity;
-    batch->rows = palloc(sizeof(uint64) * capacity * (1 + shape->dimensions + shape->lanes));
+    batch->rows = palloc(sizeof(uint64) * capacity * (1 + format->dimensions + format->lanes));
     batch->coordinates = (double *)(batch->rows + capacity);
-    batch->payload = batch->rows + (size_t)capacity * (1 + shape->dimensions);
+    batch->payload = batch->rows + (size_t)capacity * (1 + format->dimensions);
 }
 
-void lsi_batch_append(LsiBatch *batch, const LsiShape *shape, const LsiEntry *entry) {
+void lsi_batch_append(LsiBatch *batch, const LsiEntryFormat *format, const LsiEntry *entry) {
     int at = batch->count++;
 
     Assert(at < batch->stride);
     batch->rows[at] = entry->row;
-    for (int axis = 0; axis < shape->dimensions; axis++)
+    for (int axis = 0; axis < format->dimensions; axis++)
         batch->coordinates[axis * batch->stride + at] = entry->coordinates[axis];
-    for (int lane = 0; lane < shape->lanes; lane++)
+    for (int lane = 0; lane < format->lanes; lane++)
         batch->payload[lane * batch->stride + at] = entry->payload[lane];
 }
 

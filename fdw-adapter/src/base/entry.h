@@ -27,11 +27,11 @@ typedef struct LsiMark {
     uint64 stamp;
 } LsiMark;
 
-typedef struct LsiShape {
+typedef struct LsiEntryFormat {
     int dimensions;
     int payload_bytes;
     int lanes; /* the payload in 8-byte words */
-} LsiShape;
+} LsiEntryFormat;
 
 typedef struct LsiEntry {
     uint64 row;
@@ -62,7 +62,7 @@ typedef struct LsiQuery {
     double high[LSI_MAX_DIMENSIONS];
     bool empty; /* nothing can match */
 
-    /* With this the query may return too much, and the reader must test all its conditions. */
+    /* With this the query may return too much, and the executor must test all its conditions. */
     bool needs_recheck;
     bool keeps_odd; /* NaN and infinite entries pass any window, and they need the recheck */
 
@@ -144,8 +144,8 @@ static inline double lsi_batch_coordinate(const LsiBatch *batch, int entry, int 
 }
 
 /* Gives a batch room for capacity entries with all columns, in the current memory context. */
-extern void lsi_batch_allocate(LsiBatch *batch, const LsiShape *shape, int capacity);
-extern void lsi_batch_append(LsiBatch *batch, const LsiShape *shape, const LsiEntry *entry);
+extern void lsi_batch_allocate(LsiBatch *batch, const LsiEntryFormat *format, int capacity);
+extern void lsi_batch_append(LsiBatch *batch, const LsiEntryFormat *format, const LsiEntry *entry);
 
 /* Starts a query that matches every entry, in no order. */
 extern void lsi_query_init(LsiQuery *query, int dimensions);

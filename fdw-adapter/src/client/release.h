@@ -10,7 +10,7 @@
 /* The oldest SQL objects that this library serves. It keeps every function that they name. */
 #define LSI_OLDEST_SQL_RELEASE "0.1.0"
 
-/* Only a change of this parts a library from a sidecar; their releases may differ. */
+/* A library and a sidecar work together if they share this, whatever their releases. */
 #define LSI_PROTOCOL_VERSION 1
 
 /* Describes a sidecar of another protocol, and returns false. */

@@ -18,11 +18,11 @@ typedef struct FrameHeader {
 
 static StringInfoData request;
 static StringInfoData scratch_reply;
-static LsiLink shared_link;
-static char shared_link_path[MAXPGPATH];
+static LsiConnection shared_connection;
+static char shared_connection_path[MAXPGPATH];
 static uint64 connection_number;
 
-StringInfo lsi_request(LsiVerb verb) {
+StringInfo lsi_begin_request(LsiVerb verb) {
     FrameHeader header = {.verb = verb};
 
     if (unlikely(request.data == NULL)) {
@@ -37,31 +37,31 @@ StringInfo lsi_request(LsiVerb verb) {
     return &request;
 }
 
-bool lsi_reply_ok(const LsiReader *reader, LsiFailure *failure) {
-    return !reader->malformed || lsi_fail(failure, LSI_UNREACHABLE, "it sent a malformed reply");
+bool lsi_reply_ok(const LsiReply *reply, LsiFailure *failure) {
+    return !reply->malformed || lsi_fail(failure, LSI_UNREACHABLE, "it sent a malformed reply");
 }
 
-static bool read_error(LsiReader *reader, LsiFailure *failure) {
+static bool read_error(LsiReply *reply, LsiFailure *failure) {
     char state[6] = {0};
     uint8 fault;
 
-    lsi_get_bytes(reader, state, 5);
-    lsi_get_bytes(reader, &fault, sizeof(fault));
+    lsi_get_bytes(reply, state, 5);
+    lsi_get_bytes(reply, &fault, sizeof(fault));
     failure->kind = fault ? LSI_NEEDS_REBUILD : LSI_REFUSED;
     failure->sqlstate = MAKE_SQLSTATE(state[0], state[1], state[2], state[3], state[4]);
-    failure->reason = lsi_get_string(reader);
-    failure->detail = lsi_get_string(reader);
-    failure->hint = lsi_get_string(reader);
-    reader->malformed |= strspn(state, SQLSTATE_CHARACTERS) != 5 || strncmp(state, "00", 2) == 0;
-    (void)lsi_reply_ok(reader, failure);
+    failure->reason = lsi_get_string(reply);
+    failure->detail = lsi_get_string(reply);
+    failure->hint = lsi_get_string(reply);
+    reply->malformed |= strspn(state, SQLSTATE_CHARACTERS) != 5 || strncmp(state, "00", 2) == 0;
+    (void)lsi_reply_ok(reply, failure);
     return false;
 }
 
-bool lsi_call_on(LsiLink *link, int timeout_ms, StringInfo buffer, LsiReader *reader,
-                 LsiFailure *failure) {
+bool lsi_send_request_on(LsiConnection *connection, int timeout_ms, StringInfo buffer,
+                         LsiReply *reply, LsiFailure *failure) {
     static const char padding[8];
     uint64 answered = 0;
-    FrameHeader *reply;
+    FrameHeader *header;
 
     lsi_put_bytes(&request, padding, -request.len & 7);
     if (request.len > LSI_MAX_FRAME_BYTES)
@@ -71,28 +71,28 @@ bool lsi_call_on(LsiLink *link, int timeout_ms, StringInfo buffer, LsiReader *re
 
     FrameHeader *sent = (FrameHeader *)request.data;
     sent->length = request.len;
-    sent->request = ++link->last_request;
-    if (!lsi_link_send(link, &request, failure))
+    sent->request = ++connection->last_request;
+    if (!lsi_connection_send(connection, &request, failure))
         return false;
 
     /* Replies to cancelled requests come first. Their numbers grow, so this ends. */
     buffer = buffer != NULL ? buffer : &scratch_reply;
     do {
-        if (!lsi_link_receive(link, buffer, timeout_ms, failure))
+        if (!lsi_connection_receive(connection, buffer, timeout_ms, failure))
             return false;
-        reply = (FrameHeader *)buffer->data;
-        if (reply->request <= answered || reply->request > sent->request) {
-            lsi_link_close(link);
+        header = (FrameHeader *)buffer->data;
+        if (header->request <= answered || header->request > sent->request) {
+            lsi_connection_close(connection);
             return lsi_fail(failure, LSI_UNREACHABLE, "it answered out of order");
         }
-        answered = reply->request;
+        answered = header->request;
     } while (answered != sent->request);
 
-    *reader = (LsiReader){buffer->data + sizeof(FrameHeader), buffer->data + buffer->len};
-    if (reply->verb == LSI_ERROR_REPLY)
-        return read_error(reader, failure);
-    reader->malformed = reply->verb != sent->verb;
-    return lsi_reply_ok(reader, failure);
+    *reply = (LsiReply){buffer->data + sizeof(FrameHeader), buffer->data + buffer->len};
+    if (header->verb == LSI_ERROR_REPLY)
+        return read_error(reply, failure);
+    reply->malformed = header->verb != sent->verb;
+    return lsi_reply_ok(reply, failure);
 }
 
 /* Verbs that read or write a whole index get more time. */
@@ -106,11 +106,11 @@ static int timeout_of_request(void) {
     return lsi_timeout_ms;
 }
 
-bool lsi_call(StringInfo buffer, LsiReader *reader, LsiFailure *failure) {
+bool lsi_send_request(StringInfo buffer, LsiReply *reply, LsiFailure *failure) {
     int timeout_ms = timeout_of_request();
 
-    if (shared_link.shared != NULL && strcmp(shared_link_path, lsi_socket_path) == 0) {
-        if (lsi_call_on(&shared_link, timeout_ms, buffer, reader, failure))
+    if (shared_connection.shared != NULL && strcmp(shared_connection_path, lsi_socket_path) == 0) {
+        if (lsi_send_request_on(&shared_connection, timeout_ms, buffer, reply, failure))
             return true;
 
         /* A sidecar that went away since the last call may be back; a slow one is just slow. */
@@ -118,37 +118,38 @@ bool lsi_call(StringInfo buffer, LsiReader *reader, LsiFailure *failure) {
             return false;
     }
     connection_number++;
-    strlcpy(shared_link_path, lsi_socket_path, sizeof(shared_link_path));
-    return lsi_link_open(&shared_link, failure) &&
-           lsi_call_on(&shared_link, timeout_ms, buffer, reader, failure);
+    strlcpy(shared_connection_path, lsi_socket_path, sizeof(shared_connection_path));
+    return lsi_connection_open(&shared_connection, failure) &&
+           lsi_send_request_on(&shared_connection, timeout_ms, buffer, reply, failure);
 }
 
-static bool is_open(uint64 connection) {
-    return connection == connection_number && shared_link.shared != NULL;
+static bool is_open(uint64 number) {
+    return number == connection_number && shared_connection.shared != NULL;
 }
 
-bool lsi_call_again(uint64 connection, StringInfo buffer, LsiReader *reader, LsiFailure *failure) {
-    if (!is_open(connection))
+bool lsi_send_request_again(uint64 number, StringInfo buffer, LsiReply *reply,
+                            LsiFailure *failure) {
+    if (!is_open(number))
         return lsi_fail(failure, LSI_UNREACHABLE, "the connection to it broke during the scan");
-    return lsi_call_on(&shared_link, lsi_timeout_ms, buffer, reader, failure);
+    return lsi_send_request_on(&shared_connection, lsi_timeout_ms, buffer, reply, failure);
 }
 
-void lsi_notify(uint64 connection, LsiVerb verb, uint32 argument) {
+void lsi_notify(uint64 number, LsiVerb verb, uint32 argument) {
     struct {
         FrameHeader header;
         uint32 argument, padding;
     } frame = {{sizeof(frame), verb}, argument};
 
-    if (is_open(connection)) {
-        frame.header.request = ++shared_link.last_request;
-        lsi_link_offer(&shared_link, (const char *)&frame, sizeof(frame));
+    if (is_open(number)) {
+        frame.header.request = ++shared_connection.last_request;
+        lsi_connection_offer(&shared_connection, (const char *)&frame, sizeof(frame));
     }
 }
 
-uint64 lsi_connection(void) {
+uint64 lsi_shared_connection_number(void) {
     return connection_number;
 }
 
-bool lsi_connection_is_slow(void) {
-    return lsi_link_is_slow(&shared_link);
+bool lsi_shared_connection_is_slow(void) {
+    return lsi_connection_is_slow(&shared_connection);
 }

@@ -2,7 +2,7 @@
 #ifndef LSI_CLIENT_REQUEST_H
 #define LSI_CLIENT_REQUEST_H
 
-#include "client/transport.h"
+#include "client/connection.h"
 #include "client/wire.h"
 
 typedef enum LsiVerb {
@@ -29,32 +29,33 @@ typedef enum LsiVerb {
 } LsiVerb;
 
 /* Starts a request in the one request buffer. No user code may run until it is sent. */
-extern StringInfo lsi_request(LsiVerb verb);
+extern StringInfo lsi_begin_request(LsiVerb verb);
 
 /*
- * Sends the request on an open link, and points reader at the reply's body. The reply lands in
+ * Sends the request on an open connection, and points reply at the reply's body. The reply lands in
  * buffer, or if that is NULL in one that the next call overwrites.
  */
-extern bool lsi_call_on(LsiLink *link, int timeout_ms, StringInfo buffer, LsiReader *reader,
-                        LsiFailure *failure);
+extern bool lsi_send_request_on(LsiConnection *connection, int timeout_ms, StringInfo buffer,
+                                LsiReply *reply, LsiFailure *failure);
 
-/* As lsi_call_on, over the shared connection, which it opens or renews. For repeatable verbs. */
-extern bool lsi_call(StringInfo buffer, LsiReader *reader, LsiFailure *failure);
+/* As lsi_send_request_on, over the shared connection, which it opens or renews. For repeatable
+ * verbs. */
+extern bool lsi_send_request(StringInfo buffer, LsiReply *reply, LsiFailure *failure);
 
-/* As lsi_call, for a verb that only makes sense on the connection with this number. */
-extern bool lsi_call_again(uint64 connection, StringInfo buffer, LsiReader *reader,
-                           LsiFailure *failure);
+/* As lsi_send_request, for a verb that only makes sense on the connection with this number. */
+extern bool lsi_send_request_again(uint64 number, StringInfo buffer, LsiReply *reply,
+                                   LsiFailure *failure);
 
 /* Sends a verb that has no reply, if that connection is still open. It never waits or raises. */
-extern void lsi_notify(uint64 connection, LsiVerb verb, uint32 argument);
+extern void lsi_notify(uint64 number, LsiVerb verb, uint32 argument);
 
 /* The number of the shared connection; it changes when that is renewed. */
-extern uint64 lsi_connection(void);
+extern uint64 lsi_shared_connection_number(void);
 
-/* lsi_link_is_slow, of the shared connection. */
-extern bool lsi_connection_is_slow(void);
+/* lsi_connection_is_slow, of the shared connection. */
+extern bool lsi_shared_connection_is_slow(void);
 
 /* Checks that the reply was well formed. */
-extern bool lsi_reply_ok(const LsiReader *reader, LsiFailure *failure);
+extern bool lsi_reply_ok(const LsiReply *reply, LsiFailure *failure);
 
 #endif

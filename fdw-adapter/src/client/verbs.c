@@ -27,15 +27,15 @@ typedef struct Quals {
     uint32 origin_box; /* one of release 0.1.0 does not know this */
 } Quals;
 
-static Quals put_scan(StringInfo frame, const LsiAsk *ask) {
-    const LsiQuery *query = ask->query;
+static Quals put_scan(StringInfo frame, const LsiScanRequest *request) {
+    const LsiQuery *query = request->query;
     int origin_axes = query->ordered ? query->dimensions : 0;
     int quals = query->polygon != NULL;
 
-    lsi_put_bytes(frame, ask->build, UUID_LEN);
+    lsi_put_bytes(frame, request->build, UUID_LEN);
     lsi_put_u32(frame, (query->ordered ? SCAN_ORDERED : 0) |
                            (query->approximate ? SCAN_APPROXIMATE : 0) |
-                           (ask->count ? SCAN_COUNT : 0) |
+                           (request->count ? SCAN_COUNT : 0) |
                            (query->ordered && query->on_sphere ? SCAN_ON_SPHERE : 0) |
                            (query->keeps_odd ? SCAN_KEEPS_ODD : 0));
     lsi_put_u32(frame, query->limit);
@@ -74,16 +74,17 @@ static Quals put_scan(StringInfo frame, const LsiAsk *ask) {
                    (uint32)query->from_box << (quals + (query->box_count > 0))};
 }
 
-static bool call_with_scan(LsiVerb verb, const LsiAsk *ask, LsiReader *reply, LsiFailure *failure) {
-    put_scan(lsi_request(verb), ask);
-    return lsi_call(NULL, reply, failure);
+static bool request_with_scan(LsiVerb verb, const LsiScanRequest *request, LsiReply *reply,
+                              LsiFailure *failure) {
+    put_scan(lsi_begin_request(verb), request);
+    return lsi_send_request(NULL, reply, failure);
 }
 
-bool lsi_get_rel_size(const LsiAsk *ask, double *entries, double *pages, LsiMark *mark,
+bool lsi_get_rel_size(const LsiScanRequest *request, double *entries, double *pages, LsiMark *mark,
                       LsiFailure *failure) {
-    LsiReader reply;
+    LsiReply reply;
 
-    if (!call_with_scan(LSI_GET_REL_SIZE, ask, &reply, failure))
+    if (!request_with_scan(LSI_GET_REL_SIZE, request, &reply, failure))
         return false;
     *entries = lsi_get_estimate(&reply);
     *pages = lsi_get_estimate(&reply);
@@ -91,25 +92,25 @@ bool lsi_get_rel_size(const LsiAsk *ask, double *entries, double *pages, LsiMark
     return lsi_reply_ok(&reply, failure);
 }
 
-bool lsi_can(LsiVerb verb, const LsiAsk *ask, bool *can, LsiFailure *failure) {
-    LsiReader reply;
+bool lsi_can(LsiVerb verb, const LsiScanRequest *request, bool *can, LsiFailure *failure) {
+    LsiReply reply;
 
-    if (!call_with_scan(verb, ask, &reply, failure))
+    if (!request_with_scan(verb, request, &reply, failure))
         return false;
     *can = lsi_get_u32(&reply) != 0;
     return lsi_reply_ok(&reply, failure);
 }
 
-bool lsi_explain(const LsiAsk *ask, char **line, LsiFailure *failure) {
-    LsiReader reply;
+bool lsi_explain(const LsiScanRequest *request, char **line, LsiFailure *failure) {
+    LsiReply reply;
 
-    if (!call_with_scan(LSI_EXPLAIN, ask, &reply, failure))
+    if (!request_with_scan(LSI_EXPLAIN, request, &reply, failure))
         return false;
     *line = lsi_get_string(&reply);
     return lsi_reply_ok(&reply, failure);
 }
 
-static bool get_result(LsiReader *reply, Quals quals, const LsiPortion *portion, LsiResult *result,
+static bool get_result(LsiReply *reply, Quals quals, const LsiFetch *fetch, LsiResult *result,
                        LsiFailure *failure) {
     result->last = lsi_get_u32(reply) != 0;
 
@@ -119,7 +120,7 @@ static bool get_result(LsiReader *reply, Quals quals, const LsiPortion *portion,
     result->pages = lsi_get_u64(reply);
     result->total = lsi_get_u64(reply);
     result->mark = lsi_get_mark(reply);
-    lsi_get_batch(reply, portion->shape, portion->columns, &result->batch);
+    lsi_get_batch(reply, fetch->format, fetch->columns, &result->batch);
     return lsi_reply_ok(reply, failure);
 }
 
@@ -127,49 +128,49 @@ static bool upload(const char *bytes, int length, LsiFailure *failure) {
     int offset = 0;
 
     do {
-        StringInfo frame = lsi_request(LSI_UPLOAD);
+        StringInfo frame = lsi_begin_request(LSI_UPLOAD);
         int part = Min(length - offset, UPLOAD_BYTES);
-        LsiReader reply;
+        LsiReply reply;
 
         lsi_put_u32(frame, offset);
         lsi_put_u32(frame, part);
         lsi_put_bytes(frame, bytes + offset, part);
-        if (!lsi_call(NULL, &reply, failure))
+        if (!lsi_send_request(NULL, &reply, failure))
             return false;
         offset += part;
     } while (offset < length);
     return true;
 }
 
-bool lsi_execute(const LsiAsk *ask, const LsiPortion *portion, LsiResult *result,
+bool lsi_execute(const LsiScanRequest *request, const LsiFetch *fetch, LsiResult *result,
                  LsiFailure *failure) {
-    if (ask->query->polygon != NULL &&
-        !upload(ask->query->polygon, ask->query->polygon_bytes, failure))
+    if (request->query->polygon != NULL &&
+        !upload(request->query->polygon, request->query->polygon_bytes, failure))
         return false;
 
-    StringInfo frame = lsi_request(LSI_EXECUTE);
-    LsiReader reply;
+    StringInfo frame = lsi_begin_request(LSI_EXECUTE);
+    LsiReply reply;
 
-    lsi_put_u32(frame, portion->cursor);
-    lsi_put_u32(frame, portion->columns);
-    lsi_put_u32(frame, portion->rows);
-    lsi_put_u32(frame, portion->ahead);
+    lsi_put_u32(frame, fetch->cursor);
+    lsi_put_u32(frame, fetch->columns);
+    lsi_put_u32(frame, fetch->rows);
+    lsi_put_u32(frame, fetch->ahead);
 
-    Quals quals = put_scan(frame, ask);
-    return lsi_call(portion->buffer, &reply, failure) &&
-           get_result(&reply, quals, portion, result, failure);
+    Quals quals = put_scan(frame, request);
+    return lsi_send_request(fetch->buffer, &reply, failure) &&
+           get_result(&reply, quals, fetch, result, failure);
 }
 
-bool lsi_fetch(uint64 connection, const LsiPortion *portion, LsiResult *result,
+bool lsi_fetch(uint64 connection_number, const LsiFetch *fetch, LsiResult *result,
                LsiFailure *failure) {
-    StringInfo frame = lsi_request(LSI_FETCH);
-    LsiReader reply;
+    StringInfo frame = lsi_begin_request(LSI_FETCH);
+    LsiReply reply;
 
-    lsi_put_u32(frame, portion->cursor);
-    lsi_put_u32(frame, portion->rows);
-    lsi_put_u32(frame, portion->ahead);
-    if (!lsi_call_again(connection, portion->buffer, &reply, failure) ||
-        !get_result(&reply, (Quals){0}, portion, result, failure))
+    lsi_put_u32(frame, fetch->cursor);
+    lsi_put_u32(frame, fetch->rows);
+    lsi_put_u32(frame, fetch->ahead);
+    if (!lsi_send_request_again(connection_number, fetch->buffer, &reply, failure) ||
+        !get_result(&reply, (Quals){0}, fetch, result, failure))
         return false;
 
     /* Empty batches without an end would keep a scan going for ever. */
@@ -178,12 +179,12 @@ bool lsi_fetch(uint64 connection, const LsiPortion *portion, LsiResult *result,
 }
 
 bool lsi_import_schema(const pg_uuid_t *build, LsiDescription *description, LsiFailure *failure) {
-    StringInfo frame = lsi_request(LSI_IMPORT_SCHEMA);
-    LsiReader reply;
+    StringInfo frame = lsi_begin_request(LSI_IMPORT_SCHEMA);
+    LsiReply reply;
 
     lsi_put_u32(frame, 1);
     lsi_put_bytes(frame, build, UUID_LEN);
-    if (!lsi_call(NULL, &reply, failure))
+    if (!lsi_send_request(NULL, &reply, failure))
         return false;
 
     bool usable = lsi_get_u32(&reply) == 0;
@@ -205,11 +206,11 @@ void lsi_make_build_id(pg_uuid_t *id) {
         ereport(ERROR, errcode(ERRCODE_INTERNAL_ERROR), errmsg("could not generate a build id"));
 }
 
-bool lsi_build_begin(LsiLink *link, const LsiBuildRequest *request, List *options,
+bool lsi_build_begin(LsiConnection *connection, const LsiBuildRequest *request, List *options,
                      LsiFailure *failure) {
     FullTransactionId builder = GetTopFullTransactionId();
-    StringInfo frame = lsi_request(LSI_BUILD_BEGIN);
-    LsiReader reply;
+    StringInfo frame = lsi_begin_request(LSI_BUILD_BEGIN);
+    LsiReply reply;
     ListCell *cell;
 
     lsi_put_bytes(frame, &request->id, UUID_LEN);
@@ -218,55 +219,55 @@ bool lsi_build_begin(LsiLink *link, const LsiBuildRequest *request, List *option
     lsi_put_u32(frame, request->temporary);
     lsi_put_u64(frame, U64FromFullTransactionId(builder));
     lsi_put_string(frame, request->kind);
-    lsi_put_u32(frame, request->shape.dimensions);
-    lsi_put_u32(frame, request->shape.payload_bytes);
+    lsi_put_u32(frame, request->format.dimensions);
+    lsi_put_u32(frame, request->format.payload_bytes);
     lsi_put_u64(frame, (uint64)request->rows);
     lsi_put_u32(frame, list_length(options));
     foreach (cell, options) {
         lsi_put_string(frame, lfirst_node(DefElem, cell)->defname);
         lsi_put_string(frame, defGetString(lfirst_node(DefElem, cell)));
     }
-    return lsi_call_on(link, lsi_timeout_ms, NULL, &reply, failure);
+    return lsi_send_request_on(connection, lsi_timeout_ms, NULL, &reply, failure);
 }
 
-static bool call_for_mark(LsiMark *mark, LsiFailure *failure) {
-    LsiReader reply;
+static bool request_mark(LsiMark *mark, LsiFailure *failure) {
+    LsiReply reply;
 
-    if (!lsi_call(NULL, &reply, failure))
+    if (!lsi_send_request(NULL, &reply, failure))
         return false;
     *mark = lsi_get_mark(&reply);
     return lsi_reply_ok(&reply, failure);
 }
 
 bool lsi_apply(const LsiChange *change, LsiMark *reached, LsiFailure *failure) {
-    StringInfo frame = lsi_request(LSI_APPLY);
+    StringInfo frame = lsi_begin_request(LSI_APPLY);
 
     lsi_put_bytes(frame, change->build, UUID_LEN);
     lsi_put_bytes(frame, &change->from, sizeof(LsiMark));
     lsi_put_u64(frame, change->stamp_after);
     lsi_put_u32(frame, change->more);
     lsi_put_u32(frame, 0);
-    lsi_put_batch(frame, change->shape, change->records);
-    return call_for_mark(reached, failure);
+    lsi_put_batch(frame, change->format, change->records);
+    return request_mark(reached, failure);
 }
 
 bool lsi_make_durable(const pg_uuid_t *build, LsiMark *durable, LsiFailure *failure) {
-    lsi_put_bytes(lsi_request(LSI_CHECKPOINT), build, UUID_LEN);
-    return call_for_mark(durable, failure);
+    lsi_put_bytes(lsi_begin_request(LSI_CHECKPOINT), build, UUID_LEN);
+    return request_mark(durable, failure);
 }
 
 bool lsi_verify_files(const pg_uuid_t *build, LsiFailure *failure) {
-    LsiReader reply;
+    LsiReply reply;
 
-    lsi_put_bytes(lsi_request(LSI_VERIFY), build, UUID_LEN);
-    return lsi_call(NULL, &reply, failure);
+    lsi_put_bytes(lsi_begin_request(LSI_VERIFY), build, UUID_LEN);
+    return lsi_send_request(NULL, &reply, failure);
 }
 
 bool lsi_identify(pg_uuid_t *sidecar, LsiFailure *failure) {
-    LsiReader reply;
+    LsiReply reply;
 
-    lsi_request(LSI_IDENTIFY);
-    if (!lsi_call(NULL, &reply, failure))
+    lsi_begin_request(LSI_IDENTIFY);
+    if (!lsi_send_request(NULL, &reply, failure))
         return false;
     lsi_get_bytes(&reply, sidecar, UUID_LEN);
     return lsi_reply_ok(&reply, failure);

@@ -10,21 +10,21 @@
 #define LSI_MAX_CURSORS 4096
 
 /* A query on one build of an index. */
-typedef struct LsiAsk {
+typedef struct LsiScanRequest {
     const pg_uuid_t *build;
     const LsiQuery *query;
     bool count;
-} LsiAsk;
+} LsiScanRequest;
 
 /* Which cursor to read, and how. */
-typedef struct LsiPortion {
-    const LsiShape *shape;
+typedef struct LsiFetch {
+    const LsiEntryFormat *format;
     uint32 cursor;
     uint32 columns;
     uint32 rows;
     uint32 ahead;
     StringInfo buffer; /* holds the result's batch */
-} LsiPortion;
+} LsiFetch;
 
 typedef struct LsiResult {
     bool last;
@@ -44,7 +44,7 @@ typedef struct LsiDescription {
 /* Consecutive journal records. */
 typedef struct LsiChange {
     const pg_uuid_t *build;
-    const LsiShape *shape;
+    const LsiEntryFormat *format;
     const LsiBatch *records;
     LsiMark from;
     uint64 stamp_after;
@@ -57,26 +57,27 @@ typedef struct LsiBuildRequest {
     Oid relfilenode;
     bool temporary;
     const char *kind;
-    LsiShape shape;
+    LsiEntryFormat format;
     double rows; /* a guess */
 } LsiBuildRequest;
 
 extern void lsi_make_build_id(pg_uuid_t *id);
 
-/* On a link of the caller's own, where it replaces any earlier build. The options are DefElems. */
-extern bool lsi_build_begin(LsiLink *link, const LsiBuildRequest *request, List *options,
-                            LsiFailure *failure);
+/* On a connection of the caller's own, where it replaces any earlier build. The options are
+ * DefElems. */
+extern bool lsi_build_begin(LsiConnection *connection, const LsiBuildRequest *request,
+                            List *options, LsiFailure *failure);
 
-extern bool lsi_get_rel_size(const LsiAsk *ask, double *entries, double *pages, LsiMark *mark,
-                             LsiFailure *failure);
+extern bool lsi_get_rel_size(const LsiScanRequest *request, double *entries, double *pages,
+                             LsiMark *mark, LsiFailure *failure);
 
 /* For LSI_CAN_SORT and LSI_CAN_LIMIT. */
-extern bool lsi_can(LsiVerb verb, const LsiAsk *ask, bool *can, LsiFailure *failure);
+extern bool lsi_can(LsiVerb verb, const LsiScanRequest *request, bool *can, LsiFailure *failure);
 
-extern bool lsi_explain(const LsiAsk *ask, char **line, LsiFailure *failure);
-extern bool lsi_execute(const LsiAsk *ask, const LsiPortion *portion, LsiResult *result,
+extern bool lsi_explain(const LsiScanRequest *request, char **line, LsiFailure *failure);
+extern bool lsi_execute(const LsiScanRequest *request, const LsiFetch *fetch, LsiResult *result,
                         LsiFailure *failure);
-extern bool lsi_fetch(uint64 connection, const LsiPortion *portion, LsiResult *result,
+extern bool lsi_fetch(uint64 connection_number, const LsiFetch *fetch, LsiResult *result,
                       LsiFailure *failure);
 extern bool lsi_import_schema(const pg_uuid_t *build, LsiDescription *description,
                               LsiFailure *failure);

@@ -11,11 +11,11 @@
 
 #include "base/compat.h"
 #include "fdw/fdw.h"
-#include "scan/append.h"
+#include "scan/source_scan.h"
 
-static HeapTuple sample_row(Relation relation, const LsiForeign *foreign, LsiParts *parts) {
+static HeapTuple sample_row(Relation relation, const LsiForeign *foreign, LsiSourceScan *scans) {
     TupleDesc columns = RelationGetDescr(relation);
-    TupleTableSlot *row = lsi_parts_row(parts);
+    TupleTableSlot *row = lsi_source_scan_row(scans);
     Datum *values = palloc0(columns->natts * (sizeof(Datum) + sizeof(bool)));
     bool *nulls = (bool *)(values + columns->natts);
 
@@ -45,17 +45,17 @@ static Bitmapset *columns_read(Relation relation, const LsiForeign *foreign) {
 /* ANALYZE runs this as the foreign table's owner. */
 static int acquire_sample(Relation relation, int level, HeapTuple *rows, int wanted,
                           double *total_rows, double *dead_rows) {
-    LsiParts *parts = lsi_parts_create();
+    LsiSourceScan *scans = lsi_source_scan_create();
     LsiForeign foreign;
     LsiQuery all;
     uint64 seen = 0;
 
     lsi_foreign_open(relation, GetUserId(), &foreign);
-    lsi_parts_attach(parts, &foreign.source, GetActiveSnapshot(), GetUserId(),
-                     columns_read(relation, &foreign));
-    lsi_query_init(&all, parts->layout.shape.dimensions);
-    lsi_parts_start(parts, &all, LSI_VISIBLE_ENTRIES, 0);
-    for (; lsi_parts_next(parts); seen++) {
+    lsi_source_scan_attach(scans, &foreign.source, GetActiveSnapshot(), GetUserId(),
+                           columns_read(relation, &foreign));
+    lsi_query_init(&all, scans->desc.format.dimensions);
+    lsi_source_scan_start(scans, &all, LSI_VISIBLE_ENTRIES, 0);
+    for (; lsi_source_scan_next(scans); seen++) {
         uint64 place = seen < wanted ? seen : pg_prng_uint64_range(&pg_global_prng_state, 0, seen);
 
         if (place >= wanted)
@@ -63,9 +63,9 @@ static int acquire_sample(Relation relation, int level, HeapTuple *rows, int wan
         lsi_vacuum_delay_point(true);
         if (seen >= wanted)
             heap_freetuple(rows[place]);
-        rows[place] = sample_row(relation, &foreign, parts);
+        rows[place] = sample_row(relation, &foreign, scans);
     }
-    lsi_parts_detach(parts);
+    lsi_source_scan_detach(scans);
     lsi_source_close(&foreign.source);
     *total_rows = seen;
     *dead_rows = 0;

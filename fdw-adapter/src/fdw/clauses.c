@@ -11,11 +11,11 @@
 #include "fdw/planning.h"
 #include "key/condition.h"
 
-static Expr *translate(PlannerInfo *root, const LsiPlanning *planning, Expr *clause,
+static Expr *translate(PlannerInfo *root, const LsiForeignRelInfo *info, Expr *clause,
                        List **columns);
 
 /* An AND keeps the arms that give a condition, and an OR needs one from every arm. */
-static Expr *translate_arms(PlannerInfo *root, const LsiPlanning *planning, BoolExpr *clause,
+static Expr *translate_arms(PlannerInfo *root, const LsiForeignRelInfo *info, BoolExpr *clause,
                             List **columns) {
     int columns_before = list_length(*columns);
     List *arms = NIL;
@@ -23,7 +23,7 @@ static Expr *translate_arms(PlannerInfo *root, const LsiPlanning *planning, Bool
 
     check_stack_depth();
     foreach (cell, clause->args) {
-        Expr *arm = translate(root, planning, lfirst(cell), columns);
+        Expr *arm = translate(root, info, lfirst(cell), columns);
 
         if (arm != NULL) {
             arms = lappend(arms, arm);
@@ -52,12 +52,12 @@ static Expr *match_test(PlannerInfo *root, const LsiKey *key, Expr *clause) {
 }
 
 /* A condition that the clause implies, or NULL. Appends the key column of each test in it. */
-static Expr *translate(PlannerInfo *root, const LsiPlanning *planning, Expr *clause,
+static Expr *translate(PlannerInfo *root, const LsiForeignRelInfo *info, Expr *clause,
                        List **columns) {
     if (is_orclause(clause) || is_andclause(clause))
-        return translate_arms(root, planning, (BoolExpr *)clause, columns);
-    for (int column = 0; column < planning->key_count; column++) {
-        Expr *test = match_test(root, &planning->keys[column], clause);
+        return translate_arms(root, info, (BoolExpr *)clause, columns);
+    for (int column = 0; column < info->key_count; column++) {
+        Expr *test = match_test(root, &info->keys[column], clause);
 
         if (test != NULL) {
             *columns = lappend_int(*columns, column);
@@ -65,8 +65,8 @@ static Expr *translate(PlannerInfo *root, const LsiPlanning *planning, Expr *cla
         }
     }
 
-    Expr *derived = lsi_derive_condition(root, &planning->keys[0], clause);
-    return derived != NULL ? translate(root, planning, derived, columns) : NULL;
+    Expr *derived = lsi_derive_condition(root, &info->keys[0], clause);
+    return derived != NULL ? translate(root, info, derived, columns) : NULL;
 }
 
 static bool is_exact(Expr *clause, Expr *condition) {
@@ -81,15 +81,15 @@ static bool is_exact(Expr *clause, Expr *condition) {
 }
 
 /* If any condition is not exact, the scan may return rows that fail any of them. */
-void lsi_split_clauses(PlannerInfo *root, const LsiPlanning *planning, List *clauses,
-                       LsiSplit *split) {
+void lsi_split_clauses(PlannerInfo *root, const LsiForeignRelInfo *info, List *clauses,
+                       LsiClauseSplit *split) {
     bool all_exact = true;
     ListCell *cell;
 
     memset(split, 0, sizeof(*split));
     foreach (cell, clauses) {
         RestrictInfo *clause = lfirst_node(RestrictInfo, cell);
-        Expr *condition = translate(root, planning, clause->clause, &split->columns);
+        Expr *condition = translate(root, info, clause->clause, &split->columns);
 
         if (condition == NULL) {
             split->local = lappend(split->local, clause);
@@ -117,18 +117,18 @@ static List *add_distinct(List *sets, Relids set) {
     return lappend(sets, set);
 }
 
-List *lsi_useful_outer_relations(PlannerInfo *root, const LsiPlanning *planning) {
-    RelOptInfo *rel = planning->rel;
+List *lsi_useful_outer_relations(PlannerInfo *root, const LsiForeignRelInfo *info) {
+    RelOptInfo *rel = info->rel;
     List *joins = list_copy(rel->joininfo), *sets = NIL;
     Relids all = NULL;
-    LsiSplit split;
+    LsiClauseSplit split;
     ListCell *cell;
 
-    for (int column = 0; rel->has_eclass_joins && column < planning->key_count; column++)
+    for (int column = 0; rel->has_eclass_joins && column < info->key_count; column++)
         joins = list_concat(joins, generate_implied_equalities_for_column(
-                                       root, rel, is_key_member, (void *)&planning->keys[column],
+                                       root, rel, is_key_member, (void *)&info->keys[column],
                                        rel->lateral_referencers));
-    lsi_split_clauses(root, planning, joins, &split);
+    lsi_split_clauses(root, info, joins, &split);
     foreach (cell, split.pushed) {
         RestrictInfo *clause = lfirst_node(RestrictInfo, cell);
         Relids outer =

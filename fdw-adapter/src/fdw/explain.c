@@ -19,27 +19,27 @@ static void show(const char *label, Node *expression, Plan *plan, ExplainState *
             explain);
 }
 
-static void show_models(LsiForeignRun *run, ExplainState *explain) {
+static void show_models(LsiForeignScanState *state, ExplainState *explain) {
     LsiMeta meta;
     LsiQuery query;
-    LsiAsk ask = {&meta.build, &query};
+    LsiScanRequest request = {&meta.build, &query};
     LsiFailure failure;
     char *line;
 
-    lsi_meta_read(run->parts->parts[0].scan->cursor.index, &meta);
-    lsi_query_init(&query, run->parts->layout.shape.dimensions);
-    query.ordered = run->order != NULL;
-    ExplainPropertyText("Models", lsi_explain(&ask, &line, &failure) ? line : failure.reason,
+    lsi_meta_read(state->scans->partition_scans[0].scan->cursor.index, &meta);
+    lsi_query_init(&query, state->scans->desc.format.dimensions);
+    query.ordered = state->order != NULL;
+    ExplainPropertyText("Models", lsi_explain(&request, &line, &failure) ? line : failure.reason,
                         explain);
 }
 
-static void show_work(const LsiParts *parts, ExplainState *explain) {
+static void show_work(const LsiSourceScan *scans, ExplainState *explain) {
     uint64 pages = 0, round_trips = 0, table_visits = 0;
 
-    for (int i = 0; i < parts->count; i++) {
-        pages += parts->parts[i].scan->cursor.pages_read;
-        round_trips += parts->parts[i].scan->cursor.round_trips;
-        table_visits += parts->parts[i].scan->table_visits;
+    for (int i = 0; i < scans->count; i++) {
+        pages += scans->partition_scans[i].scan->cursor.pages_read;
+        round_trips += scans->partition_scans[i].scan->cursor.round_trips;
+        table_visits += scans->partition_scans[i].scan->table_visits;
     }
     ExplainPropertyInteger("Pages Read", NULL, pages, explain);
     ExplainPropertyInteger("Round Trips", NULL, round_trips, explain);
@@ -47,9 +47,9 @@ static void show_work(const LsiParts *parts, ExplainState *explain) {
 }
 
 void lsi_foreign_explain(ForeignScanState *node, ExplainState *explain) {
-    LsiForeignRun *run = node->fdw_state;
+    LsiForeignScanState *state = node->fdw_state;
     ForeignScan *plan = (ForeignScan *)node->ss.ps.plan;
-    Relation index = run->foreign.source.index;
+    Relation index = state->foreign.source.index;
 
     ExplainPropertyText(
         "Learned Index",
@@ -61,13 +61,13 @@ void lsi_foreign_explain(ForeignScanState *node, ExplainState *explain) {
     show("Pushed Order", list_nth(plan->fdw_exprs, LSI_EXPR_ORDER), &plan->scan.plan, explain);
     show("Pushed Limit", list_nth(plan->fdw_exprs, LSI_EXPR_LIMIT), &plan->scan.plan, explain);
     show("Pushed Offset", list_nth(plan->fdw_exprs, LSI_EXPR_OFFSET), &plan->scan.plan, explain);
-    if (run->counts)
+    if (state->counts)
         ExplainPropertyText("Pushed Aggregate", "count(*)", explain);
-    ExplainPropertyText("Columns From", run->covered ? "index" : "table", explain);
+    ExplainPropertyText("Columns From", state->covered ? "index" : "table", explain);
     if (index->rd_rel->relkind == RELKIND_PARTITIONED_INDEX)
-        ExplainPropertyInteger("Partitions", NULL, run->parts->count, explain);
+        ExplainPropertyInteger("Partitions", NULL, state->scans->count, explain);
     else if (explain->verbose)
-        show_models(run, explain);
+        show_models(state, explain);
     if (explain->analyze)
-        show_work(run->parts, explain);
+        show_work(state->scans, explain);
 }

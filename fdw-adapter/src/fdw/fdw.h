@@ -37,7 +37,7 @@ static inline Oid lsi_user_or_current(Oid check_as_user) {
 }
 
 /* table.c */
-extern void lsi_foreign_open(Relation foreign_table, Oid reader, LsiForeign *foreign);
+extern void lsi_foreign_open(Relation foreign_table, Oid user, LsiForeign *foreign);
 
 /* The key columns as expressions over range table entry varno; NULL for one that is not there. */
 extern List *lsi_foreign_keys(Relation foreign_table, const LsiForeign *foreign, Index varno);

@@ -51,17 +51,17 @@ static bool index_covers(const LsiForeign *foreign, List *needed) {
 
 /* Adds up the estimates for all partitions. */
 static LsiEstimate estimate_scan(PlannerInfo *root, RelOptInfo *rel, const LsiSource *source,
-                                 const LsiSplit *split) {
+                                 const LsiClauseSplit *split) {
     LsiEstimate sum = {.can_sort = true, .can_limit = true}, one;
-    List *leaves = lsi_leaves_open(source);
+    List *partitions = lsi_partitions_open(source);
     LsiFailure failure;
     ListCell *cell;
 
     /* Under row-level security, an estimate would tell where the hidden rows lie. */
     bool peek =
         check_enable_rls(source->table_id, lsi_user_or_current(rel->userid), true) != RLS_ENABLED;
-    foreach (cell, leaves) {
-        Relation index = ((LsiLeaf *)lfirst(cell))->index;
+    foreach (cell, partitions) {
+        Relation index = ((LsiPartition *)lfirst(cell))->index;
 
         if (!lsi_estimate(root, rel, index, split->conditions, split->columns, peek, &one,
                           &failure))
@@ -73,33 +73,34 @@ static LsiEstimate estimate_scan(PlannerInfo *root, RelOptInfo *rel, const LsiSo
         sum.can_sort &= one.can_sort;
         sum.can_limit &= one.can_limit;
     }
-    lsi_leaves_close(leaves, source->table);
+    lsi_partitions_close(partitions, source->table);
     return sum;
 }
 
 static double rows_of(PlannerInfo *root, RelOptInfo *rel, const LsiEstimate *estimate,
-                      const LsiSplit *split) {
+                      const LsiClauseSplit *split) {
     return clamp_row_est(estimate->entries *
                          clauselist_selectivity(root,
                                                 list_difference_ptr(split->local, split->pushed),
                                                 rel->relid, JOIN_INNER, NULL));
 }
 
-static LsiPlanning *begin_planning(RelOptInfo *rel, Relation relation, const LsiForeign *foreign) {
-    LsiPlanning *planning = palloc0(sizeof(LsiPlanning));
+static LsiForeignRelInfo *begin_planning(RelOptInfo *rel, Relation relation,
+                                         const LsiForeign *foreign) {
+    LsiForeignRelInfo *info = palloc0(sizeof(LsiForeignRelInfo));
     Relation index = foreign->source.index;
     ListCell *cell;
 
-    planning->rel = rel;
-    planning->foreign_table = RelationGetRelid(relation);
-    planning->stored_keys = lsi_foreign_keys(relation, foreign, 1);
+    info->rel = rel;
+    info->foreign_table = RelationGetRelid(relation);
+    info->stored_keys = lsi_foreign_keys(relation, foreign, 1);
     foreach (cell, lsi_foreign_keys(relation, foreign, rel->relid)) {
-        int column = planning->key_count++;
+        int column = info->key_count++;
 
-        planning->keys[column] =
+        info->keys[column] =
             (LsiKey){rel, lfirst(cell), index->rd_opfamily[column], index->rd_opcintype[column]};
     }
-    return planning;
+    return info;
 }
 
 void lsi_foreign_size(PlannerInfo *root, RelOptInfo *rel, Oid foreign_table) {
@@ -107,7 +108,7 @@ void lsi_foreign_size(PlannerInfo *root, RelOptInfo *rel, Oid foreign_table) {
     PlanRowMark *mark = get_plan_rowmark(root->rowMarks, rel->relid);
     LsiForeign foreign;
     QualCost local_cost;
-    LsiSplit split;
+    LsiClauseSplit split;
 
     if ((mark != NULL && mark->strength != LCS_NONE) ||
         bms_is_member(rel->relid, root->all_result_relids))
@@ -117,22 +118,23 @@ void lsi_foreign_size(PlannerInfo *root, RelOptInfo *rel, Oid foreign_table) {
     /* DDL on the table or its indexes invalidates a cached plan. */
     root->glob->relationOids = lappend_oid(root->glob->relationOids, foreign.source.table_id);
 
-    LsiPlanning *planning = rel->fdw_private = begin_planning(rel, relation, &foreign);
-    lsi_split_clauses(root, planning, rel->baserestrictinfo, &split);
-    planning->estimate = estimate_scan(root, rel, &foreign.source, &split);
+    LsiForeignRelInfo *info = rel->fdw_private = begin_planning(rel, relation, &foreign);
+    lsi_split_clauses(root, info, rel->baserestrictinfo, &split);
+    info->estimate = estimate_scan(root, rel, &foreign.source, &split);
 
     bool covered = index_covers(&foreign, needed_columns(rel, split.local, relation->rd_att));
     cost_qual_eval(&local_cost, split.local, root);
-    planning->row_cost = cpu_tuple_cost * (covered ? 1 : TABLE_ROW_FACTOR) + local_cost.per_tuple;
-    rel->tuples = Max(planning->estimate.entries, foreign.source.table->rd_rel->reltuples);
-    rel->rows = rows_of(root, rel, &planning->estimate, &split);
+    info->row_cost = cpu_tuple_cost * (covered ? 1 : TABLE_ROW_FACTOR) + local_cost.per_tuple;
+    rel->tuples = Max(info->estimate.entries, foreign.source.table->rd_rel->reltuples);
+    rel->rows = rows_of(root, rel, &info->estimate, &split);
     lsi_source_close(&foreign.source);
     table_close(relation, NoLock);
 }
 
 static void add_scan_path(PlannerInfo *root, RelOptInfo *rel, const LsiEstimate *estimate,
                           double rows, Relids outer, OpExpr *order) {
-    Cost total = estimate->total + estimate->entries * ((LsiPlanning *)rel->fdw_private)->row_cost;
+    Cost total =
+        estimate->total + estimate->entries * ((LsiForeignRelInfo *)rel->fdw_private)->row_cost;
     List *sort_keys = order != NULL ? list_make1(linitial(root->query_pathkeys)) : NIL;
 
     add_path(rel, (Path *)lsi_foreign_scan_path(root, rel, rows, estimate->startup, total,
@@ -140,17 +142,17 @@ static void add_scan_path(PlannerInfo *root, RelOptInfo *rel, const LsiEstimate 
 }
 
 static void add_join_paths(PlannerInfo *root, RelOptInfo *rel, List *outer_sets) {
-    LsiPlanning *planning = rel->fdw_private;
-    Relation relation = table_open(planning->foreign_table, NoLock);
+    LsiForeignRelInfo *info = rel->fdw_private;
+    Relation relation = table_open(info->foreign_table, NoLock);
     LsiForeign foreign;
-    LsiSplit split;
+    LsiClauseSplit split;
     ListCell *cell;
 
     lsi_foreign_open(relation, lsi_user_or_current(rel->userid), &foreign);
     foreach (cell, outer_sets) {
         ParamPathInfo *parameters = get_baserel_parampathinfo(root, rel, lfirst(cell));
 
-        lsi_split_clauses(root, planning,
+        lsi_split_clauses(root, info,
                           list_concat_copy(rel->baserestrictinfo, parameters->ppi_clauses), &split);
 
         LsiEstimate estimate = estimate_scan(root, rel, &foreign.source, &split);
@@ -162,13 +164,13 @@ static void add_join_paths(PlannerInfo *root, RelOptInfo *rel, List *outer_sets)
 }
 
 void lsi_foreign_paths(PlannerInfo *root, RelOptInfo *rel, Oid foreign_table) {
-    LsiPlanning *planning = rel->fdw_private;
-    OpExpr *order = planning->estimate.can_sort ? lsi_match_order(root, &planning->keys[0]) : NULL;
-    List *outer_sets = lsi_useful_outer_relations(root, planning);
+    LsiForeignRelInfo *info = rel->fdw_private;
+    OpExpr *order = info->estimate.can_sort ? lsi_match_order(root, &info->keys[0]) : NULL;
+    List *outer_sets = lsi_useful_outer_relations(root, info);
 
-    add_scan_path(root, rel, &planning->estimate, rel->rows, rel->lateral_relids, NULL);
+    add_scan_path(root, rel, &info->estimate, rel->rows, rel->lateral_relids, NULL);
     if (order != NULL)
-        add_scan_path(root, rel, &planning->estimate, rel->rows, rel->lateral_relids, order);
+        add_scan_path(root, rel, &info->estimate, rel->rows, rel->lateral_relids, order);
     if (outer_sets != NIL)
         add_join_paths(root, rel, outer_sets);
 }
@@ -192,19 +194,19 @@ static Aggref *only_count(PathTarget *target) {
 
 void lsi_foreign_upper_paths(PlannerInfo *root, UpperRelationKind stage, RelOptInfo *input,
                              RelOptInfo *output, void *extra) {
-    LsiPlanning *planning = input->fdw_private;
-    LsiSplit split;
+    LsiForeignRelInfo *info = input->fdw_private;
+    LsiClauseSplit split;
 
     if (stage != UPPERREL_GROUP_AGG || input->reloptkind != RELOPT_BASEREL ||
         input->lateral_relids != NULL || root->parse->groupClause != NIL ||
         root->parse->groupingSets != NIL || root->hasHavingQual ||
-        only_count(output->reltarget) == NULL || planning == NULL || IS_DUMMY_REL(input))
+        only_count(output->reltarget) == NULL || info == NULL || IS_DUMMY_REL(input))
         return;
-    lsi_split_clauses(root, planning, input->baserestrictinfo, &split);
+    lsi_split_clauses(root, info, input->baserestrictinfo, &split);
     if (split.local != NIL)
         return;
-    output->fdw_private = planning;
-    add_path(output, (Path *)lsi_foreign_upper_path(root, output, 1, planning->estimate.total));
+    output->fdw_private = info;
+    add_path(output, (Path *)lsi_foreign_upper_path(root, output, 1, info->estimate.total));
 }
 
 /*
@@ -215,15 +217,15 @@ void lsi_foreign_upper_paths(PlannerInfo *root, UpperRelationKind stage, RelOptI
  * aggregate has no row marks, so with a table this scan is simply run again.
  */
 static ForeignScan *plan_count(PlannerInfo *root, RelOptInfo *rel, List *targets) {
-    LsiPlanning *planning = rel->fdw_private;
-    LsiSplit split;
+    LsiForeignRelInfo *info = rel->fdw_private;
+    LsiClauseSplit split;
 
-    lsi_split_clauses(root, planning, planning->rel->baserestrictinfo, &split);
+    lsi_split_clauses(root, info, info->rel->baserestrictinfo, &split);
 
     List *outputs = lcons(only_count(rel->reltarget),
                           pull_var_clause((Node *)split.conditions, PVC_RECURSE_PLACEHOLDERS));
-    return make_foreignscan(targets, NIL, planning->rel->relid, list_make3(NULL, NULL, NULL),
-                            list_make3(planning->stored_keys, split.columns, NIL),
+    return make_foreignscan(targets, NIL, info->rel->relid, list_make3(NULL, NULL, NULL),
+                            list_make3(info->stored_keys, split.columns, NIL),
                             add_to_flat_tlist(NIL, outputs), split.conditions, NULL);
 }
 
@@ -234,7 +236,8 @@ static ForeignScan *plan_count(PlannerInfo *root, RelOptInfo *rel, List *targets
 static bool limit_applies(PlannerInfo *root, RelOptInfo *rel, ForeignPath *path) {
     Query *query = root->parse;
 
-    return query->limitCount != NULL && ((LsiPlanning *)rel->fdw_private)->estimate.can_limit &&
+    return query->limitCount != NULL &&
+           ((LsiForeignRelInfo *)rel->fdw_private)->estimate.can_limit &&
            bms_membership(root->all_baserels) == BMS_SINGLETON && !query->hasAggs &&
            !query->hasWindowFuncs && !query->hasTargetSRFs && query->groupClause == NIL &&
            query->groupingSets == NIL && query->distinctClause == NIL &&
@@ -249,11 +252,11 @@ ForeignScan *lsi_foreign_plan(PlannerInfo *root, RelOptInfo *rel, Oid foreign_ta
         return plan_count(root, rel, targets);
 
     Relation relation = table_open(foreign_table, NoLock);
-    LsiPlanning *planning = rel->fdw_private;
+    LsiForeignRelInfo *info = rel->fdw_private;
     bool limited = limit_applies(root, rel, path);
-    LsiSplit split;
+    LsiClauseSplit split;
 
-    lsi_split_clauses(root, planning, clauses, &split);
+    lsi_split_clauses(root, info, clauses, &split);
 
     List *needed = needed_columns(rel, split.local, RelationGetDescr(relation));
     List *expressions = list_make3(copyObject((OpExpr *)linitial(path->fdw_private)),
@@ -261,6 +264,6 @@ ForeignScan *lsi_foreign_plan(PlannerInfo *root, RelOptInfo *rel, Oid foreign_ta
                                    limited ? copyObject(root->parse->limitOffset) : NULL);
     table_close(relation, NoLock);
     return make_foreignscan(targets, extract_actual_clauses(split.local, false), rel->relid,
-                            expressions, list_make3(planning->stored_keys, split.columns, needed),
-                            NIL, split.conditions, outer);
+                            expressions, list_make3(info->stored_keys, split.columns, needed), NIL,
+                            split.conditions, outer);
 }

@@ -7,7 +7,7 @@
 #include "plan/match.h"
 
 /* In rel->fdw_private. */
-typedef struct LsiPlanning {
+typedef struct LsiForeignRelInfo {
     RelOptInfo *rel;
     Oid foreign_table;
     LsiKey keys[LSI_MAX_DIMENSIONS];
@@ -15,21 +15,21 @@ typedef struct LsiPlanning {
     List *stored_keys;    /* over range table entry 1, for the executor to compare */
     LsiEstimate estimate; /* with the restrictions, and no join clause */
     Cost row_cost;        /* of each entry, in the backend */
-} LsiPlanning;
+} LsiForeignRelInfo;
 
 /* Clauses, split into what goes to the index and what the executor tests. One can be both. */
-typedef struct LsiSplit {
+typedef struct LsiClauseSplit {
     List *conditions; /* with the next, as lsi_compile_clauses takes them */
     List *columns;
     List *pushed; /* of RestrictInfo, like the next */
     List *local;
-} LsiSplit;
+} LsiClauseSplit;
 
 /* fdw_clauses.c */
-extern void lsi_split_clauses(PlannerInfo *root, const LsiPlanning *planning, List *clauses,
-                              LsiSplit *split);
+extern void lsi_split_clauses(PlannerInfo *root, const LsiForeignRelInfo *info, List *clauses,
+                              LsiClauseSplit *split);
 
 /* The sets of other relations whose values would give the index a condition. */
-extern List *lsi_useful_outer_relations(PlannerInfo *root, const LsiPlanning *planning);
+extern List *lsi_useful_outer_relations(PlannerInfo *root, const LsiForeignRelInfo *info);
 
 #endif

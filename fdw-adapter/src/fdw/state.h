@@ -4,7 +4,7 @@
 
 #include "fdw/fdw.h"
 #include "key/clause.h"
-#include "scan/append.h"
+#include "scan/source_scan.h"
 
 /* A foreign column to fill, and where its value lies in the index's or the table's row. */
 typedef struct LsiColumn {
@@ -13,9 +13,9 @@ typedef struct LsiColumn {
     int in_table;
 } LsiColumn;
 
-typedef struct LsiForeignRun {
+typedef struct LsiForeignScanState {
     LsiForeign foreign;
-    LsiParts *parts;
+    LsiSourceScan *scans;
     MemoryContext query_context;
     bool counts; /* it returns one row, with count(*) */
     bool started;
@@ -31,6 +31,6 @@ typedef struct LsiForeignRun {
     uint32 entry_columns;  /* what to ask the sidecar for, if so */
     int last_table_column; /* how far to deform a row, if not */
     LsiValueSpace space;
-} LsiForeignRun;
+} LsiForeignScanState;
 
 #endif

@@ -86,13 +86,13 @@ static AttrNumber like_column(Relation foreign_table, Form_pg_attribute column, 
 
 /*
  * The options are a name, and looking one up takes USAGE on its schema. As with a view, it is
- * enough that the owner has it. The reader's rights on the table are checked by the scan.
+ * enough that the owner has it. The user's rights on the table are checked by the scan.
  */
-static void check_schema(Relation foreign_table, Oid reader, const char *schema) {
+static void check_schema(Relation foreign_table, Oid user, const char *schema) {
     Oid namespace = get_namespace_oid(schema, true);
 
     if (!lsi_may_use_schema(namespace, foreign_table->rd_rel->relowner) &&
-        !lsi_may_use_schema(namespace, reader))
+        !lsi_may_use_schema(namespace, user))
         ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
                 errmsg("permission denied for schema %s", schema),
                 errdetail("Foreign table \"%s\" names an index in it.",
@@ -100,13 +100,13 @@ static void check_schema(Relation foreign_table, Oid reader, const char *schema)
                 errhint("Grant USAGE on the schema to the foreign table's owner."));
 }
 
-void lsi_foreign_open(Relation foreign_table, Oid reader, LsiForeign *foreign) {
+void lsi_foreign_open(Relation foreign_table, Oid user, LsiForeign *foreign) {
     List *options = GetForeignTable(RelationGetRelid(foreign_table))->options;
     const char *schema = option_of(options, SCHEMA_OPTION, "public");
     const char *index = option_of(options, INDEX_OPTION, "");
     TupleDesc columns = RelationGetDescr(foreign_table);
 
-    check_schema(foreign_table, reader, schema);
+    check_schema(foreign_table, user, schema);
     memset(foreign, 0, sizeof(*foreign));
     if (!lsi_source_open_named(&foreign->source, schema, index))
         ereport(ERROR, errcode(ERRCODE_UNDEFINED_OBJECT),
@@ -126,7 +126,7 @@ int lsi_foreign_index_column(const LsiForeign *foreign, AttrNumber column) {
     Relation index = foreign->source.index;
     int in_index = lsi_index_column_of(index, foreign->table_column[column - 1]);
 
-    return lsi_can_return(&lsi_index_cache(index)->layout, in_index) ? in_index : -1;
+    return lsi_can_return(&lsi_index_cache(index)->desc, in_index) ? in_index : -1;
 }
 
 void lsi_foreign_check_columns(Relation foreign_table, const LsiForeign *foreign, List *columns) {

@@ -20,7 +20,7 @@ static LsiCallSite *call_site(FunctionCallInfo fcinfo) {
 
         site->kind = get_func_name(fcinfo->flinfo->fn_oid);
         site->kind[strcspn(site->kind, "_")] = '\0';
-        site->parts = lsi_parts_create();
+        site->scans = lsi_source_scan_create();
         MemoryContextSwitchTo(caller);
         fcinfo->flinfo->fn_extra = site;
     }
@@ -38,9 +38,9 @@ LsiCallSite *lsi_call_begin(FunctionCallInfo fcinfo, Oid relation, LsiOutput out
         columns = bms_make_singleton(InvalidAttrNumber - FirstLowInvalidHeapAttributeNumber);
     else if (output != LSI_COUNT && source->id_column != InvalidAttrNumber)
         columns = bms_make_singleton(source->id_column - FirstLowInvalidHeapAttributeNumber);
-    lsi_parts_attach(site->parts, source, GetActiveSnapshot(), GetUserId(), columns);
+    lsi_source_scan_attach(site->scans, source, GetActiveSnapshot(), GetUserId(), columns);
     bms_free(columns);
-    lsi_query_init(&site->query, site->parts->layout.shape.dimensions);
+    lsi_query_init(&site->query, site->scans->desc.format.dimensions);
     return site;
 }
 
@@ -69,7 +69,7 @@ static ArrayType *coordinates_of(const LsiScan *scan, int dimensions) {
 
 /* The first column is filled in already. */
 static void put_entry(ReturnSetInfo *result, const LsiCallSite *site, Datum *values, bool *nulls) {
-    const LsiScan *scan = site->parts->scan;
+    const LsiScan *scan = site->scans->scan;
     ArrayType *array = NULL;
     int column = 1;
 
@@ -89,7 +89,7 @@ static void put_entry(ReturnSetInfo *result, const LsiCallSite *site, Datum *val
 }
 
 static void put_entries(ReturnSetInfo *result, LsiCallSite *site, int64 limit) {
-    LsiParts *parts = site->parts;
+    LsiSourceScan *scans = site->scans;
     AttrNumber id = site->source.id_column;
     int id_in_index = lsi_index_column_of(site->source.index, id);
     bool id_in_table = id != InvalidAttrNumber && id_in_index < 0;
@@ -99,13 +99,14 @@ static void put_entries(ReturnSetInfo *result, LsiCallSite *site, int64 limit) {
     bool nulls[4] = {true}, index_nulls[INDEX_MAX_KEYS];
     LsiValueSpace space;
 
-    lsi_parts_start(parts, &site->query, id_in_table ? LSI_TABLE_ROWS : LSI_VISIBLE_ENTRIES,
-                    LSI_COORDINATES | (id_in_index >= 0 ? LSI_PAYLOAD : 0));
-    for (int64 returned = 0; returned < limit && lsi_parts_next(parts); returned++) {
+    lsi_source_scan_start(scans, &site->query, id_in_table ? LSI_TABLE_ROWS : LSI_VISIBLE_ENTRIES,
+                          LSI_COORDINATES | (id_in_index >= 0 ? LSI_PAYLOAD : 0));
+    for (int64 returned = 0; returned < limit && lsi_source_scan_next(scans); returned++) {
         if (id_in_table) {
-            values[0] = as_bigint(slot_getattr(lsi_parts_row(parts), id, &nulls[0]), id_length);
+            values[0] =
+                as_bigint(slot_getattr(lsi_source_scan_row(scans), id, &nulls[0]), id_length);
         } else if (id_in_index >= 0) {
-            lsi_deform_entry(&parts->layout, &parts->scan->cursor.batch, parts->scan->entry, &space,
+            lsi_deform_entry(&scans->desc, &scans->scan->cursor.batch, scans->scan->entry, &space,
                              index_values, index_nulls);
             values[0] = as_bigint(index_values[id_in_index], id_length);
             nulls[0] = index_nulls[id_in_index];
@@ -116,11 +117,11 @@ static void put_entries(ReturnSetInfo *result, LsiCallSite *site, int64 limit) {
 
 /* By value, so that a column added after the row was stored gets its default. */
 static void put_rows(ReturnSetInfo *result, LsiCallSite *site, int64 limit) {
-    LsiParts *parts = site->parts;
+    LsiSourceScan *scans = site->scans;
 
-    lsi_parts_start(parts, &site->query, LSI_TABLE_ROWS, 0);
-    for (int64 returned = 0; returned < limit && lsi_parts_next(parts); returned++) {
-        TupleTableSlot *row = lsi_parts_row(parts);
+    lsi_source_scan_start(scans, &site->query, LSI_TABLE_ROWS, 0);
+    for (int64 returned = 0; returned < limit && lsi_source_scan_next(scans); returned++) {
+        TupleTableSlot *row = lsi_source_scan_row(scans);
 
         slot_getallattrs(row);
         tuplestore_putvalues(result->setResult, result->setDesc, row->tts_values, row->tts_isnull);
@@ -133,7 +134,7 @@ Datum lsi_call_finish(FunctionCallInfo fcinfo, LsiCallSite *site) {
     int64 count = 0;
 
     if (site->output == LSI_COUNT) {
-        count = lsi_parts_count(site->parts, &site->query);
+        count = lsi_source_scan_count(site->scans, &site->query);
     } else if (site->output == LSI_WHOLE_ROWS) {
         InitMaterializedSRF(fcinfo, 0);
         put_rows(result, site, limit);
@@ -141,7 +142,7 @@ Datum lsi_call_finish(FunctionCallInfo fcinfo, LsiCallSite *site) {
         InitMaterializedSRF(fcinfo, MAT_SRF_USE_EXPECTED_DESC);
         put_entries(result, site, limit);
     }
-    lsi_parts_detach(site->parts);
+    lsi_source_scan_detach(site->scans);
     lsi_source_close(&site->source);
     return Int64GetDatum(count);
 }

@@ -4,7 +4,7 @@
 
 #include "fmgr.h"
 
-#include "scan/append.h"
+#include "scan/source_scan.h"
 
 /* What a function returns. After the coordinates, an ordered query adds the distance. */
 typedef enum LsiOutput {
@@ -19,7 +19,7 @@ typedef struct LsiCallSite {
     char *kind;
     LsiOutput output;
     LsiSource source;
-    LsiParts *parts;
+    LsiSourceScan *scans;
     LsiQuery query;
 } LsiCallSite;
 

@@ -17,7 +17,7 @@ enum {
 };
 
 /* Why upkeep fails in this database, or NULL. The reply of release 0.1 ends before the list. */
-static char *read_trouble(LsiReader *reply) {
+static char *read_trouble(LsiReply *reply) {
     uint32 count = reply->end - reply->at >= sizeof(uint32) ? lsi_get_u32(reply) : 0;
 
     for (uint32 i = 0; i < count && !reply->malformed; i++) {
@@ -31,10 +31,10 @@ static char *read_trouble(LsiReader *reply) {
 }
 
 static bool ask_version(char **version, char **trouble, LsiFailure *failure) {
-    LsiReader reply;
+    LsiReply reply;
 
-    lsi_request(LSI_GET_VERSION);
-    if (!lsi_call(NULL, &reply, failure))
+    lsi_begin_request(LSI_GET_VERSION);
+    if (!lsi_send_request(NULL, &reply, failure))
         return false;
     *version = lsi_get_string(&reply);
     *trouble = read_trouble(&reply);

@@ -1,7 +1,7 @@
 /*
  * lsi_sketch: what an index learned, as boxes and circles. Their corners are coordinates of rows,
- * dead ones included, so the caller must be free to read the whole table. It takes a reader's
- * locks.
+ * dead ones included, so the caller must be free to read the whole table. It takes the locks
+ * of a SELECT.
  */
 #include "postgres.h"
 
@@ -26,14 +26,14 @@ enum {
     COLUMNS
 };
 
-static double get_number(LsiReader *reply) {
+static double get_number(LsiReply *reply) {
     double value;
 
     lsi_get_bytes(reply, &value, sizeof(value));
     return value;
 }
 
-static Point get_point(LsiReader *reply) {
+static Point get_point(LsiReply *reply) {
     Point point;
 
     point.x = get_number(reply);
@@ -41,7 +41,7 @@ static Point get_point(LsiReader *reply) {
     return point;
 }
 
-static void put_layer(LsiReader *reply, ReturnSetInfo *result) {
+static void put_layer(LsiReply *reply, ReturnSetInfo *result) {
     Datum values[COLUMNS];
     bool nulls[COLUMNS] = {false};
     CIRCLE disc;
@@ -71,10 +71,10 @@ static void put_layer(LsiReader *reply, ReturnSetInfo *result) {
 }
 
 static bool put_sketch(const pg_uuid_t *build, ReturnSetInfo *result, LsiFailure *failure) {
-    LsiReader reply;
+    LsiReply reply;
 
-    lsi_put_bytes(lsi_request(LSI_SKETCH), build, UUID_LEN);
-    if (!lsi_call(NULL, &reply, failure))
+    lsi_put_bytes(lsi_begin_request(LSI_SKETCH), build, UUID_LEN);
+    if (!lsi_send_request(NULL, &reply, failure))
         return false;
     for (uint32 left = lsi_get_u32(&reply); left > 0 && !reply.malformed; left--)
         put_layer(&reply, result);
@@ -91,7 +91,7 @@ Datum lsi_sketch(PG_FUNCTION_ARGS) {
     lsi_check_reads_all(source.table, source.index, "sketch");
     InitMaterializedSRF(fcinfo, 0);
     lsi_meta_read(source.index, &meta);
-    if (!lsi_describe_copy(source.index, &meta, &description, &failure) ||
+    if (!lsi_describe_files(source.index, &meta, &description, &failure) ||
         !put_sketch(&meta.build, (ReturnSetInfo *)fcinfo->resultinfo, &failure))
         lsi_raise(&failure, source.index);
     lsi_source_close(&source);

@@ -57,7 +57,7 @@ static void describe(Relation index, Status *status) {
     /* Measured anew, since a writer extends the relation before it counts the block. */
     if (meta->staleness == LSI_FRESH && !RecoveryInProgress() &&
         RelationGetNumberOfBlocks(index) < meta->blocks) {
-        lsi_give_up(index, LSI_JOURNAL_DAMAGED);
+        lsi_set_stale(index, LSI_JOURNAL_DAMAGED);
         meta->staleness = LSI_JOURNAL_DAMAGED;
     }
     if (meta->staleness != LSI_PAGE_DAMAGED && meta->staleness != LSI_OTHER_FORMAT)
@@ -68,7 +68,7 @@ static void describe(Relation index, Status *status) {
     if (!index->rd_index->indisready) {
         set(status, STATE, CStringGetTextDatum("unfinished"));
         set(status, REASON, CStringGetTextDatum("a concurrent build or drop has not finished"));
-    } else if (!lsi_describe_copy(index, meta, &copy, &failure)) {
+    } else if (!lsi_describe_files(index, meta, &copy, &failure)) {
         set(status, STATE,
             CStringGetTextDatum(failure.kind == LSI_NEEDS_REBUILD ? "needs_rebuild"
                                                                   : "unreachable"));

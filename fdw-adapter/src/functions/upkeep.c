@@ -54,7 +54,7 @@ Datum lsi_check_upkeep_role(PG_FUNCTION_ARGS) {
  * Starts a transaction in which the caller has done nothing. A deferred trigger or a held cursor
  * of the caller's would otherwise run at the next commit, as the index's owner.
  */
-static void begin_alone(FunctionCallInfo fcinfo, const char *name) {
+static void begin_own_transaction(FunctionCallInfo fcinfo, const char *name) {
     bool top_level = fcinfo->context != NULL && IsA(fcinfo->context, CallContext) &&
                      !castNode(CallContext, fcinfo->context)->atomic &&
                      !SPI_inside_nonatomic_context();
@@ -130,7 +130,7 @@ static void act_as_owner(Oid owner) {
 Datum lsi_rebuild(PG_FUNCTION_ARGS) {
     Oid id = PG_ARGISNULL(0) ? InvalidOid : PG_GETARG_OID(0);
 
-    begin_alone(fcinfo, "lsi_rebuild");
+    begin_own_transaction(fcinfo, "lsi_rebuild");
     require_bare_search_path();
 
     Relation index = open_learned_index(id);
@@ -161,7 +161,7 @@ Datum lsi_drop_leftover(PG_FUNCTION_ARGS) {
     Oid id = PG_ARGISNULL(0) ? InvalidOid : PG_GETARG_OID(0);
     ObjectAddress address = {RelationRelationId, id, 0};
 
-    begin_alone(fcinfo, "lsi_drop_leftover");
+    begin_own_transaction(fcinfo, "lsi_drop_leftover");
 
     Relation index = open_learned_index(id);
     if (index->rd_index->indisvalid || !is_leftover_name(RelationGetRelationName(index)))

@@ -1,7 +1,7 @@
 /*
  * lsi_verify: has the sidecar check its files, then compares the index with its table in one
  * snapshot. Both sides are reduced to a sum of hashes, so memory does not grow with the table. It
- * takes a reader's locks.
+ * takes the locks of a SELECT.
  */
 #include "postgres.h"
 
@@ -21,18 +21,18 @@
 PG_FUNCTION_INFO_V1(lsi_verify);
 
 typedef struct Digest {
-    const LsiLayout *layout;
+    const LsiEntryDesc *desc;
     int64 rows;
     uint64 sum;
 } Digest;
 
 static void add_entry(Digest *digest, const LsiEntry *entry) {
-    const LsiShape *shape = &digest->layout->shape;
+    const LsiEntryFormat *format = &digest->desc->format;
     uint64 hash = hash_bytes_extended((const unsigned char *)entry->coordinates,
-                                      shape->dimensions * sizeof(double), entry->row);
+                                      format->dimensions * sizeof(double), entry->row);
 
     digest->sum +=
-        hash_bytes_extended((const unsigned char *)entry->payload, shape->payload_bytes, hash);
+        hash_bytes_extended((const unsigned char *)entry->payload, format->payload_bytes, hash);
     digest->rows++;
 }
 
@@ -40,7 +40,7 @@ static void add_row(Relation index, ItemPointer tid, Datum *values, bool *nulls,
                     void *digest) {
     LsiEntry entry;
 
-    lsi_form_entry(((Digest *)digest)->layout, tid, values, nulls, &entry);
+    lsi_form_entry(((Digest *)digest)->desc, tid, values, nulls, &entry);
     add_entry(digest, &entry);
 }
 
@@ -65,18 +65,18 @@ static void digest_table(const LsiSource *source, Snapshot snapshot, Digest *dig
 }
 
 static void digest_index(LsiScan *scan, Digest *digest) {
-    const LsiShape *shape = &digest->layout->shape;
+    const LsiEntryFormat *format = &digest->desc->format;
     const LsiBatch *batch = &scan->cursor.batch;
     LsiEntry entry;
     LsiQuery all;
 
-    lsi_query_init(&all, shape->dimensions);
+    lsi_query_init(&all, format->dimensions);
     lsi_scan_start(scan, &all, LSI_VISIBLE_ENTRIES, LSI_COORDINATES | LSI_PAYLOAD);
     while (lsi_scan_next(scan)) {
         entry.row = batch->rows[scan->entry];
-        for (int axis = 0; axis < shape->dimensions; axis++)
+        for (int axis = 0; axis < format->dimensions; axis++)
             entry.coordinates[axis] = lsi_batch_coordinate(batch, scan->entry, axis);
-        for (int lane = 0; lane < shape->lanes; lane++)
+        for (int lane = 0; lane < format->lanes; lane++)
             entry.payload[lane] = batch->payload[lane * batch->stride + scan->entry];
         add_entry(digest, &entry);
     }
@@ -88,7 +88,7 @@ static void check_files(Relation index) {
     LsiMeta meta;
 
     lsi_meta_read(index, &meta);
-    if (!lsi_describe_copy(index, &meta, &description, &failure) ||
+    if (!lsi_describe_files(index, &meta, &description, &failure) ||
         !lsi_verify_files(&meta.build, &failure))
         lsi_raise(&failure, index);
 }
@@ -103,14 +103,14 @@ Datum lsi_verify(PG_FUNCTION_ARGS) {
     check_files(source.index);
 
     LsiScan *scan = lsi_scan_create();
-    Digest indexed = {&scan->cursor.layout}, stored = {&scan->cursor.layout};
+    Digest indexed = {&scan->cursor.desc}, stored = {&scan->cursor.desc};
 
     lsi_scan_attach(scan, source.table, source.index, snapshot, NULL);
     digest_index(scan, &indexed);
     lsi_scan_detach(scan);
     digest_table(&source, snapshot, &stored);
     if (indexed.rows != stored.rows || indexed.sum != stored.sum) {
-        lsi_give_up(source.index, LSI_FAILED_VERIFICATION);
+        lsi_set_stale(source.index, LSI_FAILED_VERIFICATION);
         ereport(
             ERROR, errcode(ERRCODE_INDEX_CORRUPTED),
             errmsg("index \"%s\" differs from its table", RelationGetRelationName(source.index)),

@@ -14,7 +14,7 @@ LsiIndexCache *lsi_index_cache(Relation index) {
     if (unlikely(index->rd_amcache == NULL)) {
         LsiIndexCache cache = {0};
 
-        lsi_layout_of(index, &cache.layout);
+        lsi_describe_entries(index, &cache.desc);
         index->rd_amcache = MemoryContextAlloc(index->rd_indexcxt, sizeof(cache));
         memcpy(index->rd_amcache, &cache, sizeof(cache));
     }

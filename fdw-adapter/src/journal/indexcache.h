@@ -17,7 +17,7 @@ typedef struct LsiWindowSize {
 } LsiWindowSize;
 
 typedef struct LsiIndexCache {
-    LsiLayout layout;
+    LsiEntryDesc desc;
 
     /* The sidecar's answers to the planning verbs that do not depend on a query. */
     bool knows_abilities;

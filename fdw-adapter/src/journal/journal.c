@@ -28,7 +28,7 @@ static Buffer lock_block(Relation index, BlockNumber block) {
 }
 
 /* The oldest page, locked, if all its records are trimmed. */
-static Buffer lock_reusable(Relation index, const LsiShape *shape, const LsiMeta *meta,
+static Buffer lock_reusable(Relation index, const LsiEntryFormat *format, const LsiMeta *meta,
                             Buffer last) {
     BlockNumber oldest = lsi_journal_page(BufferGetPage(last))->next;
 
@@ -37,7 +37,7 @@ static Buffer lock_reusable(Relation index, const LsiShape *shape, const LsiMeta
 
     Buffer buffer = lock_block(index, oldest);
     Page page = BufferGetPage(buffer);
-    int records = lsi_records_on(page, shape);
+    int records = lsi_records_on(page, format);
     if (records >= 0 && lsi_journal_page(page)->before.position + records <= meta->trimmed)
         return buffer;
     UnlockReleaseBuffer(buffer);
@@ -45,10 +45,11 @@ static Buffer lock_reusable(Relation index, const LsiShape *shape, const LsiMeta
 }
 
 /* Begins the page after last, which it releases and which may be invalid. Returns it locked. */
-static Buffer turn_page(Relation index, const LsiShape *shape, Buffer meta_buffer, Buffer last) {
+static Buffer begin_page(Relation index, const LsiEntryFormat *format, Buffer meta_buffer,
+                         Buffer last) {
     GenericXLogState *record = GenericXLogStart(index);
     LsiMeta *meta = lsi_meta_of(GenericXLogRegisterBuffer(record, meta_buffer, 0));
-    Buffer buffer = BufferIsValid(last) ? lock_reusable(index, shape, meta, last) : InvalidBuffer;
+    Buffer buffer = BufferIsValid(last) ? lock_reusable(index, format, meta, last) : InvalidBuffer;
     BlockNumber next;
 
     if (BufferIsValid(buffer)) {
@@ -68,7 +69,7 @@ static Buffer turn_page(Relation index, const LsiShape *shape, Buffer meta_buffe
 
     Page page = GenericXLogRegisterBuffer(record, buffer, GENERIC_XLOG_FULL_IMAGE);
     PageInit(page, BLCKSZ, 0);
-    *lsi_journal_page(page) = (LsiJournalPage){LSI_JOURNAL_MAGIC, lsi_record_words(shape),
+    *lsi_journal_page(page) = (LsiJournalPage){LSI_JOURNAL_MAGIC, lsi_record_words(format),
                                                meta->last_block, next, meta->end};
     ((PageHeader)page)->pd_lower = (char *)lsi_journal_page(page)->words - page;
     meta->last_block = BufferGetBlockNumber(buffer);
@@ -111,32 +112,32 @@ static void log_append(Buffer meta_buffer, Buffer buffer, const char *added, int
     PageSetLSN(page, lsn);
 }
 
-static bool ends_at(Page page, const LsiShape *shape, uint64 position) {
-    int records = lsi_records_on(page, shape);
+static bool ends_at(Page page, const LsiEntryFormat *format, uint64 position) {
+    int records = lsi_records_on(page, format);
 
     return records >= 0 && lsi_journal_page(page)->before.position + records == position;
 }
 
 /* Returns false if the newest page is damaged. */
-static bool add_record(Relation index, const LsiShape *shape, Buffer meta_buffer,
+static bool add_record(Relation index, const LsiEntryFormat *format, Buffer meta_buffer,
                        const LsiEntry *entry) {
     LsiMeta *meta = lsi_meta_of(BufferGetPage(meta_buffer));
-    int bytes = lsi_record_words(shape) * sizeof(uint64);
+    int bytes = lsi_record_words(format) * sizeof(uint64);
     uint64 words[MAX_RECORD_WORDS];
 
     words[1] = entry->row;
-    memcpy(words + 2, entry->coordinates, shape->dimensions * sizeof(double));
-    memcpy(words + 2 + shape->dimensions, entry->payload, shape->lanes * sizeof(uint64));
-    words[0] = lsi_next_stamp(meta->end.stamp, words + 1, lsi_record_words(shape) - 1);
+    memcpy(words + 2, entry->coordinates, format->dimensions * sizeof(double));
+    memcpy(words + 2 + format->dimensions, entry->payload, format->lanes * sizeof(uint64));
+    words[0] = lsi_next_stamp(meta->end.stamp, words + 1, lsi_record_words(format) - 1);
 
     Buffer buffer = meta->last_block == InvalidBlockNumber ? InvalidBuffer
                                                            : lock_block(index, meta->last_block);
-    if (BufferIsValid(buffer) && !ends_at(BufferGetPage(buffer), shape, meta->end.position)) {
+    if (BufferIsValid(buffer) && !ends_at(BufferGetPage(buffer), format, meta->end.position)) {
         UnlockReleaseBuffer(buffer);
         return false;
     }
     if (!BufferIsValid(buffer) || ((PageHeader)BufferGetPage(buffer))->pd_lower + bytes > BLCKSZ)
-        buffer = turn_page(index, shape, meta_buffer, buffer);
+        buffer = begin_page(index, format, meta_buffer, buffer);
 
     PageHeader page = (PageHeader)BufferGetPage(buffer);
     char *added = (char *)page + page->pd_lower;
@@ -154,18 +155,18 @@ static bool add_record(Relation index, const LsiShape *shape, Buffer meta_buffer
     return true;
 }
 
-void lsi_journal_append(Relation index, const LsiShape *shape, const LsiEntry *entry) {
+void lsi_journal_append(Relation index, const LsiEntryFormat *format, const LsiEntry *entry) {
     Buffer meta_buffer = lock_block(index, LSI_META_BLOCK);
     const LsiMeta *meta = lsi_meta_of(BufferGetPage(meta_buffer));
     bool fresh = lsi_meta_staleness(BufferGetPage(meta_buffer)) == LSI_FRESH;
-    bool full = (meta->end.position - meta->trimmed) * lsi_record_words(shape) * sizeof(uint64) >=
+    bool full = (meta->end.position - meta->trimmed) * lsi_record_words(format) * sizeof(uint64) >=
                 (uint64)lsi_journal_limit_kb * 1024;
-    bool damaged = fresh && !full && !add_record(index, shape, meta_buffer, entry);
+    bool damaged = fresh && !full && !add_record(index, format, meta_buffer, entry);
 
     UnlockReleaseBuffer(meta_buffer);
     if (damaged)
-        lsi_give_up(index, LSI_JOURNAL_DAMAGED);
-    if (fresh && full && lsi_give_up(index, LSI_JOURNAL_FULL))
+        lsi_set_stale(index, LSI_JOURNAL_DAMAGED);
+    if (fresh && full && lsi_set_stale(index, LSI_JOURNAL_FULL))
         ereport(WARNING, errcode(ERRCODE_CONFIGURATION_LIMIT_EXCEEDED),
                 errmsg("the journal of index \"%s\" is full, so the index needs a rebuild",
                        RelationGetRelationName(index)),

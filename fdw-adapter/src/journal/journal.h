@@ -6,7 +6,7 @@
 
 typedef struct LsiJournalReader {
     Relation index;
-    const LsiShape *shape;
+    const LsiEntryFormat *format;
     LsiMark at;        /* before the next record */
     BlockNumber block; /* that holds it */
 
@@ -15,25 +15,25 @@ typedef struct LsiJournalReader {
     LsiMark end;
 } LsiJournalReader;
 
-typedef enum LsiPlacement {
-    LSI_PLACED,
-    LSI_TRIMMED_MEANWHILE, /* the sidecar has moved on since; ask it again */
-    LSI_NOT_PLACED
-} LsiPlacement;
+typedef enum LsiJournalStatus {
+    LSI_JOURNAL_OK,
+    LSI_JOURNAL_TRIMMED, /* the sidecar has moved on since; ask it again */
+    LSI_JOURNAL_FAILED
+} LsiJournalStatus;
 
 /* Records an insert, or a delete if the row id has LSI_DELETED. A stale index records nothing. */
-extern void lsi_journal_append(Relation index, const LsiShape *shape, const LsiEntry *entry);
+extern void lsi_journal_append(Relation index, const LsiEntryFormat *format, const LsiEntry *entry);
 
 /*
  * Finds the sidecar's mark in the journal, which proves that its files are of this history, and
  * sets the reader there. meta must have been read before the sidecar was asked.
  */
-extern LsiPlacement lsi_journal_place(LsiJournalReader *reader, const LsiMeta *meta, LsiMark mark,
-                                      LsiFailure *failure);
+extern LsiJournalStatus lsi_journal_seek(LsiJournalReader *reader, const LsiMeta *meta,
+                                         LsiMark mark, LsiFailure *failure);
 
 /* Fills batch with the next records before position end, as many as it has room for. */
-extern LsiPlacement lsi_journal_read(LsiJournalReader *reader, uint64 end, LsiBatch *batch,
-                                     LsiFailure *failure);
+extern LsiJournalStatus lsi_journal_read(LsiJournalReader *reader, uint64 end, LsiBatch *batch,
+                                         LsiFailure *failure);
 
 /* Lets the pages before a position be reused. */
 extern void lsi_journal_trim(Relation index, uint64 position);

@@ -145,7 +145,7 @@ static void set_staleness(LsiMeta *meta, uint64 staleness) {
     meta->staleness = staleness;
 }
 
-bool lsi_give_up(Relation index, LsiStaleness staleness) {
+bool lsi_set_stale(Relation index, LsiStaleness staleness) {
     if (!lsi_meta_change(index, set_staleness, staleness))
         return false;
 

@@ -85,8 +85,8 @@ extern bool lsi_meta_usable(const LsiMeta *meta, LsiFailure *failure);
 extern bool lsi_meta_change(Relation index, void (*change)(LsiMeta *meta, uint64 argument),
                             uint64 argument);
 
-/* Puts the index in needs_rebuild, and returns whether that is news. */
-extern bool lsi_give_up(Relation index, LsiStaleness staleness);
+/* Puts the index in needs_rebuild. False if it was stale already. */
+extern bool lsi_set_stale(Relation index, LsiStaleness staleness);
 
 /* The cause in words, as a clause about the index. */
 extern const char *lsi_explain_staleness(LsiStaleness staleness);

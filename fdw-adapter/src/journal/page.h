@@ -25,21 +25,21 @@ typedef struct LsiJournalPage {
     uint64 words[FLEXIBLE_ARRAY_MEMBER];
 } LsiJournalPage;
 
-static inline int lsi_record_words(const LsiShape *shape) {
-    return 2 + shape->dimensions + shape->lanes;
+static inline int lsi_record_words(const LsiEntryFormat *format) {
+    return 2 + format->dimensions + format->lanes;
 }
 
 static inline LsiJournalPage *lsi_journal_page(Page page) {
     return (LsiJournalPage *)PageGetContents(page);
 }
 
-/* How many records a page holds, or -1 if it is no journal page of this shape. */
-static inline int lsi_records_on(Page page, const LsiShape *shape) {
+/* How many records a page holds, or -1 if it is no journal page for this entry format. */
+static inline int lsi_records_on(Page page, const LsiEntryFormat *format) {
     const LsiJournalPage *header = lsi_journal_page(page);
     int bytes = ((PageHeader)page)->pd_lower - (int)((const char *)header->words - page);
-    int record_bytes = lsi_record_words(shape) * sizeof(uint64);
+    int record_bytes = lsi_record_words(format) * sizeof(uint64);
 
-    return header->magic == LSI_JOURNAL_MAGIC && header->record_words == lsi_record_words(shape) &&
+    return header->magic == LSI_JOURNAL_MAGIC && header->record_words == lsi_record_words(format) &&
                    bytes >= 0 && bytes % record_bytes == 0 && ((PageHeader)page)->pd_lower <= BLCKSZ
                ? bytes / record_bytes
                : -1;

@@ -14,24 +14,25 @@ static Buffer share_block(Relation index, BlockNumber block) {
     return buffer;
 }
 
-static LsiPlacement refuse(LsiFailure *failure, const char *reason) {
+static LsiJournalStatus refuse(LsiFailure *failure, const char *reason) {
     lsi_fail(failure, LSI_NEEDS_REBUILD, "%s", reason);
-    return LSI_NOT_PLACED;
+    return LSI_JOURNAL_FAILED;
 }
 
 /* Records the finding, since neither the planner nor upkeep's survey reads the whole journal. */
-static LsiPlacement give_up(Relation index, LsiStaleness staleness, LsiFailure *failure) {
-    lsi_give_up(index, staleness);
+static LsiJournalStatus fail_as_stale(Relation index, LsiStaleness staleness, LsiFailure *failure) {
+    lsi_set_stale(index, staleness);
     return refuse(failure, lsi_explain_staleness(staleness));
 }
 
 /* A record is not where it should be. That is in order only if it has been trimmed. */
-static LsiPlacement missing(const LsiJournalReader *reader, LsiFailure *failure) {
+static LsiJournalStatus missing(const LsiJournalReader *reader, LsiFailure *failure) {
     LsiMeta now;
 
     lsi_meta_read(reader->index, &now);
-    return now.trimmed > reader->at.position ? LSI_TRIMMED_MEANWHILE
-                                             : give_up(reader->index, LSI_JOURNAL_DAMAGED, failure);
+    return now.trimmed > reader->at.position
+               ? LSI_JOURNAL_TRIMMED
+               : fail_as_stale(reader->index, LSI_JOURNAL_DAMAGED, failure);
 }
 
 /* Walks back from the newest page, since the reader's position is nearly always close to it. */
@@ -44,7 +45,7 @@ static bool seek(LsiJournalReader *reader, const LsiMeta *meta) {
 
         Buffer buffer = share_block(reader->index, reader->block);
         const LsiJournalPage *page = lsi_journal_page(BufferGetPage(buffer));
-        int records = lsi_records_on(BufferGetPage(buffer), reader->shape);
+        int records = lsi_records_on(BufferGetPage(buffer), reader->format);
         uint64 first = page->before.position;
 
         /* Only the newest page can be empty, when a crash came right after it was begun. */
@@ -66,8 +67,8 @@ static bool seek(LsiJournalReader *reader, const LsiMeta *meta) {
     return false;
 }
 
-LsiPlacement lsi_journal_place(LsiJournalReader *reader, const LsiMeta *meta, LsiMark mark,
-                               LsiFailure *failure) {
+LsiJournalStatus lsi_journal_seek(LsiJournalReader *reader, const LsiMeta *meta, LsiMark mark,
+                                  LsiFailure *failure) {
     LsiMeta now;
 
     reader->blocks = meta->blocks;
@@ -84,16 +85,16 @@ LsiPlacement lsi_journal_place(LsiJournalReader *reader, const LsiMeta *meta, Ls
     else if (!seek(reader, meta))
         return missing(reader, failure);
     if (reader->at.position != mark.position || reader->at.stamp != mark.stamp)
-        return give_up(reader->index, LSI_OTHER_HISTORY, failure);
-    return LSI_PLACED;
+        return fail_as_stale(reader->index, LSI_OTHER_HISTORY, failure);
+    return LSI_JOURNAL_OK;
 }
 
 /* Appends records of the reader's page to the batch. False if they are not there, or are damaged.
  */
 static bool read_page(LsiJournalReader *reader, Page raw, uint64 end, LsiBatch *batch) {
-    const LsiShape *shape = reader->shape;
+    const LsiEntryFormat *format = reader->format;
     const LsiJournalPage *page = lsi_journal_page(raw);
-    int records = lsi_records_on(raw, shape), words = lsi_record_words(shape);
+    int records = lsi_records_on(raw, format), words = lsi_record_words(format);
     uint64 record = reader->at.position - page->before.position;
 
     if (records <= 0 || record >= records)
@@ -107,18 +108,18 @@ static bool read_page(LsiJournalReader *reader, Page raw, uint64 end, LsiBatch *
             return false;
         reader->at = (LsiMark){reader->at.position + 1, in[0]};
         batch->rows[at] = in[1];
-        for (int axis = 0; axis < shape->dimensions; axis++)
+        for (int axis = 0; axis < format->dimensions; axis++)
             memcpy(&batch->coordinates[axis * batch->stride + at], &in[2 + axis], sizeof(double));
-        for (int lane = 0; lane < shape->lanes; lane++)
-            batch->payload[lane * batch->stride + at] = in[2 + shape->dimensions + lane];
+        for (int lane = 0; lane < format->lanes; lane++)
+            batch->payload[lane * batch->stride + at] = in[2 + format->dimensions + lane];
     }
     if (record == records)
         reader->block = page->next;
     return true;
 }
 
-LsiPlacement lsi_journal_read(LsiJournalReader *reader, uint64 end, LsiBatch *batch,
-                              LsiFailure *failure) {
+LsiJournalStatus lsi_journal_read(LsiJournalReader *reader, uint64 end, LsiBatch *batch,
+                                  LsiFailure *failure) {
     for (batch->count = 0; reader->at.position < end && batch->count < batch->stride;) {
         if (reader->block >= reader->blocks)
             return missing(reader, failure);
@@ -130,6 +131,6 @@ LsiPlacement lsi_journal_read(LsiJournalReader *reader, uint64 end, LsiBatch *ba
             return missing(reader, failure);
     }
     if (reader->at.position == reader->end.position && reader->at.stamp != reader->end.stamp)
-        return give_up(reader->index, LSI_JOURNAL_DAMAGED, failure);
-    return LSI_PLACED;
+        return fail_as_stale(reader->index, LSI_JOURNAL_DAMAGED, failure);
+    return LSI_JOURNAL_OK;
 }

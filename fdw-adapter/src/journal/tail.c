@@ -21,21 +21,21 @@ static void reserve(LsiTail *tail, LsiBatch *batch, int capacity) {
     uint64 *old = batch->rows;
     LsiBatch larger;
 
-    lsi_batch_allocate(&larger, &tail->shape, capacity);
+    lsi_batch_allocate(&larger, &tail->format, capacity);
     *batch = larger;
     if (old != NULL)
         pfree(old);
     MemoryContextSwitchTo(caller);
 }
 
-static void make_buffers(LsiTail *tail, const LsiShape *shape) {
+static void make_buffers(LsiTail *tail, const LsiEntryFormat *format) {
     if (tail->deletes == NULL) {
         tail->inserts = MemoryContextAlloc(tail->context, LSI_MAX_TAIL * sizeof(LsiTailInsert));
         tail->deletes = MemoryContextAlloc(tail->context, LSI_MAX_TAIL * sizeof(uint64));
     }
-    if (memcmp(&tail->shape, shape, sizeof(*shape)) != 0)
+    if (memcmp(&tail->format, format, sizeof(*format)) != 0)
         tail->records.stride = tail->merged.stride = 0;
-    tail->shape = *shape;
+    tail->format = *format;
     reserve(tail, &tail->records, LSI_MAX_TAIL);
 }
 
@@ -54,14 +54,14 @@ static int64 rank_of(const LsiQuery *query, const LsiBatch *batch, int entry) {
     return query->ordered ? lsi_rank(lsi_query_distance(query, batch, entry)) : 0;
 }
 
-LsiPlacement lsi_tail_load(LsiTail *tail, LsiJournalReader *reader, uint64 end,
-                           const LsiQuery *query, LsiFailure *failure) {
+LsiJournalStatus lsi_tail_load(LsiTail *tail, LsiJournalReader *reader, uint64 end,
+                               const LsiQuery *query, LsiFailure *failure) {
     const LsiBatch *records = &tail->records;
 
-    make_buffers(tail, reader->shape);
+    make_buffers(tail, reader->format);
 
-    LsiPlacement placement = lsi_journal_read(reader, end, &tail->records, failure);
-    for (int i = 0; placement == LSI_PLACED && i < records->count; i++) {
+    LsiJournalStatus status = lsi_journal_read(reader, end, &tail->records, failure);
+    for (int i = 0; status == LSI_JOURNAL_OK && i < records->count; i++) {
         if (!lsi_query_holds(query, records, i))
             continue;
         if (records->rows[i] & LSI_DELETED)
@@ -72,23 +72,24 @@ LsiPlacement lsi_tail_load(LsiTail *tail, LsiJournalReader *reader, uint64 end,
     qsort(tail->deletes, tail->delete_count, sizeof(uint64), compare_rows);
     if (query->ordered)
         qsort(tail->inserts, tail->insert_count, sizeof(LsiTailInsert), compare_inserts);
-    return placement;
+    return status;
 }
 
 /* Copies the columns that the output has. */
-static void copy_entry(const LsiShape *shape, const LsiBatch *from, int entry, LsiBatch *to) {
+static void copy_entry(const LsiEntryFormat *format, const LsiBatch *from, int entry,
+                       LsiBatch *to) {
     int at = to->count++;
 
     to->rows[at] = from->rows[entry];
-    for (int axis = 0; to->coordinates != NULL && axis < shape->dimensions; axis++)
+    for (int axis = 0; to->coordinates != NULL && axis < format->dimensions; axis++)
         to->coordinates[axis * to->stride + at] = lsi_batch_coordinate(from, entry, axis);
-    for (int lane = 0; to->payload != NULL && lane < shape->lanes; lane++)
+    for (int lane = 0; to->payload != NULL && lane < format->lanes; lane++)
         to->payload[lane * to->stride + at] = from->payload[lane * from->stride + entry];
 }
 
 static void copy_inserts_up_to(LsiTail *tail, int64 rank, LsiBatch *out) {
     while (tail->next_insert < tail->insert_count && tail->inserts[tail->next_insert].rank <= rank)
-        copy_entry(&tail->shape, &tail->records, tail->inserts[tail->next_insert++].record, out);
+        copy_entry(&tail->format, &tail->records, tail->inserts[tail->next_insert++].record, out);
 }
 
 LsiBatch lsi_tail_merge(LsiTail *tail, const LsiQuery *query, const LsiBatch *batch, bool last) {
@@ -102,7 +103,7 @@ LsiBatch lsi_tail_merge(LsiTail *tail, const LsiQuery *query, const LsiBatch *ba
             copy_inserts_up_to(tail, rank_of(query, batch, i), &out);
         if (bsearch(&batch->rows[i], tail->deletes, tail->delete_count, sizeof(uint64),
                     compare_rows) == NULL)
-            copy_entry(&tail->shape, batch, i, &out);
+            copy_entry(&tail->format, batch, i, &out);
     }
     if (last)
         copy_inserts_up_to(tail, PG_INT64_MAX, &out);

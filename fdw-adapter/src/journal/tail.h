@@ -14,7 +14,7 @@ typedef struct LsiTailInsert {
 
 typedef struct LsiTail {
     MemoryContext context;
-    LsiShape shape; /* that the buffers were made for */
+    LsiEntryFormat format; /* that the buffers were made for */
     LsiBatch records;
     LsiBatch merged;
 
@@ -35,8 +35,8 @@ static inline bool lsi_tail_matters(const LsiTail *tail) {
 }
 
 /* Reads from the reader's place to position end, which is at most LSI_MAX_TAIL further. */
-extern LsiPlacement lsi_tail_load(LsiTail *tail, LsiJournalReader *reader, uint64 end,
-                                  const LsiQuery *query, LsiFailure *failure);
+extern LsiJournalStatus lsi_tail_load(LsiTail *tail, LsiJournalReader *reader, uint64 end,
+                                      const LsiQuery *query, LsiFailure *failure);
 
 /* Returns the next batch of the sidecar's with the tail applied. If ordered, it has coordinates. */
 extern LsiBatch lsi_tail_merge(LsiTail *tail, const LsiQuery *query, const LsiBatch *batch,

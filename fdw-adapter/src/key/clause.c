@@ -112,7 +112,7 @@ static void narrow_to_union(LsiQuery *query, const Union *all) {
     }
 }
 
-static void add_elements(LsiQuery *query, const LsiLayout *layout, ScanKeyData key,
+static void add_elements(LsiQuery *query, const LsiEntryDesc *desc, ScanKeyData key,
                          NullableDatum array) {
     Union all = {0};
 
@@ -124,7 +124,7 @@ static void add_elements(LsiQuery *query, const LsiLayout *layout, ScanKeyData k
         while (array_iterate(elements, &element.value, &element.isnull)) {
             lsi_query_init(&arm, query->dimensions);
             lsi_set_key_value(&key, element.value, element.isnull);
-            lsi_add_condition(&arm, layout, &key);
+            lsi_add_condition(&arm, desc, &key);
             add_arm(&all, &arm);
         }
         array_free_iterator(elements);
@@ -132,7 +132,7 @@ static void add_elements(LsiQuery *query, const LsiLayout *layout, ScanKeyData k
     narrow_to_union(query, &all);
 }
 
-static bool add_arms(LsiQuery *query, const LsiLayout *layout, const LsiClause *clause,
+static bool add_arms(LsiQuery *query, const LsiEntryDesc *desc, const LsiClause *clause,
                      const LsiValues *values) {
     LsiQuery arm = *query;
     Union all = {0};
@@ -141,7 +141,7 @@ static bool add_arms(LsiQuery *query, const LsiLayout *layout, const LsiClause *
     foreach (cell, clause->arms) {
         if (clause->form == LSI_CLAUSE_OR)
             lsi_query_init(&arm, query->dimensions);
-        if (!lsi_add_clause(&arm, layout, lfirst(cell), values))
+        if (!lsi_add_clause(&arm, desc, lfirst(cell), values))
             return false;
         if (clause->form == LSI_CLAUSE_OR)
             add_arm(&all, &arm);
@@ -153,21 +153,21 @@ static bool add_arms(LsiQuery *query, const LsiLayout *layout, const LsiClause *
     return true;
 }
 
-bool lsi_add_clause(LsiQuery *query, const LsiLayout *layout, const LsiClause *clause,
+bool lsi_add_clause(LsiQuery *query, const LsiEntryDesc *desc, const LsiClause *clause,
                     const LsiValues *values) {
     ScanKeyData key = clause->key;
     NullableDatum value = {0};
 
     if (clause->arms != NIL)
-        return add_arms(query, layout, clause, values);
+        return add_arms(query, desc, clause, values);
     if (clause->value != NULL && !evaluate(clause, values, &value))
         return false;
     if (clause->form == LSI_CLAUSE_ANY) {
-        add_elements(query, layout, key, value);
+        add_elements(query, desc, key, value);
         return true;
     }
     if (clause->value != NULL)
         lsi_set_key_value(&key, value.value, value.isnull);
-    lsi_add_condition(query, layout, &key);
+    lsi_add_condition(query, desc, &key);
     return true;
 }

@@ -81,13 +81,13 @@ static void narrow_by_comparison(LsiQuery *query, int axis, StrategyNumber strat
     }
 }
 
-static void narrow_by_operator(LsiQuery *query, const LsiLayout *layout, const ScanKeyData *key) {
+static void narrow_by_operator(LsiQuery *query, const LsiEntryDesc *desc, const ScanKeyData *key) {
     Datum value = key->sk_argument;
     int axis = key->sk_attno - 1;
 
     require_known(key);
-    if (lsi_is_gis(layout)) {
-        lsi_add_gis_condition(query, layout, key->sk_strategy, value);
+    if (lsi_is_gis(desc)) {
+        lsi_add_gis_condition(query, desc, key->sk_strategy, value);
         return;
     }
     query->needs_recheck |= !lsi_is_exact(key);
@@ -99,7 +99,7 @@ static void narrow_by_operator(LsiQuery *query, const LsiLayout *layout, const S
         lsi_add_point_condition(query, key->sk_strategy, key->sk_subtype, value);
 }
 
-void lsi_add_condition(LsiQuery *query, const LsiLayout *layout, const ScanKeyData *key) {
+void lsi_add_condition(LsiQuery *query, const LsiEntryDesc *desc, const ScanKeyData *key) {
     int axis = key->sk_attno - 1;
 
     if (key->sk_flags & SK_SEARCHNULL)
@@ -109,12 +109,12 @@ void lsi_add_condition(LsiQuery *query, const LsiLayout *layout, const ScanKeyDa
     else if (key->sk_flags & SK_ISNULL)
         query->empty = true;
     else
-        narrow_by_operator(query, layout, key);
+        narrow_by_operator(query, desc, key);
 }
 
-void lsi_order_from(LsiQuery *query, const LsiLayout *layout, const double *origin) {
-    if (lsi_is_gis(layout)) {
-        lsi_order_from_place(query, layout, origin[0], origin[1]);
+void lsi_order_from(LsiQuery *query, const LsiEntryDesc *desc, const double *origin) {
+    if (lsi_is_gis(desc)) {
+        lsi_order_from_place(query, desc, origin[0], origin[1]);
         return;
     }
     query->ordered = true;
@@ -122,14 +122,14 @@ void lsi_order_from(LsiQuery *query, const LsiLayout *layout, const double *orig
         query->origin[axis] = lsi_coordinate(origin[axis]);
 }
 
-void lsi_add_order(LsiQuery *query, const LsiLayout *layout, const ScanKeyData *key) {
+void lsi_add_order(LsiQuery *query, const LsiEntryDesc *desc, const ScanKeyData *key) {
     const Point *point = DatumGetPointP(key->sk_argument);
 
     require_known(key);
     if (key->sk_flags & SK_ISNULL)
         return;
-    if (lsi_is_gis(layout))
-        lsi_order_from_gis(query, layout, key);
+    if (lsi_is_gis(desc))
+        lsi_order_from_gis(query, desc, key);
     else
-        lsi_order_from(query, layout, (double[]){point->x, point->y});
+        lsi_order_from(query, desc, (double[]){point->x, point->y});
 }

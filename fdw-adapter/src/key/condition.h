@@ -28,13 +28,13 @@ extern void lsi_set_key_value(ScanKey key, Datum value, bool is_null);
  * Narrows a query by a scan key, of which it reads flags, column, strategy, subtype and value. The
  * query may then point into the current memory context, as after the next two functions.
  */
-extern void lsi_add_condition(LsiQuery *query, const LsiLayout *layout, const ScanKeyData *key);
+extern void lsi_add_condition(LsiQuery *query, const LsiEntryDesc *desc, const ScanKeyData *key);
 
 /* Orders a query by a distance key. A NULL origin leaves it unordered: all distances are NULL. */
-extern void lsi_add_order(LsiQuery *query, const LsiLayout *layout, const ScanKeyData *key);
+extern void lsi_add_order(LsiQuery *query, const LsiEntryDesc *desc, const ScanKeyData *key);
 
 /* Orders a query by the distance from a location with a value for each axis. */
-extern void lsi_order_from(LsiQuery *query, const LsiLayout *layout, const double *origin);
+extern void lsi_order_from(LsiQuery *query, const LsiEntryDesc *desc, const double *origin);
 
 /* condition_point.c */
 extern bool lsi_knows_point_operator(StrategyNumber strategy, Oid argument_type);
@@ -43,9 +43,9 @@ extern void lsi_add_point_condition(LsiQuery *query, StrategyNumber strategy, Oi
 extern void lsi_narrow_to_box(LsiQuery *query, const BOX *box);
 
 /* postgis_condition.c */
-extern void lsi_add_gis_condition(LsiQuery *query, const LsiLayout *layout, StrategyNumber strategy,
-                                  Datum value);
-extern void lsi_order_from_gis(LsiQuery *query, const LsiLayout *layout, const ScanKeyData *key);
-extern void lsi_order_from_place(LsiQuery *query, const LsiLayout *layout, double x, double y);
+extern void lsi_add_gis_condition(LsiQuery *query, const LsiEntryDesc *desc,
+                                  StrategyNumber strategy, Datum value);
+extern void lsi_order_from_gis(LsiQuery *query, const LsiEntryDesc *desc, const ScanKeyData *key);
+extern void lsi_order_from_place(LsiQuery *query, const LsiEntryDesc *desc, double x, double y);
 
 #endif

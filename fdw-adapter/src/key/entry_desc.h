@@ -42,15 +42,15 @@ typedef struct LsiIncluded {
 } LsiIncluded;
 
 /* The payload is the included values, packed, and then a bit for each that is NULL. */
-typedef struct LsiLayout {
-    LsiShape shape;
+typedef struct LsiEntryDesc {
+    LsiEntryFormat format;
     LsiKeyForm form;
     LsiGisKey gis;
     int key_columns;
     int included_columns;
     int null_bits_offset;
     LsiIncluded included[INDEX_MAX_KEYS];
-} LsiLayout;
+} LsiEntryDesc;
 
 /* Room for the by-reference values of one entry. */
 typedef struct LsiValueSpace {
@@ -59,23 +59,23 @@ typedef struct LsiValueSpace {
     uint64 included[LSI_MAX_LANES + INDEX_MAX_KEYS];
 } LsiValueSpace;
 
-static inline bool lsi_is_gis(const LsiLayout *layout) {
-    return layout->form == LSI_KEY_GEOMETRY || layout->form == LSI_KEY_GEOGRAPHY;
+static inline bool lsi_is_gis(const LsiEntryDesc *desc) {
+    return desc->form == LSI_KEY_GEOMETRY || desc->form == LSI_KEY_GEOGRAPHY;
 }
 
 /* Whether lsi_deform_entry gives the value of this index column (from 0) as the table has it. */
-static inline bool lsi_can_return(const LsiLayout *layout, int column) {
-    return column > 0 || (column == 0 && (!lsi_is_gis(layout) || layout->gis.returnable));
+static inline bool lsi_can_return(const LsiEntryDesc *desc, int column) {
+    return column > 0 || (column == 0 && (!lsi_is_gis(desc) || desc->gis.returnable));
 }
 
 /* Raises an error if the index has columns that cannot be stored. */
-extern void lsi_layout_of(Relation index, LsiLayout *layout);
+extern void lsi_describe_entries(Relation index, LsiEntryDesc *desc);
 
-extern void lsi_form_entry(const LsiLayout *layout, ItemPointer tid, const Datum *values,
+extern void lsi_form_entry(const LsiEntryDesc *desc, ItemPointer tid, const Datum *values,
                            const bool *nulls, LsiEntry *entry);
 
 /* Gives the index's columns that the batch has; the others are NULL. */
-extern void lsi_deform_entry(const LsiLayout *layout, const LsiBatch *batch, int entry,
+extern void lsi_deform_entry(const LsiEntryDesc *desc, const LsiBatch *batch, int entry,
                              LsiValueSpace *space, Datum *values, bool *nulls);
 
 #endif

@@ -173,17 +173,17 @@ static void narrow_on_sphere(LsiQuery *query, const LsiGisValue *area) {
     }
 }
 
-void lsi_add_gis_condition(LsiQuery *query, const LsiLayout *layout, StrategyNumber strategy,
+void lsi_add_gis_condition(LsiQuery *query, const LsiEntryDesc *desc, StrategyNumber strategy,
                            Datum value) {
     LsiGisValue area;
 
-    lsi_gis_read_extent(value, layout->gis.add_box, &area);
+    lsi_gis_read_extent(value, desc->gis.add_box, &area);
     query->needs_recheck |=
         (strategy > LSI_GEOMETRY_WITHIN && strategy < LSI_GEOMETRY_DISTANCE) || area.is_empty;
     query->keeps_odd = true;
     if (area.is_empty)
         lsi_query_narrow(query, 0, NAN, NAN); /* only an empty point can match */
-    else if (layout->form == LSI_KEY_GEOGRAPHY)
+    else if (desc->form == LSI_KEY_GEOGRAPHY)
         narrow_on_sphere(query, &area);
     else if (strategy >= LSI_GEOMETRY_LEFT)
         narrow_to_side(query, strategy, &area);
@@ -215,18 +215,18 @@ static double magnitude_of_origin(const LsiQuery *query) {
     return sum;
 }
 
-static void order_by(LsiQuery *query, const LsiLayout *layout, Oid distance, bool between_boxes,
+static void order_by(LsiQuery *query, const LsiEntryDesc *desc, Oid distance, bool between_boxes,
                      Datum value) {
     LsiGisValue shape;
 
     value = PointerGetDatum(PG_DETOAST_DATUM_COPY(value));
-    lsi_gis_read_extent(value, layout->gis.add_box, &shape);
+    lsi_gis_read_extent(value, desc->gis.add_box, &shape);
 
     /* From an empty shape <-> is NULL, and <#> is FLT_MAX. */
     if (shape.is_empty && !between_boxes)
         return;
     query->ordered = true;
-    query->on_sphere = layout->form == LSI_KEY_GEOGRAPHY;
+    query->on_sphere = desc->form == LSI_KEY_GEOGRAPHY;
     query->gis = (LsiGisOrder){value, distance, between_boxes};
     query->origin[0] = shape.x;
     query->origin[1] = shape.y;
@@ -243,14 +243,14 @@ static void order_by(LsiQuery *query, const LsiLayout *layout, Oid distance, boo
     }
 }
 
-void lsi_order_from_gis(LsiQuery *query, const LsiLayout *layout, const ScanKeyData *key) {
-    order_by(query, layout, key->sk_func.fn_oid, key->sk_strategy == LSI_GEOMETRY_BOX_DISTANCE,
+void lsi_order_from_gis(LsiQuery *query, const LsiEntryDesc *desc, const ScanKeyData *key) {
+    order_by(query, desc, key->sk_func.fn_oid, key->sk_strategy == LSI_GEOMETRY_BOX_DISTANCE,
              key->sk_argument);
 }
 
-void lsi_order_from_place(LsiQuery *query, const LsiLayout *layout, double x, double y) {
-    bool on_sphere = layout->form == LSI_KEY_GEOGRAPHY;
-    int32 srid = on_sphere && layout->gis.srid == 0 ? LSI_WGS84_SRID : layout->gis.srid;
+void lsi_order_from_place(LsiQuery *query, const LsiEntryDesc *desc, double x, double y) {
+    bool on_sphere = desc->form == LSI_KEY_GEOGRAPHY;
+    int32 srid = on_sphere && desc->gis.srid == 0 ? LSI_WGS84_SRID : desc->gis.srid;
     LsiGisPoint point;
 
     if (on_sphere && !(fabs(x) <= 180 && fabs(y) <= 90))
@@ -258,6 +258,6 @@ void lsi_order_from_place(LsiQuery *query, const LsiLayout *layout, double x, do
                 errmsg("the origin (%g, %g) is no place on the globe", x, y),
                 errhint("Give the longitude, from -180 to 180, and then the latitude, from -90 "
                         "to 90."));
-    order_by(query, layout, layout->gis.distance, false,
+    order_by(query, desc, desc->gis.distance, false,
              lsi_gis_write(&point, srid, on_sphere, x, lsi_coordinate(y)));
 }

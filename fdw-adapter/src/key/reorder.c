@@ -53,7 +53,7 @@ typedef enum SideQuery {
 struct LsiReorder {
     MemoryContext context;
     MemoryContext scratch; /* for PostGIS */
-    const LsiLayout *layout;
+    const LsiEntryDesc *desc;
     const LsiQuery *query;
     int32 srid;
     FmgrInfo distance;
@@ -100,7 +100,7 @@ static double measure(LsiReorder *reorder, double x, double y, Datum to) {
     return call->isnull ? lsi_null() : lsi_coordinate(DatumGetFloat8(distance));
 }
 
-LsiReorder *lsi_reorder_begin(const LsiLayout *layout, const LsiQuery *query) {
+LsiReorder *lsi_reorder_begin(const LsiEntryDesc *desc, const LsiQuery *query) {
     LsiReorder *reorder = palloc0(sizeof(LsiReorder));
     LsiGisValue origin;
     LsiGisPoint pole;
@@ -108,7 +108,7 @@ LsiReorder *lsi_reorder_begin(const LsiLayout *layout, const LsiQuery *query) {
     reorder->context = CurrentMemoryContext;
     reorder->scratch =
         AllocSetContextCreate(CurrentMemoryContext, "lsi distance", ALLOCSET_DEFAULT_SIZES);
-    reorder->layout = layout;
+    reorder->desc = desc;
     reorder->query = query;
     reorder->waiting.ph_compare = nearer_first;
     reorder->passed = PG_INT64_MIN;
@@ -117,7 +117,7 @@ LsiReorder *lsi_reorder_begin(const LsiLayout *layout, const LsiQuery *query) {
 
     /* Where the column fixes the SRID, an origin with another gets PostGIS's error. */
     lsi_gis_read(query->gis.origin, &origin);
-    reorder->srid = layout->gis.srid > 0 ? layout->gis.srid : origin.srid;
+    reorder->srid = desc->gis.srid > 0 ? desc->gis.srid : origin.srid;
     if (query->on_sphere)
         reorder->radius =
             measure(reorder, 0, 0, lsi_gis_write(&pole, reorder->srid, true, 0, 90)) / M_PI_2;
@@ -154,7 +154,7 @@ static double measure_entry(LsiReorder *reorder, const LsiBatch *batch, int entr
 }
 
 static void admit(LsiReorder *reorder, const LsiBatch *batch, int entry) {
-    int lanes = batch->payload != NULL ? reorder->layout->shape.lanes : 0;
+    int lanes = batch->payload != NULL ? reorder->desc->format.lanes : 0;
     Waiting *waiting =
         MemoryContextAlloc(reorder->context, sizeof(Waiting) + lanes * sizeof(uint64));
     Crowd *crowd = &reorder->crowd;
@@ -311,7 +311,7 @@ static void make_room(LsiReorder *reorder, int rows) {
 
     MemoryContext caller = MemoryContextSwitchTo(reorder->context);
     rows = Min(2 * rows, MAX_RESULT_ROWS);
-    lsi_batch_allocate(&reorder->result, &reorder->layout->shape, rows);
+    lsi_batch_allocate(&reorder->result, &reorder->desc->format, rows);
     reorder->distances = palloc(rows * sizeof(double));
     MemoryContextSwitchTo(caller);
 }
@@ -330,7 +330,7 @@ LsiBatch lsi_reorder_next(LsiReorder *reorder) {
         out.rows[out.count] = next->row;
         out.coordinates[out.count] = next->x;
         out.coordinates[out.stride + out.count] = next->y;
-        for (int lane = 0; out.payload != NULL && lane < reorder->layout->shape.lanes; lane++)
+        for (int lane = 0; out.payload != NULL && lane < reorder->desc->format.lanes; lane++)
             out.payload[lane * out.stride + out.count] = next->payload[lane];
         pfree(next);
     }

@@ -7,7 +7,7 @@
 typedef struct LsiReorder LsiReorder;
 
 /* Lives in the current memory context, like the query, which must have a PostGIS order. */
-extern LsiReorder *lsi_reorder_begin(const LsiLayout *layout, const LsiQuery *query);
+extern LsiReorder *lsi_reorder_begin(const LsiEntryDesc *desc, const LsiQuery *query);
 
 /* Whether lsi_reorder_next has nothing to go on with. */
 extern bool lsi_reorder_needs_input(const LsiReorder *reorder);

@@ -66,32 +66,32 @@ bool lsi_hides_rows(PlannerInfo *root, RelOptInfo *rel) {
 static bool learn_abilities(Relation index, const pg_uuid_t *build, LsiFailure *failure) {
     LsiIndexCache cache = *lsi_index_cache(index);
     LsiQuery nearest;
-    LsiAsk ask = {build, &nearest};
+    LsiScanRequest request = {build, &nearest};
 
     if (cache.knows_abilities)
         return true;
-    lsi_query_init(&nearest, cache.layout.shape.dimensions);
+    lsi_query_init(&nearest, cache.desc.format.dimensions);
     lsi_query_narrow(&nearest, 0, 0, 0);
     nearest.ordered = true;
-    cache.knows_abilities = lsi_can(LSI_CAN_SORT, &ask, &cache.can_sort, failure) &&
-                            lsi_can(LSI_CAN_LIMIT, &ask, &cache.can_limit, failure);
+    cache.knows_abilities = lsi_can(LSI_CAN_SORT, &request, &cache.can_sort, failure) &&
+                            lsi_can(LSI_CAN_LIMIT, &request, &cache.can_limit, failure);
     *lsi_index_cache(index) = cache;
     return cache.knows_abilities;
 }
 
 /* Finding a mark far back reads much of the journal, so that is left to the scan. */
-static bool check_mark(Relation index, const LsiMeta *meta, const LsiShape *shape, LsiMark mark,
-                       LsiFailure *failure) {
-    LsiJournalReader reader = {index, shape};
+static bool check_mark(Relation index, const LsiMeta *meta, const LsiEntryFormat *format,
+                       LsiMark mark, LsiFailure *failure) {
+    LsiJournalReader reader = {index, format};
 
     return (mark.position >= meta->trimmed && mark.position + LSI_MAX_TAIL < meta->end.position) ||
-           lsi_journal_place(&reader, meta, mark, failure) != LSI_NOT_PLACED;
+           lsi_journal_seek(&reader, meta, mark, failure) != LSI_JOURNAL_FAILED;
 }
 
 static bool size_of_window(Relation index, const LsiMeta *meta, const LsiQuery *query, bool known,
                            LsiWindowSize *size, LsiFailure *failure) {
-    LsiShape shape = lsi_index_cache(index)->layout.shape;
-    LsiAsk ask = {&meta->build, query};
+    LsiEntryFormat format = lsi_index_cache(index)->desc.format;
+    LsiScanRequest request = {&meta->build, query};
 
     *size = lsi_index_cache(index)->last_size;
     if (size->planning == planning && query->box_count == 0 &&
@@ -101,8 +101,8 @@ static bool size_of_window(Relation index, const LsiMeta *meta, const LsiQuery *
     size->planning = query->box_count == 0 ? planning : 0;
     memcpy(size->low, query->low, sizeof(size->low));
     memcpy(size->high, query->high, sizeof(size->high));
-    if (!lsi_get_rel_size(&ask, &size->entries, &size->pages, &size->mark, failure) ||
-        !check_mark(index, meta, &shape, size->mark, failure))
+    if (!lsi_get_rel_size(&request, &size->entries, &size->pages, &size->mark, failure) ||
+        !check_mark(index, meta, &format, size->mark, failure))
         return false;
 
     LsiIndexCache *cache = lsi_index_cache(index);
@@ -139,11 +139,11 @@ static bool ask_sidecar(PlannerInfo *root, RelOptInfo *rel, Relation index, List
         return false;
 
     LsiIndexCache cache = *lsi_index_cache(index);
-    lsi_query_init(&query, cache.layout.shape.dimensions);
+    lsi_query_init(&query, cache.desc.format.dimensions);
     foreach (cell, lsi_compile_clauses(index, conditions, columns, NULL)) {
         LsiClause *clause = lfirst(cell);
 
-        if (peek && lsi_add_clause(&query, &cache.layout, clause, &(LsiValues){root}))
+        if (peek && lsi_add_clause(&query, &cache.desc, clause, &(LsiValues){root}))
             continue;
         unknown = lappend(unknown, clause->source);
         generic |= peek && lsi_depends_on_parameters((Node *)clause->value);

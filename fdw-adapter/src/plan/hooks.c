@@ -28,7 +28,7 @@ static void begin_relation(PlannerInfo *root, Oid table, bool inherited, RelOptI
     }
 }
 
-/* Ours goes first, because it may replace the paths that are there. */
+/* Our hook runs before any other, because it may replace the paths that are there. */
 static void improve_paths(PlannerInfo *root, RelOptInfo *rel, Index position,
                           RangeTblEntry *entry) {
     lsi_improve_paths(root, rel, entry);

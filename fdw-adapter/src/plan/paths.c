@@ -48,9 +48,9 @@ static List *derive_restrictions(PlannerInfo *root, const LsiKey *key, List *cla
 }
 
 /*
- * Lends the relation the derived clauses while the planner makes this index's paths. They end up as
- * index conditions only; the clauses that they came from stay as filters. Sort keys after a
- * distance are hidden meanwhile, and an incremental sort sees to them.
+ * Adds the derived clauses to the relation only while the planner makes this index's paths. They
+ * end up as index conditions only; the clauses that they came from stay as filters. Sort keys after
+ * a distance are hidden meanwhile, and an incremental sort sees to them.
  */
 static void add_derived_paths(PlannerInfo *root, IndexOptInfo *index) {
     RelOptInfo *rel = index->rel;

@@ -32,13 +32,14 @@
 #define BYTES_PER_VERTEX 16
 
 /* The share of the table that the models expect for the clauses that they can judge. */
-static bool estimate_share(PlannerInfo *root, IndexOptInfo *index, List **judged, double *share) {
+static bool estimate_share(PlannerInfo *root, IndexOptInfo *index, List **estimated,
+                           double *share) {
     List *conditions = NIL, *columns = NIL;
     LsiEstimate estimate;
     LsiFailure failure;
     ListCell *cell;
 
-    *judged = NIL;
+    *estimated = NIL;
     for (int column = 0; column < index->nkeycolumns; column++) {
         LsiKey key = lsi_key_of(index, column);
 
@@ -53,7 +54,7 @@ static bool estimate_share(PlannerInfo *root, IndexOptInfo *index, List **judged
                  lsi_depends_on_parameters(get_rightop(condition)))) {
                 conditions = lappend(conditions, condition);
                 columns = lappend_int(columns, column);
-                *judged = lappend(*judged, clause);
+                *estimated = lappend(*estimated, clause);
             }
         }
     }
@@ -146,15 +147,15 @@ bool lsi_correct_rows(PlannerInfo *root, IndexOptInfo *index) {
     RelOptInfo *rel = index->rel;
     LsiKey key = lsi_key_of(index, 0);
     double before = rel->rows, share;
-    List *judged;
+    List *estimated;
     ListCell *cell;
 
     if (index->indpred != NIL || lsi_hides_rows(root, rel) ||
-        !estimate_share(root, index, &judged, &share))
+        !estimate_share(root, index, &estimated, &share))
         return false;
     rel->rows = clamp_row_est(
         rel->tuples * share *
-        clauselist_selectivity(root, list_difference_ptr(rel->baserestrictinfo, judged), 0,
+        clauselist_selectivity(root, list_difference_ptr(rel->baserestrictinfo, estimated), 0,
                                JOIN_INNER, NULL));
 
     /*
@@ -162,11 +163,11 @@ bool lsi_correct_rows(PlannerInfo *root, IndexOptInfo *index) {
      * would beat ours on any larger window, so it is costed again with the true share.
      */
     if (index->opcintype[0] == POINTOID && has_rival_on_points(rel)) {
-        foreach (cell, judged)
+        foreach (cell, estimated)
             lfirst_node(RestrictInfo, cell)->norm_selec =
                 foreach_current_index(cell) == 0 ? share : 1;
         make_paths_again(root, rel);
-    } else if (price_for_points(root, &key, judged)) {
+    } else if (price_for_points(root, &key, estimated)) {
         make_paths_again(root, rel);
     } else {
         scale_rows(rel->pathlist, rel->rows / before);

@@ -23,7 +23,7 @@
 #define GROWTH 4
 #define MAX_BATCH_ROWS 4096
 
-/* Up to here, checking each row's page costs less than checking the whole visibility map. */
+/* The most rows of a count for which checking each one's page beats checking the whole map. */
 #define MAX_LISTED_COUNT 512
 
 /* Upkeep cannot reach a temporary index, so its scans trim a journal that is this long. */
@@ -45,9 +45,9 @@ Datum lsi_pages_read(PG_FUNCTION_ARGS) {
 /* Also runs when an error frees the cursor's memory, so it must not fail. */
 static void give_number_back(LsiCursor *cursor) {
     if (cursor->open)
-        lsi_notify(cursor->connection, LSI_END_SCAN, cursor->portion.cursor);
+        lsi_notify(cursor->connection_number, LSI_END_SCAN, cursor->fetch.cursor);
     if (cursor->has_number)
-        number_taken[cursor->portion.cursor] = false;
+        number_taken[cursor->fetch.cursor] = false;
     cursor->open = cursor->has_number = false;
 }
 
@@ -89,22 +89,22 @@ static void take_number(LsiCursor *cursor) {
 
     number_taken[number] = true;
     holders[number] = cursor;
-    cursor->portion.cursor = number;
+    cursor->fetch.cursor = number;
     cursor->has_number = true;
 }
 
 void lsi_cursor_init(LsiCursor *cursor) {
     initStringInfo(&cursor->reply);
     cursor->tail.context = cursor->seen.context = CurrentMemoryContext;
-    cursor->portion.shape = &cursor->layout.shape;
-    cursor->portion.buffer = &cursor->reply;
+    cursor->fetch.format = &cursor->desc.format;
+    cursor->fetch.buffer = &cursor->reply;
     cursor->on_reset = (MemoryContextCallback){.func = release, .arg = cursor};
     MemoryContextRegisterResetCallback(CurrentMemoryContext, &cursor->on_reset);
 }
 
 void lsi_cursor_attach(LsiCursor *cursor, Relation index) {
     cursor->index = index;
-    cursor->layout = lsi_index_cache(index)->layout;
+    cursor->desc = lsi_index_cache(index)->desc;
     cursor->meta_buffer = lsi_read_block(index, LSI_META_BLOCK);
 }
 
@@ -145,9 +145,9 @@ static bool catch_up(LsiCursor *cursor) {
 }
 
 /* Opens the sidecar's cursor, and loads the tail after its mark. */
-static LsiPlacement open_with_tail(LsiCursor *cursor, bool count) {
-    LsiAsk ask = {&cursor->meta.build, &cursor->query, count};
-    LsiJournalReader reader = {cursor->index, &cursor->layout.shape};
+static LsiJournalStatus open_with_tail(LsiCursor *cursor, bool count) {
+    LsiScanRequest request = {&cursor->meta.build, &cursor->query, count};
+    LsiJournalReader reader = {cursor->index, &cursor->desc.format};
     uint64 end = cursor->meta.end.position;
 
     if (!cursor->has_number)
@@ -156,28 +156,28 @@ static LsiPlacement open_with_tail(LsiCursor *cursor, bool count) {
 
     /* Set first, so that a cancel during the wait still closes the sidecar's cursor. */
     cursor->open = true;
-    cursor->connection = lsi_connection();
-    if (!lsi_execute(&ask, &cursor->portion, &cursor->result, &cursor->failure))
-        return LSI_NOT_PLACED;
-    cursor->connection = lsi_connection();
+    cursor->connection_number = lsi_shared_connection_number();
+    if (!lsi_execute(&request, &cursor->fetch, &cursor->result, &cursor->failure))
+        return LSI_JOURNAL_FAILED;
+    cursor->connection_number = lsi_shared_connection_number();
     account(cursor, 0);
     if (unlikely(cursor->result.ignored_origin_box))
         lsi_query_drop_origin_box(&cursor->query);
 
-    /* A polygon cannot be tested on the tail, so it tolerates none. */
+    /* Only the sidecar can test a polygon, so with one the whole tail is applied first. */
     LsiMark mark = cursor->result.mark;
     if (mark.position < end &&
         end - mark.position > (cursor->query.polygon != NULL ? 0 : LSI_MAX_TAIL))
-        return catch_up(cursor) ? LSI_TRIMMED_MEANWHILE : LSI_NOT_PLACED;
+        return catch_up(cursor) ? LSI_JOURNAL_TRIMMED : LSI_JOURNAL_FAILED;
 
-    LsiPlacement placement = lsi_journal_place(&reader, &cursor->meta, mark, &cursor->failure);
-    if (placement != LSI_PLACED || mark.position >= end)
-        return placement;
+    LsiJournalStatus status = lsi_journal_seek(&reader, &cursor->meta, mark, &cursor->failure);
+    if (status != LSI_JOURNAL_OK || mark.position >= end)
+        return status;
     return lsi_tail_load(&cursor->tail, &reader, end, &cursor->query, &cursor->failure);
 }
 
 static void open_query(LsiCursor *cursor, bool count) {
-    LsiPlacement placement = LSI_TRIMMED_MEANWHILE;
+    LsiJournalStatus status = LSI_JOURNAL_TRIMMED;
 
     cursor->suspended = false;
     lsi_meta_copy(cursor->meta_buffer, &cursor->meta);
@@ -189,13 +189,13 @@ static void open_query(LsiCursor *cursor, bool count) {
         lsi_cursor_stop(cursor);
         return;
     }
-    for (int attempt = 0; attempt < MAX_ATTEMPTS && placement == LSI_TRIMMED_MEANWHILE; attempt++) {
+    for (int attempt = 0; attempt < MAX_ATTEMPTS && status == LSI_JOURNAL_TRIMMED; attempt++) {
         lsi_tail_clear(&cursor->tail);
-        placement = open_with_tail(cursor, count);
+        status = open_with_tail(cursor, count);
     }
-    if (placement == LSI_TRIMMED_MEANWHILE)
+    if (status == LSI_JOURNAL_TRIMMED)
         lsi_fail(&cursor->failure, LSI_UNREACHABLE, "it keeps falling behind the journal");
-    if (placement != LSI_PLACED)
+    if (status != LSI_JOURNAL_OK)
         fail(cursor);
 }
 
@@ -215,48 +215,48 @@ static void resume(LsiCursor *cursor) {
     uint64 vacuums = cursor->meta.vacuums;
 
     lsi_seen_begin_again(&cursor->seen);
-    cursor->portion.rows = grown(cursor->portion.rows);
+    cursor->fetch.rows = grown(cursor->fetch.rows);
     open_query(cursor, false);
     cursor->meta.vacuums = vacuums;
 }
 
 void lsi_cursor_start(LsiCursor *cursor, const LsiQuery *query, uint32 columns) {
-    LsiPortion *portion = &cursor->portion;
+    LsiFetch *fetch = &cursor->fetch;
     bool reorders = query->gis.origin != 0; /* then an entry is passed on only after the next */
 
     /* To merge the tail, and to tell the odd entries. */
     if (query->ordered || (query->keeps_odd && !query->needs_recheck))
         columns |= LSI_COORDINATES;
-    portion->columns = cursor->layout.shape.lanes > 0 ? columns : columns & ~LSI_PAYLOAD;
+    fetch->columns = cursor->desc.format.lanes > 0 ? columns : columns & ~LSI_PAYLOAD;
     if (query->limit > 0)
-        portion->rows = Min(query->limit + reorders, MAX_BATCH_ROWS);
+        fetch->rows = Min(query->limit + reorders, MAX_BATCH_ROWS);
     else if (query->ordered)
-        portion->rows = FIRST_NEAREST_ROWS;
+        fetch->rows = FIRST_NEAREST_ROWS;
     else
-        portion->rows = lsi_connection_is_slow() ? MAX_BATCH_ROWS : FIRST_WINDOW_ROWS;
-    portion->ahead = query->limit == 0 && !query->ordered ? grown(portion->rows) : 0;
+        fetch->rows = lsi_shared_connection_is_slow() ? MAX_BATCH_ROWS : FIRST_WINDOW_ROWS;
+    fetch->ahead = query->limit == 0 && !query->ordered ? grown(fetch->rows) : 0;
     execute(cursor, query, false);
     if (reorders)
-        cursor->reorder = lsi_reorder_begin(&cursor->layout, &cursor->query);
+        cursor->reorder = lsi_reorder_begin(&cursor->desc, &cursor->query);
 }
 
 bool lsi_cursor_start_count(LsiCursor *cursor, const LsiQuery *query, uint64 *total) {
-    cursor->portion.columns = 0;
-    cursor->portion.rows = MAX_LISTED_COUNT;
-    cursor->portion.ahead = 0;
+    cursor->fetch.columns = 0;
+    cursor->fetch.rows = MAX_LISTED_COUNT;
+    cursor->fetch.ahead = 0;
     execute(cursor, query, true);
     *total = cursor->result.total + cursor->tail.insert_count - cursor->tail.delete_count;
     return cursor->open;
 }
 
-static void fetch(LsiCursor *cursor) {
-    LsiPortion *portion = &cursor->portion;
+static void fetch_next(LsiCursor *cursor) {
+    LsiFetch *fetch = &cursor->fetch;
     uint64 pages_before = cursor->result.pages;
 
     CHECK_FOR_INTERRUPTS();
-    portion->rows = grown(portion->rows);
-    portion->ahead = portion->rows >= FIRST_WINDOW_ROWS ? grown(portion->rows) : 0;
-    if (lsi_fetch(cursor->connection, portion, &cursor->result, &cursor->failure))
+    fetch->rows = grown(fetch->rows);
+    fetch->ahead = fetch->rows >= FIRST_WINDOW_ROWS ? grown(fetch->rows) : 0;
+    if (lsi_fetch(cursor->connection_number, fetch, &cursor->result, &cursor->failure))
         account(cursor, pages_before);
     else
         fail(cursor);
@@ -266,7 +266,7 @@ static bool next_merged(LsiCursor *cursor) {
     const LsiResult *result = &cursor->result;
 
     if (!cursor->unread && cursor->open)
-        fetch(cursor);
+        fetch_next(cursor);
     else if (!cursor->unread && cursor->suspended)
         resume(cursor);
     if (!cursor->unread)
@@ -276,7 +276,7 @@ static bool next_merged(LsiCursor *cursor) {
                                                                      &result->batch, result->last)
                                                     : result->batch;
     if (unlikely(cursor->seen.repeated > 0))
-        lsi_seen_drop_repeats(&cursor->seen, &cursor->layout.shape, &cursor->batch);
+        lsi_seen_drop_repeats(&cursor->seen, &cursor->desc.format, &cursor->batch);
     if (!result->last && !lsi_seen_is_full(&cursor->seen))
         lsi_seen_add(&cursor->seen, &cursor->batch);
     return true;
@@ -300,7 +300,7 @@ static void run_side_query(LsiCursor *cursor, const LsiQuery *query) {
 
     side->pages_read = side->round_trips = 0;
     lsi_cursor_attach(side, cursor->index);
-    lsi_cursor_start(side, query, cursor->portion.columns);
+    lsi_cursor_start(side, query, cursor->fetch.columns);
     for (bool wanted = true; wanted;) {
         bool ended = !next_merged(side);
 

@@ -11,7 +11,7 @@
 #include "scan/seen.h"
 
 typedef struct LsiCursor {
-    LsiLayout layout;
+    LsiEntryDesc desc;
     LsiQuery query;
     LsiBatch batch; /* the current one */
     uint64 pages_read;
@@ -30,15 +30,15 @@ typedef struct LsiCursor {
     struct LsiCursor *side; /* for its side queries; made at the first need */
 
     StringInfoData reply;
-    LsiPortion portion;
+    LsiFetch fetch;
     LsiResult result;
-    bool has_number; /* portion.cursor is ours */
+    bool has_number; /* fetch.cursor is ours */
     bool open;       /* the sidecar may hold the cursor */
     bool unread;     /* result has a batch that was not handed out yet */
     bool suspended;  /* it lost its number, and must start again to go on */
     Portal portal;   /* that opened it; only compared */
     LsiSeen seen;
-    uint64 connection;
+    uint64 connection_number;
     MemoryContextCallback on_reset;
 } LsiCursor;
 
@@ -70,7 +70,7 @@ extern bool lsi_cursor_next(LsiCursor *cursor);
 /* Of an entry of the current batch, as the key's <-> gives it. The query must be ordered. */
 extern double lsi_cursor_distance(const LsiCursor *cursor, int entry);
 
-/* Whether the reader must test its conditions on the row of an entry of the current batch. */
+/* Whether the caller must test its conditions on the row of an entry of the current batch. */
 static inline bool lsi_cursor_needs_recheck(const LsiCursor *cursor, int entry) {
     return cursor->query.needs_recheck ||
            (cursor->query.has_cube &&

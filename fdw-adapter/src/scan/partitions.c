@@ -1,5 +1,5 @@
 /*
- * Finds the partitions under a source, each with its part of the index. The partitions are locked
+ * Finds the partitions under a source, each with its own index. The partitions are locked
  * before their indexes are looked up, which keeps REINDEX CONCURRENTLY from dropping those that we
  * find. One scan of pg_inherits finds them all, and so sees each on one side of its swap.
  */
@@ -55,12 +55,12 @@ static void close_both(Relation table, Relation index) {
     table_close(table, NoLock);
 }
 
-static List *collect(List *leaves, Relation table, Relation index) {
+static List *collect(List *partitions, Relation table, Relation index) {
     if (likely(table->rd_rel->relkind != RELKIND_PARTITIONED_TABLE)) {
-        LsiLeaf *leaf = palloc(sizeof(LsiLeaf));
+        LsiPartition *partition = palloc(sizeof(LsiPartition));
 
-        *leaf = (LsiLeaf){table, index};
-        return lappend(leaves, leaf);
+        *partition = (LsiPartition){table, index};
+        return lappend(partitions, partition);
     }
 
     /* Copied, since taking a lock can free the description. */
@@ -83,27 +83,27 @@ static List *collect(List *leaves, Relation table, Relation index) {
             continue;
 
         Relation child_index = open_index_of(child, index, indexes, index_count);
-        leaves = collect(leaves, child, child_index);
+        partitions = collect(partitions, child, child_index);
         if (child->rd_rel->relkind == RELKIND_PARTITIONED_TABLE)
             close_both(child, child_index);
     }
     pfree(indexes);
     pfree(children);
-    return leaves;
+    return partitions;
 }
 
-List *lsi_leaves_open(const LsiSource *source) {
+List *lsi_partitions_open(const LsiSource *source) {
     return collect(NIL, source->table, source->index);
 }
 
-void lsi_leaves_close(List *leaves, Relation table) {
+void lsi_partitions_close(List *partitions, Relation table) {
     ListCell *cell;
 
-    foreach (cell, leaves) {
-        const LsiLeaf *leaf = lfirst(cell);
+    foreach (cell, partitions) {
+        const LsiPartition *partition = lfirst(cell);
 
-        if (leaf->table != table)
-            close_both(leaf->table, leaf->index);
+        if (partition->table != table)
+            close_both(partition->table, partition->index);
     }
-    list_free_deep(leaves);
+    list_free_deep(partitions);
 }

@@ -1,4 +1,4 @@
-/* Has the table's rows on their way before a scan asks for them. */
+/* Prefetches the table's rows before a scan reads them. */
 #ifndef LSI_SCAN_PREFETCH_H
 #define LSI_SCAN_PREFETCH_H
 
@@ -14,7 +14,7 @@ typedef struct LsiPrefetch {
     Buffer buffers[LSI_PREFETCH_ROWS];
 } LsiPrefetch;
 
-/* It does not for a table that fits the processor's caches. */
+/* Whether to prefetch. It is a loss for a table that fits the processor's caches. */
 extern bool lsi_prefetch_pays(Relation table);
 
 /* Call it for each entry in turn, before its row is read, and set next to 0 for a new batch. */

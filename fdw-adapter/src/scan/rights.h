@@ -1,4 +1,4 @@
-/* What the executor and the planner would check, for readers that go to an index directly. */
+/* What the executor and the planner would check, for scans that go to an index directly. */
 #ifndef LSI_SCAN_RIGHTS_H
 #define LSI_SCAN_RIGHTS_H
 

@@ -73,7 +73,7 @@ static void refuse_if_changed(LsiScan *scan, Buffer buffer) {
     LockBuffer(buffer, BUFFER_LOCK_UNLOCK);
 }
 
-/* To follow each look at the sidecar's entries or at the visibility map. */
+/* Call it after each look at the sidecar's entries or at the visibility map. */
 static inline void check_age_of_index(LsiScan *scan) {
     if (unlikely(lsi_snapshots_expire()))
         refuse_if_changed(scan, scan->cursor.meta_buffer);
@@ -119,7 +119,7 @@ static int consult_map(LsiScan *scan) {
     return visible;
 }
 
-/* An index-only scan asks the map again, with one pin; this order spares it changing that pin. */
+/* Groups the batch by page of the visibility map, since an index-only scan pins one at a time. */
 static void order_by_map_page(LsiScan *scan) {
     const LsiBatch *batch = &scan->cursor.batch;
     int starts[LSI_MAP_PINS + 1] = {0};
@@ -225,7 +225,7 @@ TupleTableSlot *lsi_scan_row(LsiScan *scan) {
     return scan->slot;
 }
 
-/* Then every entry is visible: a page with a row added or removed since would lack its bit. */
+/* If so, every entry is visible: a page with a row added or removed since would lack its bit. */
 static bool whole_table_is_visible(LsiScan *scan) {
     return lsi_visibility_is_whole(&scan->map) && !lsi_cursor_saw_vacuum(&scan->cursor);
 }

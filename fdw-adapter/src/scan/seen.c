@@ -27,16 +27,16 @@ void lsi_seen_begin_again(LsiSeen *seen) {
     seen->repeated = seen->count;
 }
 
-void lsi_seen_drop_repeats(const LsiSeen *seen, const LsiShape *shape, LsiBatch *batch) {
+void lsi_seen_drop_repeats(const LsiSeen *seen, const LsiEntryFormat *format, LsiBatch *batch) {
     int kept = 0;
 
     for (int i = 0; i < batch->count; i++) {
         if (bsearch(&batch->rows[i], seen->rows, seen->repeated, sizeof(uint64), compare_rows))
             continue;
         batch->rows[kept] = batch->rows[i];
-        for (int axis = 0; batch->coordinates != NULL && axis < shape->dimensions; axis++)
+        for (int axis = 0; batch->coordinates != NULL && axis < format->dimensions; axis++)
             batch->coordinates[axis * batch->stride + kept] = lsi_batch_coordinate(batch, i, axis);
-        for (int lane = 0; batch->payload != NULL && lane < shape->lanes; lane++)
+        for (int lane = 0; batch->payload != NULL && lane < format->lanes; lane++)
             batch->payload[lane * batch->stride + kept] = batch->payload[lane * batch->stride + i];
         kept++;
     }

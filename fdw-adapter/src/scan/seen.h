@@ -9,7 +9,7 @@ typedef struct LsiSeen {
     uint64 *rows;
     int count;
     int capacity;
-    int repeated; /* so many of rows, from the first on and sorted, will come again */
+    int repeated; /* how many of the first rows, which are sorted, will come again */
 } LsiSeen;
 
 /* Past 64 kB a query stops keeping its row ids, and then cannot start again. */
@@ -25,6 +25,7 @@ extern void lsi_seen_add(LsiSeen *seen, const LsiBatch *batch);
 extern void lsi_seen_begin_again(LsiSeen *seen);
 
 /* Removes from the batch, in place, what was returned before the query began again. */
-extern void lsi_seen_drop_repeats(const LsiSeen *seen, const LsiShape *shape, LsiBatch *batch);
+extern void lsi_seen_drop_repeats(const LsiSeen *seen, const LsiEntryFormat *format,
+                                  LsiBatch *batch);
 
 #endif

@@ -1,7 +1,7 @@
 /*
- * Resolves sources. The table is locked before its index, as everywhere. Taking a lock can bring
- * news of concurrent DDL, such as the swap in REINDEX CONCURRENTLY, so a choice stands only if no
- * invalidation arrived while it was made.
+ * Resolves sources. The table is locked before its index, as everywhere. Taking a lock processes
+ * the invalidations of concurrent DDL, such as the swap in REINDEX CONCURRENTLY, so a choice stands
+ * only if no invalidation arrived while it was made.
  */
 #include "postgres.h"
 
@@ -88,8 +88,8 @@ static List *choose(LsiSource *source, Relation table, List *valid, Oid given, O
     return candidates;
 }
 
-/* The caches are believed only when they give no cause for doubt. */
-static List *survey(LsiSource *source, Relation table, Oid given, Oid method) {
+/* Takes the caches' answer if it is one index, and otherwise reads the catalog in one snapshot. */
+static List *find_candidates(LsiSource *source, Relation table, Oid given, Oid method) {
     List *candidates = choose(source, table, lsi_cached_indexes(table), given, method);
 
     if (likely(list_length(candidates) == 1))
@@ -103,7 +103,7 @@ static List *survey(LsiSource *source, Relation table, Oid given, Oid method) {
     return choose(source, table, valid, given, method);
 }
 
-static void complain_of_absence(Oid given) {
+static void report_dropped(Oid given) {
     ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE),
             errmsg("relation with OID %u does not exist", given));
 }
@@ -115,12 +115,12 @@ static const char *likely_key(Relation table) {
     return "(point(x, y))";
 }
 
-static void complain(Relation table, Oid given, const char *kind, List *candidates) {
+static void report_unresolved(Relation table, Oid given, const char *kind, List *candidates) {
     StringInfoData names;
     ListCell *cell;
 
     if (get_rel_relkind(given) == '\0')
-        complain_of_absence(given);
+        report_dropped(given);
     if (given != RelationGetRelid(table) && access_method_of(given) == get_am_oid(kind, true))
         ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
                 errmsg("index \"%s\" is not valid", get_rel_name(given)),
@@ -189,16 +189,16 @@ static bool resolve(LsiSource *source, Oid given, const char *kind, uint64 gener
     Relation table = try_relation_open(table_of(given), AccessShareLock);
 
     if (table == NULL && generation == catalog_generation)
-        complain_of_absence(given);
+        report_dropped(given);
     if (table == NULL)
         return false;
     check_table(table, given, kind);
 
-    List *candidates = survey(source, table, given, get_am_oid(kind, false));
+    List *candidates = find_candidates(source, table, given, get_am_oid(kind, false));
     if (list_length(candidates) == 1)
         LockRelationOid(linitial_oid(candidates), AccessShareLock);
     else if (generation == catalog_generation)
-        complain(table, given, kind, candidates);
+        report_unresolved(table, given, kind, candidates);
     source->table_id = RelationGetRelid(table);
     table_close(table, NoLock);
     if (generation != catalog_generation)

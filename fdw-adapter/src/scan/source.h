@@ -18,11 +18,11 @@ typedef struct LsiSource {
     uint64 catalog_generation;
 } LsiSource;
 
-/* A table that holds rows, and its part of the source's index. */
-typedef struct LsiLeaf {
+/* A table that holds rows, and its index under the source's. */
+typedef struct LsiPartition {
     Relation table;
     Relation index;
-} LsiLeaf;
+} LsiPartition;
 
 extern void lsi_watch_catalogs(void);
 
@@ -40,8 +40,8 @@ extern bool lsi_source_open_named(LsiSource *source, const char *schema, const c
 extern void lsi_source_close(LsiSource *source);
 
 /* The source itself, or else its partitions, open and locked. Closing takes the source's table. */
-extern List *lsi_leaves_open(const LsiSource *source);
-extern void lsi_leaves_close(List *leaves, Relation table);
+extern List *lsi_partitions_open(const LsiSource *source);
+extern void lsi_partitions_close(List *partitions, Relation table);
 
 /* The position (from 0) of a table column among the index's columns, or -1. */
 extern int lsi_index_column_of(Relation index, AttrNumber column);

@@ -1,6 +1,6 @@
 /* A source read as one: its table's scan, or the merged scans of its partitions. */
-#ifndef LSI_SCAN_APPEND_H
-#define LSI_SCAN_APPEND_H
+#ifndef LSI_SCAN_SOURCE_SCAN_H
+#define LSI_SCAN_SOURCE_SCAN_H
 
 #include "access/attmap.h"
 #include "lib/binaryheap.h"
@@ -9,22 +9,22 @@
 #include "scan/scan.h"
 #include "scan/source.h"
 
-typedef struct LsiPart {
+typedef struct LsiPartitionScan {
     LsiScan *scan;
     AttrMap *columns; /* NULL if they lie as in the source's table */
     int64 rank;       /* of the current entry's distance */
-} LsiPart;
+} LsiPartitionScan;
 
-typedef struct LsiParts {
-    LsiLayout layout;
+typedef struct LsiSourceScan {
+    LsiEntryDesc desc;
     LsiScan *scan; /* the one that has the current entry */
-    LsiPart *parts;
+    LsiPartitionScan *partition_scans;
     int count;
 
     MemoryContext context;
     int capacity;
     Relation table;
-    List *leaves;
+    List *partitions;
     Snapshot renewed;
     LsiPolicies *policies;
     TupleTableSlot *converted;
@@ -35,10 +35,10 @@ typedef struct LsiParts {
     uint32 columns;
     int current;
     binaryheap *nearest;
-} LsiParts;
+} LsiSourceScan;
 
 /* Lives in the current memory context, and can be attached again and again. */
-extern LsiParts *lsi_parts_create(void);
+extern LsiSourceScan *lsi_source_scan_create(void);
 
 /*
  * Checks that the user may read the given table columns (offset by
@@ -46,21 +46,22 @@ extern LsiParts *lsi_parts_create(void);
  * plain SQL, those of the source's table count and not those of its partitions. The current memory
  * context must last until the detach.
  */
-extern void lsi_parts_attach(LsiParts *parts, const LsiSource *source, Snapshot snapshot, Oid user,
-                             const Bitmapset *columns);
-extern void lsi_parts_detach(LsiParts *parts);
+extern void lsi_source_scan_attach(LsiSourceScan *scans, const LsiSource *source, Snapshot snapshot,
+                                   Oid user, const Bitmapset *columns);
+extern void lsi_source_scan_detach(LsiSourceScan *scans);
 
 /* As their namesakes in scan.h. */
-extern void lsi_parts_start(LsiParts *parts, const LsiQuery *query, LsiScanMode mode,
-                            uint32 columns);
-extern bool lsi_parts_next_merged(LsiParts *parts);
-extern int64 lsi_parts_count(LsiParts *parts, const LsiQuery *query);
+extern void lsi_source_scan_start(LsiSourceScan *scans, const LsiQuery *query, LsiScanMode mode,
+                                  uint32 columns);
+extern bool lsi_source_scan_next_merged(LsiSourceScan *scans);
+extern int64 lsi_source_scan_count(LsiSourceScan *scans, const LsiQuery *query);
 
-static inline bool lsi_parts_next(LsiParts *parts) {
-    return likely(parts->count == 1) ? lsi_scan_next(parts->scan) : lsi_parts_next_merged(parts);
+static inline bool lsi_source_scan_next(LsiSourceScan *scans) {
+    return likely(scans->count == 1) ? lsi_scan_next(scans->scan)
+                                     : lsi_source_scan_next_merged(scans);
 }
 
 /* The current row, with the columns of the source's table. */
-extern TupleTableSlot *lsi_parts_row(LsiParts *parts);
+extern TupleTableSlot *lsi_source_scan_row(LsiSourceScan *scans);
 
 #endif
