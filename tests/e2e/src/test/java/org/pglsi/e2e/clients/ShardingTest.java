@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import org.pglsi.e2e.harness.Expect;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -139,13 +140,14 @@ class ShardingTest {
     return all;
   }
 
+  /** The indexes run on the shards, not in the coordinator. */
   private void compare(String query) {
     String sharded = query.formatted("places");
     String oracle = query.formatted("copy");
     int rows =
         query.contains("ORDER BY")
-            ? coordinator.assertSameOrderAsSequentialScan(sharded, oracle)
-            : coordinator.assertSameAsSequentialScan(sharded, oracle);
+            ? coordinator.assertSameOrderAsSequentialScan(sharded, oracle, Expect.NO_INDEX)
+            : coordinator.assertSameAsSequentialScan(sharded, oracle, Expect.NO_INDEX);
     assertThat(rows).isPositive();
   }
 

@@ -13,6 +13,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import org.postgresql.core.BaseConnection;
+import org.postgresql.core.TransactionState;
 import org.postgresql.util.PSQLException;
 import org.postgresql.util.ServerErrorMessage;
 
@@ -132,6 +136,17 @@ public final class Database implements AutoCloseable {
 
   /** The rows of a query with every index switched off; it checks that the plan has none. */
   public List<String> sequentialScan(String query) {
+    return withoutIndexes(
+        () -> {
+          assertThat(plan(query))
+              .as("the oracle's plan")
+              .contains("Seq Scan")
+              .doesNotContain("Index Scan", "Index Only Scan", "Foreign Scan", "Custom Scan");
+          return rows(query);
+        });
+  }
+
+  <T> T withoutIndexes(Supplier<T> work) {
     String set =
         "SELECT set_config(name, value, false) FROM unnest("
             + "'{enable_indexscan,enable_indexonlyscan,enable_bitmapscan,enable_seqscan}'::text[],"
@@ -142,28 +157,45 @@ public final class Database implements AutoCloseable {
                 + " current_setting('enable_bitmapscan'), current_setting('enable_seqscan')]");
     rows(set, "{off,off,off,on}");
     try {
-      assertThat(plan(query))
-          .as("the oracle's plan")
-          .contains("Seq Scan")
-          .doesNotContain("Index Scan", "Index Only Scan", "Foreign Scan", "Custom Scan");
-      return rows(query);
+      return work.get();
     } finally {
       rows(set, before);
     }
   }
 
-  /** Asserts that a query gives the oracle's rows, in any order, and returns how many. */
-  public int assertSameAsSequentialScan(String query, String oracle) {
-    List<String> expected = sequentialScan(oracle).stream().sorted().toList();
-    assertThat(rows(query).stream().sorted().toList()).as(query).isEqualTo(expected);
+  /**
+   * Asserts that a query gives the oracle's rows, in any order, and returns how many. There must be
+   * some, and a learned index must run, unless an {@link Expect} says otherwise.
+   */
+  public int assertSameAsSequentialScan(String query, String oracle, Expect... expectations) {
+    return compare(query, oracle, List.of(expectations), rows -> rows.stream().sorted().toList());
+  }
+
+  /** The same, in the oracle's order. */
+  public int assertSameOrderAsSequentialScan(String query, String oracle, Expect... expectations) {
+    return compare(query, oracle, List.of(expectations), rows -> rows);
+  }
+
+  private int compare(
+      String query, String oracle, List<Expect> expectations, UnaryOperator<List<String>> arrange) {
+    List<String> expected = sequentialScan(oracle);
+    List<String> actual = IndexReads.of(this).checkedRows(query, expectations);
+    assertThat(arrange.apply(actual)).as(query).isEqualTo(arrange.apply(expected));
+    boolean empty =
+        expected.isEmpty() || (oracle.startsWith("SELECT count(*)") && expected.equals(List.of("0")));
+    assertThat(empty)
+        .withFailMessage("the oracle found %s: %s", empty ? "no rows" : "rows", oracle)
+        .isEqualTo(expectations.contains(Expect.NO_ROWS));
     return expected.size();
   }
 
-  /** Asserts that a query gives the oracle's rows in the oracle's order, and returns how many. */
-  public int assertSameOrderAsSequentialScan(String query, String oracle) {
-    List<String> expected = sequentialScan(oracle);
-    assertThat(rows(query)).as(query).isEqualTo(expected);
-    return expected.size();
+  boolean isInTransaction() {
+    try {
+      BaseConnection session = (BaseConnection) connection();
+      return !session.isClosed() && session.getTransactionState() != TransactionState.IDLE;
+    } catch (SQLException e) {
+      throw new AssertionError(e);
+    }
   }
 
   /** Ends the session. */

@@ -124,7 +124,7 @@ public record IndexedTable(Database db, String name, String kind) {
   public void assertPlannerAvoidsIndex() {
     db.execute("SET enable_seqscan = off");
     assertThat(db.plan(plainWindow())).doesNotContain(index());
-    assertThat(db.assertSameAsSequentialScan(plainWindow(), plainWindow())).isPositive();
+    db.assertSameAsSequentialScan(plainWindow(), plainWindow(), Expect.NO_INDEX);
     db.execute("RESET enable_seqscan");
   }
 

@@ -2,6 +2,7 @@ package org.pglsi.e2e.sql;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import org.pglsi.e2e.harness.Expect;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -48,6 +49,10 @@ class ForeignTablesTest extends DatabaseTest {
     return db.assertSameAsSequentialScan(through(kind, query), query.replace("SPOTS", "spots"));
   }
 
+  private void checkExpecting(String kind, String query, Expect... expectations) {
+    db.assertSameAsSequentialScan(through(kind, query), query.replace("SPOTS", "spots"), expectations);
+  }
+
   private int figure(String kind, String query, String pattern) {
     String plan = String.join("\n", db.rows("EXPLAIN ANALYZE " + through(kind, query)));
     Matcher figure = Pattern.compile(pattern + "(\\d+)").matcher(plan);
@@ -81,8 +86,10 @@ class ForeignTablesTest extends DatabaseTest {
       check(kind, query + " ORDER BY at <-> point(60, 50) LIMIT 5", "Pushed Cond");
     }
     String any = "SELECT id FROM SPOTS WHERE at <@ ANY (%s)";
-    assertThat(check(kind, any.formatted("'{}'::box[]"))).isZero();
-    assertThat(check(kind, any.formatted("(SELECT NULL::box[])::box[]"), "Pushed Cond")).isZero();
+    checkExpecting(kind, any.formatted("'{}'::box[]"), Expect.NO_ROWS, Expect.NO_INDEX);
+    String ofNull = any.formatted("(SELECT NULL::box[])::box[]");
+    db.assertPlanContains(through(kind, ofNull), "Pushed Cond");
+    checkExpecting(kind, ofNull, Expect.NO_ROWS, Expect.NO_INDEX);
     String many = "ARRAY(SELECT circle(point(i / 11.0, 50), 0.1) FROM generate_series(1, 1100) i)";
     assertThat(check(kind, any.formatted(many) + " AND at <@ box '(0,48),(100,52)'")).isPositive();
 
@@ -147,14 +154,17 @@ class ForeignTablesTest extends DatabaseTest {
             "SELECT count(at) FROM SPOTS",
             "SELECT count(*) FILTER (WHERE far) FROM SPOTS",
             "SELECT count(*) FROM SPOTS GROUP BY far",
-            "SELECT count(*) FROM SPOTS HAVING count(*) < 5",
             "SELECT count(*), max(id) FROM SPOTS WHERE " + WINDOW,
-            "SELECT count(*) FROM SPOTS WHERE now() < '2000-01-01' AND " + WINDOW,
             "SELECT count(*) FROM SPOTS WHERE id % 2 = 0 AND " + WINDOW,
             "SELECT count(*) FROM SPOTS WHERE at <@ circle '<(30,30),5>'")) {
       check(kind, query);
       assertThat(db.plan(through(kind, query))).doesNotContain("Pushed Aggregate");
     }
+    String few = "SELECT count(*) FROM SPOTS HAVING count(*) < 5";
+    String never = "SELECT count(*) FROM SPOTS WHERE now() < '2000-01-01' AND " + WINDOW;
+    checkExpecting(kind, few, Expect.NO_ROWS);
+    checkExpecting(kind, never, Expect.NO_ROWS, Expect.NO_INDEX);
+    assertThat(db.plan(through(kind, few)) + db.plan(through(kind, never))).doesNotContain("Pushed Aggregate");
     db.execute("BEGIN", "DELETE FROM spots WHERE id % 3 = 0 AND " + WINDOW);
     try {
       check(kind, "SELECT count(*) FROM SPOTS WHERE " + WINDOW, "Pushed Aggregate");
