@@ -211,6 +211,12 @@ public final class Sandbox implements AutoCloseable {
     if (Files.exists(directory.resolve("pgdata"))) {
       stop();
     }
+    // scripts/test-assertions searches the logs.
+    String kept = System.getenv("LSI_TEST_LOGS");
+    Path log = directory.resolve("postgres.log");
+    if (kept != null && Files.exists(log)) {
+      Program.of("cp", log, Path.of(kept, directory.getFileName() + ".log")).run().succeeds();
+    }
     Program.of("rm", "-rf", directory).run().succeeds();
   }
 }
