@@ -25,6 +25,8 @@
     <slf4j.version>2.0.20</slf4j.version>
     <!-- Set lsi.vector to false to run the tests on the plain kernels. -->
     <lsi.vector>true</lsi.vector>
+    <!-- Compiled with every module's tests, so that one module can be tested alone. -->
+    <test.support>${maven.multiModuleProjectDirectory}/tests/support</test.support>
     <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-sources/.*</errorprone.flags>
     <nullaway.flags>-Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=org.pglsi</nullaway.flags>
   </properties>
@@ -110,6 +112,14 @@
     </dependency>
   </dependencies>
   <build>
+    <testResources>
+      <testResource>
+        <directory>src/test/resources</directory>
+      </testResource>
+      <testResource>
+        <directory>${test.support}/resources</directory>
+      </testResource>
+    </testResources>
     <pluginManagement>
       <plugins>
         <plugin>
@@ -123,6 +133,17 @@
         <plugin>
           <artifactId>maven-compiler-plugin</artifactId>
           <version>3.14.1</version>
+          <executions>
+            <execution>
+              <id>default-testCompile</id>
+              <configuration>
+                <compileSourceRoots>
+                  <root>${project.build.testSourceDirectory}</root>
+                  <root>${test.support}/java</root>
+                </compileSourceRoots>
+              </configuration>
+            </execution>
+          </executions>
         </plugin>
         <plugin>
           <artifactId>maven-surefire-plugin</artifactId>
@@ -131,7 +152,8 @@
             <forkCount>2</forkCount>
             <argLine>--add-modules jdk.incubator.vector -Xmx2g -XX:+UseParallelGC -Dlsi.vector=${lsi.vector}</argLine>
             <properties>
-              <configurationParameters>jqwik.database=
+              <configurationParameters>junit.jupiter.extensions.autodetection.enabled=true
+jqwik.database=
 jqwik.reporting.onlyFailures=true</configurationParameters>
             </properties>
           </configuration>
@@ -145,6 +167,10 @@ jqwik.reporting.onlyFailures=true</configurationParameters>
         <version>3.11.0</version>
         <configuration>
           <java>
+            <includes>
+              <include>src/*/java/**/*.java</include>
+              <include>tests/support/java/**/*.java</include>
+            </includes>
             <googleJavaFormat>
               <version>1.28.0</version>
             </googleJavaFormat>

@@ -12,6 +12,7 @@ import org.pglsi.index.data.Coordinates;
 import org.pglsi.index.data.Distance;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Window;
+import org.pglsi.testing.Seeds;
 
 /** The oracle: it answers by looking at every entry, and holds an index to those answers. */
 public final class BruteForce {
@@ -24,7 +25,7 @@ public final class BruteForce {
   public BruteForce(Entries data, long seed) {
     this.data = data;
     this.dimensions = data.dimensions();
-    this.random = new Random(seed);
+    this.random = Seeds.random(seed);
     this.search = new Search(data.layout());
     for (int i = 0; i < data.size(); i++) {
       byRowId.put(data.rowIds()[i], i);

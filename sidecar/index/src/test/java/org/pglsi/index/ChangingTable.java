@@ -7,13 +7,14 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Random;
 import org.pglsi.index.data.Entries;
+import org.pglsi.testing.Seeds;
 
 /** The rows that an index should hold, and the journal of changes that it has not yet applied. */
 public final class ChangingTable {
   private final SpatialIndex index;
   private final Entries rows;
   private final Changes journal;
-  private final Random random = new Random(7);
+  private final Random random = Seeds.random(7);
 
   /** Inserts take the row id that was freed last, as a heap would after VACUUM. */
   private final Deque<Long> freedRowIds = new ArrayDeque<>();

@@ -22,6 +22,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.store.IndexFileException;
 import org.pglsi.index.store.IndexFileException.Fault;
+import org.pglsi.testing.Seeds;
 
 /** Each file of each kind, harmed in turn, gives the right answers or says what is wrong. */
 class DamagedFilesTest {
@@ -32,7 +33,7 @@ class DamagedFilesTest {
   @TempDir private Path home;
 
   private final Entries data = someEntries();
-  private final Random random = new Random(1);
+  private final Random random = Seeds.random(1);
 
   static Stream<Arguments> files() {
     return IndexKinds.all().stream()

@@ -16,6 +16,7 @@ import java.util.zip.GZIPInputStream;
 import org.pglsi.index.data.Coordinates;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.EntryLayout;
+import org.pglsi.testing.Seeds;
 
 /** The seeded data that every index is tested on. */
 public enum DataSet {
@@ -73,7 +74,7 @@ public enum DataSet {
 
   private Entries make(int dimensions) {
     Entries entries = new Entries(layout(dimensions), size);
-    Random random = new Random(name().hashCode());
+    Random random = Seeds.random(name().hashCode());
     List<String> towns = this == TOWNS ? townLines() : List.of();
     double[] point = new double[dimensions];
     for (int i = 0; i < size; i++) {

@@ -23,6 +23,7 @@ import org.pglsi.index.shape.AnyBox;
 import org.pglsi.index.shape.Intersection;
 import org.pglsi.index.shape.PolygonShape;
 import org.pglsi.index.shape.Shape;
+import org.pglsi.testing.Seeds;
 
 /** Brute force for shapes, kept odd entries and the order on a sphere, in any combination. */
 final class FilterOracle {
@@ -46,7 +47,7 @@ final class FilterOracle {
   FilterOracle(Entries data, long seed) {
     this.data = data;
     this.dimensions = data.dimensions();
-    this.random = new Random(seed);
+    this.random = Seeds.random(seed);
     this.plain = new BruteForce(data, seed);
     this.search = new Search(data.layout());
   }

@@ -3,6 +3,7 @@ package org.pglsi.index;
 import java.util.Random;
 import org.pglsi.index.data.Coordinates;
 import org.pglsi.index.data.Entries;
+import org.pglsi.testing.Seeds;
 
 /** Seeded longitudes and latitudes. */
 final class Globe {
@@ -14,7 +15,7 @@ final class Globe {
 
   /** Evenly spread over the sphere. */
   static Entries even(int size) {
-    Random random = new Random(size);
+    Random random = Seeds.random(size);
     Entries entries = new Entries(DataSet.layout(2), size);
     for (int i = 0; i < size; i++) {
       DataSet.add(entries, anywhere(random), i);
@@ -24,7 +25,7 @@ final class Globe {
 
   /** Crowded at the poles and the antimeridian, with repeats, odd values and some out of range. */
   static Entries awkward(int size) {
-    Random random = new Random(size);
+    Random random = Seeds.random(size);
     Entries entries = new Entries(DataSet.layout(2), size);
     for (int i = 0; i < size; i++) {
       double[] point = anywhere(random);

@@ -18,6 +18,7 @@ import java.util.Random;
 import java.util.UUID;
 import java.util.concurrent.FutureTask;
 import org.junit.jupiter.api.Test;
+import org.pglsi.testing.Seeds;
 
 /** The handshake, the rings and waiting. */
 class ConnectionTest extends SidecarFixture {
@@ -109,7 +110,7 @@ class ConnectionTest extends SidecarFixture {
     for (int i = 0; i < 5; i++) {
       assertThat(client.wire.receive().request()).isEqualTo(first + i);
     }
-    Query next = new Query(build).square(new Random(7), 0.1);
+    Query next = new Query(build).square(Seeds.random(7), 0.1);
     assertThat(client.select(next)).isEqualTo(next.bruteForce(ROWS));
   }
 
@@ -146,7 +147,7 @@ class ConnectionTest extends SidecarFixture {
   }
 
   private Void buildAndScan(UUID shared, int seed) throws IOException {
-    Random random = new Random(seed);
+    Random random = Seeds.random(seed);
     List<Row> rows = Row.random(200, 2, 100 + seed);
     try (Client session = connect()) {
       UUID own = session.build("lisa", rows);
@@ -182,7 +183,7 @@ class ConnectionTest extends SidecarFixture {
   /** Buffers grow in the first rounds; after that, what is left is the JDK's, for each sleep. */
   @Test
   void scanningMakesNoGarbage() throws IOException {
-    Query query = new Query(client.build("lisa", ROWS)).square(new Random(8), 0.1);
+    Query query = new Query(client.build("lisa", ROWS)).square(Seeds.random(8), 0.1);
     long thread = connectionThread();
     long before = 0;
     for (int round = -100; round < 1000; round++) {

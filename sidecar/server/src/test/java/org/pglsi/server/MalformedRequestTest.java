@@ -13,6 +13,7 @@ import java.util.UUID;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.pglsi.testing.Seeds;
 
 /** A bad body costs an error reply, and bad framing costs that one connection. */
 class MalformedRequestTest extends SidecarFixture {
@@ -69,7 +70,7 @@ class MalformedRequestTest extends SidecarFixture {
 
   @Test
   void mutatedRequestsGetAnAnswerOrAClearError() throws IOException {
-    Random random = new Random(9);
+    Random random = Seeds.random(9);
     UUID build = client.build("lisa", FEW);
     Query query = new Query(build).square(random, 0.5).unknownQual();
     Query nearest = new Query(client.build("rsmi", FEW)).nearest(5, 0.5, 0.5).range(0, 0, 1);

@@ -3,6 +3,7 @@ package org.pglsi.server;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import org.pglsi.testing.Seeds;
 
 /** An entry as raw bits, so that equality tells NULL from NaN. Absent columns are empty. */
 record Row(long id, List<Long> coordinates, List<Long> lanes) {
@@ -10,7 +11,7 @@ record Row(long id, List<Long> coordinates, List<Long> lanes) {
 
   /** Uniform in the unit square or cube, with 48-bit ids and {@link #PAYLOAD_BYTES} of payload. */
   static List<Row> random(int count, int dimensions, long seed) {
-    Random random = new Random(seed);
+    Random random = Seeds.random(seed);
     List<Row> rows = new ArrayList<>();
     for (int i = 0; i < count; i++) {
       rows.add(

@@ -17,10 +17,11 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.pglsi.server.Client.Result;
+import org.pglsi.testing.Seeds;
 
 /** The planning and scanning verbs, against brute force. */
 class ScanTest extends SidecarFixture {
-  private final Random random = new Random(2);
+  private final Random random = Seeds.random(2);
 
   @ParameterizedTest
   @CsvSource({"lisa,2", "rsmi,2", "lisa,4"})

@@ -18,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.pglsi.testing.Seeds;
 
 /** Indexes that come back from their files, and files that are not as they were left. */
 class StoredIndexTest extends SidecarFixture {
@@ -95,7 +96,7 @@ class StoredIndexTest extends SidecarFixture {
   @ParameterizedTest
   @ValueSource(ints = {1, 30_000})
   void aFileCutShortUnderItsMapIsDamage(int queriesBefore) throws IOException {
-    Random random = new Random(5);
+    Random random = Seeds.random(5);
     UUID build = client.build("lisa", ROWS);
     UUID other = client.build("lisa", ROWS);
     client.select(new Query(build));

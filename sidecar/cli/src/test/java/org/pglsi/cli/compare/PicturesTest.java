@@ -10,6 +10,7 @@ import org.junit.jupiter.api.Test;
 import org.pglsi.cli.compare.Sketches.Figure;
 import org.pglsi.cli.compare.Sketches.Point;
 import org.pglsi.cli.compare.Sketches.Sketch;
+import org.pglsi.testing.Seeds;
 
 class PicturesTest {
   private static final Comparison.Index INDEX = new Comparison.Index("i", "fhsie", true, "", null);
@@ -32,7 +33,7 @@ class PicturesTest {
 
   @Test
   void manyIndexesStillMakeASmallPage() {
-    Random random = new Random(1);
+    Random random = Seeds.random(1);
     List<Point> sample =
         Stream.generate(() -> new Point(random.nextDouble(), random.nextDouble()))
             .limit(16_000)

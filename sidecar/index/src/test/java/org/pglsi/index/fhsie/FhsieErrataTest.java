@@ -21,6 +21,7 @@ import org.pglsi.index.SpatialIndex;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.spi.Options;
+import org.pglsi.testing.Seeds;
 
 /** The places where the paper, taken at its word, loses rows or hangs. */
 class FhsieErrataTest extends FhsieFixture {
@@ -120,7 +121,7 @@ class FhsieErrataTest extends FhsieFixture {
   @Test
   void aClusterThatOutgrowsItsCellsIsListedOnceAndShrinksBack() throws IOException {
     Entries data = new Entries(DataSet.layout(2), 0);
-    Random random = new Random(1);
+    Random random = Seeds.random(1);
     for (int i = 0; i < 30_000; i++) {
       DataSet.add(data, new double[] {random.nextDouble(), random.nextDouble()}, i);
     }

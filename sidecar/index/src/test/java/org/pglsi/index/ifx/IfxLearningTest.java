@@ -13,6 +13,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.pglsi.index.DataSet;
 import org.pglsi.index.data.Entries;
+import org.pglsi.testing.Seeds;
 
 /** The choice of axis and the fitted line, and not the local search, find the page. */
 class IfxLearningTest {
@@ -23,7 +24,7 @@ class IfxLearningTest {
   @CsvSource({"0,binary", "1,binary", "0,linear", "1,linear", "0,exponential", "1,exponential"})
   void aLeafTakesItsUniformAxisAndPredictsWithinThreePages(int uniform, String search)
       throws IOException {
-    Random random = new Random(1);
+    Random random = Seeds.random(1);
     Entries data =
         BuiltIfx.points(
             256 * 64,

@@ -12,6 +12,7 @@ import org.pglsi.index.DataSet;
 import org.pglsi.index.data.Distance;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Window;
+import org.pglsi.testing.Seeds;
 
 class PageKernelsTest {
   private static final PageKernels[] TWINS = {
@@ -39,7 +40,7 @@ class PageKernelsTest {
   })
   void bothTwinsGiveTheBitsOfTheDefinition(DataSet set, int dimensions) {
     Entries data = set.generate(dimensions);
-    Random random = new Random(dimensions);
+    Random random = Seeds.random(dimensions);
     Entries page = new Entries(data.layout(), 0);
     for (int round = 0; round < 3000; round++) {
       int start = random.nextInt(data.size() - 100);

@@ -9,11 +9,12 @@ import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.pglsi.testing.Seeds;
 
 class PerceptronKernelTest {
   private final PerceptronKernel plain = new PlainPerceptronKernel();
   private final PerceptronKernel vector = KernelChoice.vectorTwin(PerceptronKernel.class);
-  private final Random random = new Random(1);
+  private final Random random = Seeds.random(1);
 
   private float[] randoms(int count) {
     float[] values = new float[count];

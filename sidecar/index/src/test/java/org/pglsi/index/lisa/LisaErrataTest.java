@@ -29,6 +29,7 @@ import org.pglsi.index.store.FileHeader;
 import org.pglsi.index.store.PageFile;
 import org.pglsi.index.store.PageRef;
 import org.pglsi.index.store.PageWriter;
+import org.pglsi.testing.Seeds;
 
 /** Each test holds one place where the paper, taken as printed, loses rows or hangs. */
 class LisaErrataTest {
@@ -78,7 +79,7 @@ class LisaErrataTest {
   @ParameterizedTest
   @ValueSource(ints = {4, 5, 6, 9, 10, 11, 16})
   void everySliceOfAShardGetsAPageOfItsOwn(int size) throws IOException {
-    Entries data = onALine(new Random(size).doubles(size).toArray());
+    Entries data = onALine(Seeds.random(size).doubles(size).toArray());
     try (SpatialIndex index = LisaFixture.build(directory, data, Map.of("page_capacity", "5"))) {
       List<Integer> sizes = new ArrayList<>();
       LisaFixture.structure(index)
@@ -101,7 +102,7 @@ class LisaErrataTest {
 
   @Test
   void predictedShardsStayInRangeAndNeverFall() throws IOException {
-    Random random = new Random(1);
+    Random random = Seeds.random(1);
     long[] mapped =
         LongStream.generate(() -> random.nextLong() >>> (8 + random.nextInt(56)))
             .limit(20_000)

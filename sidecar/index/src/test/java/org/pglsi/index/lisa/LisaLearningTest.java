@@ -16,6 +16,7 @@ import org.pglsi.index.DataSet;
 import org.pglsi.index.SpatialIndex;
 import org.pglsi.index.data.Distance;
 import org.pglsi.index.data.Entries;
+import org.pglsi.testing.Seeds;
 
 /** Wrong models would still give right answers, so these tests hold the models to their job. */
 class LisaLearningTest {
@@ -73,7 +74,7 @@ class LisaLearningTest {
     Entries data = DataSet.TOWNS.generate(2);
     try (SpatialIndex index = LisaFixture.build(directory, data, Map.of())) {
       RadiusLattice lattice = LisaFixture.structure(index).lattice();
-      Random random = new Random(1);
+      Random random = Seeds.random(1);
       double[] truths = new double[100];
       double error = 0;
       for (int i = 0; i < truths.length; i++) {

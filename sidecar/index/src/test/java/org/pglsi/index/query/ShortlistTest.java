@@ -8,11 +8,12 @@ import java.util.Random;
 import java.util.function.DoubleSupplier;
 import java.util.stream.DoubleStream;
 import org.junit.jupiter.api.Test;
+import org.pglsi.testing.Seeds;
 
 class ShortlistTest {
   @Test
   void keepsTheNearestInOrder() {
-    Random random = new Random(1);
+    Random random = Seeds.random(1);
     List<DoubleSupplier> shapes =
         List.of(
             random::nextDouble,

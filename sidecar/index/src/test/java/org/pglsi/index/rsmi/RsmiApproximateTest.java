@@ -19,6 +19,7 @@ import org.pglsi.index.data.Boxes;
 import org.pglsi.index.data.Distance;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Window;
+import org.pglsi.testing.Seeds;
 
 /** The paper's own queries. They are held to the exact ones, which the contract tests. */
 class RsmiApproximateTest {
@@ -80,7 +81,7 @@ class RsmiApproximateTest {
   }
 
   private static void checkRecall(BuiltRsmi built) {
-    Random random = new Random(1);
+    Random random = Seeds.random(1);
     for (int k : new int[] {10, 500}) {
       double windowRecall = 0;
       double nearestRecall = 0;
@@ -126,7 +127,7 @@ class RsmiApproximateTest {
   @Test
   void theSearchGoesOnUntilTheNearestSideIsSafe() throws IOException {
     Entries data = new Entries(DataSet.layout(2), 0);
-    Random random = new Random(1);
+    Random random = Seeds.random(1);
     for (int i = 0; i < 20_000; i++) {
       // Most points lie far away at y ≈ 0, which makes that y look dense everywhere.
       boolean far = i >= 2000;

@@ -18,6 +18,7 @@ import org.pglsi.index.SpatialIndex;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.store.PageList;
+import org.pglsi.testing.Seeds;
 
 /**
  * Overflow blocks and RSMIr. Batches stay under 1,024 changes and growth under fourfold, beyond
@@ -30,7 +31,7 @@ class RsmiUpdateTest {
 
   @TempDir Path directory;
 
-  private final Random random = new Random(1);
+  private final Random random = Seeds.random(1);
   private final Entries none = new Entries(DataSet.layout(2), 0);
   private long nextRow = 1_000_000;
 

@@ -16,6 +16,7 @@ import org.locationtech.jts.io.WKTReader;
 import org.pglsi.index.DataSet;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Relation;
+import org.pglsi.testing.Seeds;
 
 class PolygonShapeTest {
   private static boolean holds(Shape shape, double x, double y) {
@@ -105,7 +106,7 @@ class PolygonShapeTest {
     Geometry area = new WKTReader().read(wkt);
     Geometry outline = area.getBoundary();
     Shape shape = PolygonShape.parse(wkt);
-    Random random = new Random(1);
+    Random random = Seeds.random(1);
     for (int round = 0; round < 2000; round++) {
       double x = random.nextInt(24) - 2;
       double y = random.nextInt(24) - 2;
@@ -124,7 +125,7 @@ class PolygonShapeTest {
     double farY = 19_971_868.88;
     Shape below =
         PolygonShape.parse("POLYGON((0 0, %s 0, %s %s, 0 0))".formatted(farX, farX, farY));
-    Random random = new Random(2);
+    Random random = Seeds.random(2);
     for (int round = 0; round < 2000; round++) {
       double x = 2e7 + 1000 * random.nextDouble();
       double y = x * farY / farX + (random.nextInt(3) - 1) * Math.ulp(x);

@@ -20,6 +20,7 @@ import org.locationtech.jts.io.ParseException;
 import org.locationtech.jts.io.WKTReader;
 import org.pglsi.index.DataSet;
 import org.pglsi.index.data.Entries;
+import org.pglsi.testing.Seeds;
 
 /** The sweep and the point locator, against JTS's validation and its plain ray crossing. */
 class PolygonValidityTest {
@@ -96,7 +97,7 @@ class PolygonValidityTest {
   /** On a small lattice rings touch, overlap, nest and share vertices in every way. */
   @Test
   void judgesRandomAreasAsJtsDoes() throws ParseException {
-    Random random = new Random(1);
+    Random random = Seeds.random(1);
     int rounds = Integer.getInteger("lsi.polygons", 10_000);
     int validWithManyRings = 0;
     for (int round = 0; round < rounds; round++) {
@@ -156,7 +157,7 @@ class PolygonValidityTest {
     PolygonShape shape = PolygonShape.parse(wkt);
     assertThat(shape.bytes()).isLessThan(160L * vertices);
     Geometry area = new WKTReader().read(wkt);
-    Random random = new Random(2);
+    Random random = Seeds.random(2);
     for (int round = 0; round < 20; round++) {
       assertCoversAsJtsDoes(shape, area, 2 * random.nextDouble() - 1, 2 * random.nextDouble() - 1);
     }

@@ -13,6 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.pglsi.index.data.Coordinates;
+import org.pglsi.testing.Seeds;
 
 class KeySortTest {
   private static final int MARGIN = 3;
@@ -21,7 +22,7 @@ class KeySortTest {
   @ParameterizedTest
   @ValueSource(ints = {0, 1, 48, 49, 1000, 70_000})
   void sortsARangeStablyAndLeavesTheRest(int size) {
-    Random random = new Random(size);
+    Random random = Seeds.random(size);
     List<LongSupplier> shapes =
         List.of(
             random::nextLong,

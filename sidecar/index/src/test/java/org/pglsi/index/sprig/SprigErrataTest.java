@@ -11,6 +11,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.pglsi.index.data.Distance;
 import org.pglsi.index.spi.Options;
+import org.pglsi.testing.Seeds;
 
 /** The places where the paper, followed to the letter, would go wrong. */
 class SprigErrataTest {
@@ -100,7 +101,7 @@ class SprigErrataTest {
   @ParameterizedTest
   @ValueSource(doubles = {1e-320, 1e-160, 1, 1e160, 1.7e308})
   void thePivotBoundNeverExceedsTheDistance(double scale) {
-    Random random = new Random(1);
+    Random random = Seeds.random(1);
     Pivot pivot = new Pivot(-scale, -0.7 * scale);
     for (int i = 0; i < 5000; i++) {
       double near = random.nextDouble() * scale / 2;

@@ -9,10 +9,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
+import org.pglsi.testing.Seeds;
 
 /** The two flat tables behind page reuse, against the standard collections. */
 class SpaceBookkeepingTest {
-  private final Random random = new Random(1);
+  private final Random random = Seeds.random(1);
 
   @Test
   void extentsNeverOverlapAreReusedAndAllComeBack() {

@@ -19,6 +19,7 @@ import org.pglsi.benchmarks.yardstick.Hits;
 import org.pglsi.benchmarks.yardstick.KdTree;
 import org.pglsi.benchmarks.yardstick.Points;
 import org.pglsi.benchmarks.yardstick.Updatable;
+import org.pglsi.testing.Seeds;
 
 class ContendersTest {
   private static final int PAGE_CAPACITY = 16;
@@ -27,7 +28,7 @@ class ContendersTest {
 
   /** A cloud, a tight cluster, a lattice with many ties, and one crowded spot. */
   private static Points awkwardPoints() {
-    Random random = new Random(1);
+    Random random = Seeds.random(1);
     double[][] axes = new double[2][6000];
     for (double[] axis : axes) {
       Arrays.setAll(
@@ -61,7 +62,7 @@ class ContendersTest {
   }
 
   private static void check(Contender contender, Points held) {
-    Random random = new Random(2);
+    Random random = Seeds.random(2);
     Hits hits = new Hits();
     for (int query = 0; query < 90; query++) {
       Box corner = somePoint(random);

@@ -11,13 +11,14 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.pglsi.benchmarks.yardstick.Box;
 import org.pglsi.benchmarks.yardstick.Points;
+import org.pglsi.testing.Seeds;
 
 class RaceTest {
   @TempDir Path work;
 
   @Test
   void aTurnRunsItsOwnQueries() throws IOException {
-    Random random = new Random(1);
+    Random random = Seeds.random(1);
     Points points = new Points(random.doubles(1000).toArray(), random.doubles(1000).toArray());
     Testbed testbed = Testbed.over(points);
     testbed.write(work.resolve("testbed"));

@@ -8,6 +8,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.pglsi.e2e.harness.DatabaseTest;
+import org.pglsi.testing.Seeds;
 
 /** EXPLAIN must not tell a window full of hidden rows from an empty one. */
 class HiddenRowsTest extends DatabaseTest {
@@ -21,6 +22,7 @@ class HiddenRowsTest extends DatabaseTest {
         " SELECT 5 + random() / 9, 5 + random() / 9, true FROM generate_series(1, 3000)"
             + " UNION ALL SELECT 20 + i, i, false FROM generate_series(1, 3000) i";
     db.execute(
+        Seeds.setseed(0.5),
         "CREATE ROLE " + READER,
         "CREATE TABLE plain" + columns + " WITH (autovacuum_enabled = off)",
         "CREATE TABLE guarded" + columns + " WITH (autovacuum_enabled = off)",

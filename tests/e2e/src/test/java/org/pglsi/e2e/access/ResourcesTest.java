@@ -16,6 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.pglsi.e2e.harness.DatabaseTest;
 import org.pglsi.e2e.harness.IndexedTable;
 import org.pglsi.e2e.harness.Sandbox;
+import org.pglsi.testing.Seeds;
 import org.postgresql.util.ServerErrorMessage;
 
 /** Who can reach the sidecar's files, and how much one session can hold. */
@@ -119,6 +120,7 @@ class ResourcesTest extends DatabaseTest {
     String fill =
         "INSERT INTO parted SELECT i, point(random(), random()) FROM generate_series(%s) i";
     db.execute(
+        Seeds.setseed(0.5),
         fill.formatted("1, 4000"),
         "CREATE INDEX parted_index ON parted USING lisa (at) INCLUDE (id)",
         "BEGIN",

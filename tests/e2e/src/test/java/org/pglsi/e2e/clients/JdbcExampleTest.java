@@ -13,6 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.pglsi.e2e.harness.Database;
 import org.pglsi.e2e.harness.Program;
 import org.pglsi.e2e.harness.Sandbox;
+import org.pglsi.testing.Seeds;
 
 /** Runs the jar of examples/jdbc as its users do. */
 class JdbcExampleTest {
@@ -35,7 +36,7 @@ class JdbcExampleTest {
   void load() {
     db.execute(
         "CREATE TABLE cities (id int PRIMARY KEY, name text, location point)",
-        "SELECT setseed(0.5)",
+        Seeds.setseed(0.5),
         """
         INSERT INTO cities
         SELECT i, 'town ' || i,

@@ -18,6 +18,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.pglsi.e2e.harness.DatabaseTest;
 import org.pglsi.e2e.harness.Kinds;
+import org.pglsi.testing.Seeds;
 
 /** A backend's link to the sidecar outlives each client's turn, and must carry nothing over. */
 class PgBouncerTest extends DatabaseTest {
@@ -27,7 +28,7 @@ class PgBouncerTest extends DatabaseTest {
 
   @BeforeAll
   void createATableOfEachKind() {
-    db.execute("SELECT setseed(0.25)");
+    db.execute(Seeds.setseed(0.25));
     for (String kind : Kinds.all()) {
       db.execute(
           "CREATE TABLE %s_t (id int PRIMARY KEY, p point)".formatted(kind),
@@ -68,7 +69,7 @@ class PgBouncerTest extends DatabaseTest {
 
   @Test
   void theNextClientInheritsNoHalfReadCursor() throws Exception {
-    Random random = new Random(0);
+    Random random = Seeds.random(0);
     try (PgBouncer bouncer = PgBouncer.start(db, 1);
         PooledClient next = new PooledClient(bouncer)) {
       for (String ending : List.of("COMMIT", "ROLLBACK")) {
@@ -95,7 +96,7 @@ class PgBouncerTest extends DatabaseTest {
   /** One client's rounds, on each kind in turn. Returns the backends that served it. */
   private static Set<String> work(PgBouncer bouncer, int number, CyclicBarrier allConnected)
       throws Exception {
-    Random random = new Random(number);
+    Random random = Seeds.random(number);
     Set<String> backends = new HashSet<>();
     try (PooledClient client = new PooledClient(bouncer)) {
       allConnected.await(1, TimeUnit.MINUTES);

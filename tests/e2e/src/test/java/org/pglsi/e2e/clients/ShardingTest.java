@@ -4,7 +4,6 @@ import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import org.pglsi.e2e.harness.Expect;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,8 +19,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.pglsi.e2e.clients.Shard.Reads;
 import org.pglsi.e2e.harness.Database;
+import org.pglsi.e2e.harness.Expect;
 import org.pglsi.e2e.harness.Kinds;
 import org.pglsi.e2e.harness.Sandbox;
+import org.pglsi.testing.Seeds;
 
 /**
  * Two shard servers behind postgres_fdw. The coordinator's database lacks the extension lsi, and
@@ -50,7 +51,7 @@ class ShardingTest {
         "SET enable_partitionwise_aggregate = on",
         "CREATE TABLE places (id int, region text, name text, location point)"
             + " PARTITION BY LIST (region)",
-        "SELECT setseed(0.75)",
+        Seeds.setseed(0.75),
         """
         CREATE TABLE copy AS
         SELECT id, CASE WHEN x < 50 THEN 'west' ELSE 'east' END AS region, 'place ' || id AS name,

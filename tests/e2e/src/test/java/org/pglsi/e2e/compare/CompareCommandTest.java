@@ -11,6 +11,7 @@ import org.pglsi.e2e.harness.Database;
 import org.pglsi.e2e.harness.DatabaseTest;
 import org.pglsi.e2e.harness.Program;
 import org.pglsi.e2e.harness.Sandbox;
+import org.pglsi.testing.Seeds;
 
 class CompareCommandTest extends DatabaseTest {
   @Test
@@ -76,7 +77,12 @@ class CompareCommandTest extends DatabaseTest {
   }
 
   private Program.Result compare(Object... arguments) {
-    return Program.lsi("compare", "--queries=60", "--rounds=1", "--warmups=1", "--seed=1")
+    return Program.lsi(
+            "compare",
+            "--queries=60",
+            "--rounds=1",
+            "--warmups=1",
+            "--seed=" + Math.floorMod(Seeds.of(1), 1_000_000))
         .with("--windows=20", "-k=5", "--heap-windows=50")
         .with(arguments)
         .in(db.environment())

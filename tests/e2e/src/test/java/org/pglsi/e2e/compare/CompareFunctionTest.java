@@ -14,6 +14,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.pglsi.e2e.harness.Database;
 import org.pglsi.e2e.harness.DatabaseTest;
 import org.pglsi.e2e.harness.Sandbox;
+import org.pglsi.testing.Seeds;
 import org.postgresql.util.ServerErrorMessage;
 
 class CompareFunctionTest extends DatabaseTest {
@@ -113,6 +114,7 @@ class CompareFunctionTest extends DatabaseTest {
         CompletableFuture.runAsync(
             () -> {
               try (Database session = db.newSession()) {
+                session.execute(Seeds.setseed(0.25));
                 while (!done.get()) {
                   session.execute(
                       "UPDATE busy SET location = point(random(), random()) WHERE id <= 5");

@@ -8,6 +8,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.pglsi.e2e.harness.Database;
 import org.pglsi.e2e.postgis.PostgisTest;
+import org.pglsi.testing.Seeds;
 
 class ComparePostgisTest extends PostgisTest {
   @ParameterizedTest
@@ -85,7 +86,7 @@ class ComparePostgisTest extends PostgisTest {
   private void create(String table, String type) {
     db.execute(
         "CREATE TABLE %s (id int PRIMARY KEY, g %s)".formatted(table, type),
-        "SELECT setseed(0.5)",
+        Seeds.setseed(0.5),
         """
         INSERT INTO %s
         SELECT i, ST_Point(sign(random() - 0.5) * (180 - random()), 60 + random(), 4326)

@@ -1,6 +1,7 @@
 package org.pglsi.e2e.compare;
 
 import org.pglsi.e2e.harness.Database;
+import org.pglsi.testing.Seeds;
 
 /** Tables to compare on. */
 final class Tables {
@@ -10,7 +11,7 @@ final class Tables {
   static void create(Database db, String table, String... kinds) {
     db.execute(
         "CREATE TABLE " + table + " (id int PRIMARY KEY, location point)",
-        "SELECT setseed(0.5)",
+        Seeds.setseed(0.5),
         "INSERT INTO %s SELECT i, point(random() ^ 2, random()) FROM generate_series(1, 3000) i"
             .formatted(table),
         "VACUUM ANALYZE " + table);

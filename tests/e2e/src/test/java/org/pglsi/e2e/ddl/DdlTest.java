@@ -19,6 +19,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.pglsi.e2e.harness.Database;
 import org.pglsi.e2e.harness.DatabaseTest;
+import org.pglsi.e2e.harness.Expect;
 import org.pglsi.e2e.harness.IndexedTable;
 import org.pglsi.e2e.harness.Kinds;
 import org.pglsi.e2e.harness.Sandbox;
@@ -110,7 +111,11 @@ class DdlTest extends DatabaseTest {
       db.execute("BEGIN");
       table.write();
       db.execute(ddl);
-      table.assertRight();
+      if (ddl.startsWith("TRUNCATE")) {
+        table.assertRight(Expect.NO_ROWS);
+      } else {
+        table.assertRight();
+      }
       table.write();
       table.assertRight();
       builds.add(table.build());

@@ -10,6 +10,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.pglsi.e2e.harness.IndexedTable;
+import org.pglsi.testing.Seeds;
 
 /**
  * Seeded damage to the fields of an index's own pages. All is in one transaction, which hides it
@@ -42,7 +43,7 @@ class DamagedJournalTest extends FaultTest {
     }
     int refused = 0;
     for (int seed = 0; seed < SEEDS; seed++) {
-      Random random = new Random(seed);
+      Random random = Seeds.random(seed);
       int block = random.nextBoolean() ? 0 : random.nextInt(1, 4);
       int word = random.nextInt((block == 0 ? META_BYTES : JOURNAL_HEADER_BYTES) / 4);
       int rows = random.nextBoolean() ? 450 : 650;

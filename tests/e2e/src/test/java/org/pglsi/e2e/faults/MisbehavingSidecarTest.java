@@ -27,6 +27,7 @@ import org.pglsi.e2e.harness.Database;
 import org.pglsi.e2e.harness.DatabaseTest;
 import org.pglsi.e2e.harness.IndexedTable;
 import org.pglsi.e2e.harness.Sandbox;
+import org.pglsi.testing.Seeds;
 
 /**
  * A mock sidecar stalls or sends malformed bytes. Its index is temporary, so that the real sidecar
@@ -134,7 +135,7 @@ class MisbehavingSidecarTest extends DatabaseTest {
   void seededDamageNeitherCrashesNorHangs(Verb verb) {
     boolean batches = verb == Verb.EXECUTE || verb == Verb.FETCH;
     for (int seed = 0; seed < (batches ? 8 : 1) * SEEDS; seed++) {
-      Random random = new Random(1000L * seed + verb.number);
+      Random random = Seeds.random(1000L * seed + verb.number);
       String outcome =
           outcomeWith(
               verb,

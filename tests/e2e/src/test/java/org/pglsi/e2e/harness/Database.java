@@ -182,7 +182,8 @@ public final class Database implements AutoCloseable {
     List<String> actual = IndexReads.of(this).checkedRows(query, expectations);
     assertThat(arrange.apply(actual)).as(query).isEqualTo(arrange.apply(expected));
     boolean empty =
-        expected.isEmpty() || (oracle.startsWith("SELECT count(*)") && expected.equals(List.of("0")));
+        expected.isEmpty()
+            || (oracle.startsWith("SELECT count(*)") && expected.equals(List.of("0")));
     assertThat(empty)
         .withFailMessage("the oracle found %s: %s", empty ? "no rows" : "rows", oracle)
         .isEqualTo(expectations.contains(Expect.NO_ROWS));

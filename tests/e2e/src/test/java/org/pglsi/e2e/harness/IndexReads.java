@@ -38,7 +38,8 @@ record IndexReads(Database db, String indexes) {
         assertThat(reads).withFailMessage("a learned index ran for %s", query).isZero();
       } else {
         assertThat(reads)
-            .withFailMessage("no learned index ran%s for %s", inWorkers ? " in a worker" : "", query)
+            .withFailMessage(
+                "no learned index ran%s for %s", inWorkers ? " in a worker" : "", query)
             .isPositive();
       }
       return rows;

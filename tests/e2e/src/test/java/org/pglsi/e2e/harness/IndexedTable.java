@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import java.time.Duration;
 import java.util.List;
 import org.awaitility.core.ConditionFactory;
+import org.pglsi.testing.Seeds;
 import org.postgresql.util.PSQLException;
 
 /** A table {@code (id, at, name)} of seeded points, with one learned index named NAME_index. */
@@ -35,7 +36,7 @@ public record IndexedTable(Database db, String name, String kind) {
                 .formatted(what, name)
             + " name varchar(20) DEFAULT 'x') "
             + clauses,
-        "SELECT setseed(0.5)");
+        Seeds.setseed(0.5));
     insert(1000);
     db.execute(indexDefinition(""));
     return this;
@@ -84,25 +85,25 @@ public record IndexedTable(Database db, String name, String kind) {
   }
 
   /** The functions and a plain query that uses the index equal a sequential scan. */
-  public void assertRight() {
-    assertFunctionsRight();
+  public void assertRight(Expect... expectations) {
+    assertFunctionsRight(expectations);
     db.execute("SET enable_seqscan = off");
     db.assertPlanContains(plainWindow(), index());
-    db.assertSameAsSequentialScan(plainWindow(), plainWindow());
+    db.assertSameAsSequentialScan(plainWindow(), plainWindow(), expectations);
     db.execute("RESET enable_seqscan");
   }
 
-  private void assertFunctionsRight() {
+  private void assertFunctionsRight(Expect... expectations) {
     db.assertSameAsSequentialScan(
         "SELECT * FROM %s_range('%s', %s)".formatted(kind, name, EVERYWHERE),
-        "SELECT id, at[0], at[1] FROM " + name);
+        "SELECT id, at[0], at[1] FROM " + name, expectations);
     db.assertSameAsSequentialScan(
-        count(), "SELECT count(*) FROM %s WHERE at <@ %s".formatted(name, WINDOW));
+        count(), "SELECT count(*) FROM %s WHERE at <@ %s".formatted(name, WINDOW), expectations);
     // Rows can tie, so any id is right that lies at the distance given.
     db.assertSameOrderAsSequentialScan(
         "SELECT distance, (SELECT at <-> %3$s FROM %2$s WHERE id = n.id) FROM %1$s_knn('%2$s', %3$s, 25) n"
             .formatted(kind, name, ORIGIN),
-        "SELECT at <-> %1$s, at <-> %1$s FROM %2$s ORDER BY 1 LIMIT 25".formatted(ORIGIN, name));
+        "SELECT at <-> %1$s, at <-> %1$s FROM %2$s ORDER BY 1 LIMIT 25".formatted(ORIGIN, name), expectations);
   }
 
   /** The functions are right, or raise one of these SQLSTATEs with a hint: then it is false. */

@@ -11,6 +11,7 @@ import java.util.stream.Stream;
 import java.util.zip.ZipInputStream;
 import org.pglsi.e2e.harness.Program;
 import org.pglsi.e2e.harness.Sandbox;
+import org.pglsi.testing.Seeds;
 
 /** An installed tree, whichever way it came. */
 record Installation(Path prefix) {
@@ -78,7 +79,7 @@ record Installation(Path prefix) {
     String scanned =
         run(
             psql,
-            "SET seed = 0.5",
+            "DO $$BEGIN EXECUTE '" + Seeds.setseed(0.5) + "'; END$$",
             "CREATE TABLE spots AS SELECT id, point(random(), random()) AS location"
                 + " FROM generate_series(1, 2000) id",
             "SELECT id FROM spots WHERE location <@ " + window + " ORDER BY id",

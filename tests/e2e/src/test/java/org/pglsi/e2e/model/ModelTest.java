@@ -17,13 +17,14 @@ import org.pglsi.e2e.harness.Database;
 import org.pglsi.e2e.harness.Kinds;
 import org.pglsi.e2e.harness.Kinds.Variant;
 import org.pglsi.e2e.harness.Sandbox;
+import org.pglsi.testing.Seeds;
 
 /**
  * Clients write, query and change the schema at once, while the server and the sidecar are killed.
  * The seed fixes each client's random choices, but not how they interleave.
  */
 class ModelTest {
-  private static final long SEED = Long.getLong("lsi.model.seed", 1);
+  private static final long SEED = Long.getLong("lsi.model.seed", Seeds.of(1));
   private static final int OPERATIONS = Integer.getInteger("lsi.model.operations", 6000);
   private static final int KILLS = Integer.getInteger("lsi.model.kills", 4);
   private static final int CLIENTS = 4;

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.pglsi.e2e.harness.Database;
 import org.pglsi.e2e.harness.Kinds;
+import org.pglsi.testing.Seeds;
 
 /**
  * A table (id, g) with an index TABLE_KIND and a foreign table TABLE_KIND_ft of each kind. Queries
@@ -23,7 +24,7 @@ record Points(Database db, String table) {
   static Points create(Database db, String table, String type, String values) {
     Points points = new Points(db, table);
     db.execute(
-        "SELECT setseed(0.25)",
+        Seeds.setseed(0.25),
         "CREATE TABLE %s (id serial PRIMARY KEY, g %s) WITH (autovacuum_enabled = off)"
             .formatted(table, type));
     points.insert(values);

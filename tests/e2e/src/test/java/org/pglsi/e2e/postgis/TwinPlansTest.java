@@ -12,6 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.pglsi.e2e.harness.Kinds;
+import org.pglsi.testing.Seeds;
 
 /** Plans under default settings, on twin tables that have GiST alone or one learned kind alone. */
 class TwinPlansTest extends PostgisTest {
@@ -44,7 +45,7 @@ class TwinPlansTest extends PostgisTest {
                ST_Point(x, y, 4326)::geography(Point) AS geog
         FROM (SELECT i, 20 * random(), 20 * random() FROM generate_series(1, %d) i) r(id, x, y)""";
     db.execute(
-        "SELECT setseed(0.5)",
+        Seeds.setseed(0.5),
         "CREATE TABLE depots AS " + points.formatted(1700),
         "CREATE TABLE counties AS SELECT id, ST_Buffer(geom, 0.1, 2) AS geom FROM depots",
         "CREATE INDEX ON depots USING gist (geom)",

@@ -10,6 +10,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.pglsi.e2e.harness.DatabaseTest;
 import org.pglsi.e2e.harness.Kinds;
 import org.pglsi.e2e.harness.Kinds.Variant;
+import org.pglsi.testing.Seeds;
 
 /** Functions, foreign tables and plain SQL against a sequential scan, on every variant. */
 class AnswersTest extends DatabaseTest {
@@ -18,7 +19,7 @@ class AnswersTest extends DatabaseTest {
   @BeforeAll
   void createPoints() {
     db.execute(
-        "SELECT setseed(0.5)",
+        Seeds.setseed(0.5),
         """
         CREATE TABLE points (
           id bigint PRIMARY KEY, name text, small smallint, tag uuid, flag bool, weight real,
@@ -48,7 +49,7 @@ class AnswersTest extends DatabaseTest {
   @MethodSource(Kinds.VARIANTS)
   void answersAsASequentialScan(Variant variant) {
     index(variant);
-    Random random = new Random(7);
+    Random random = Seeds.random(7);
     for (int round = 0; round < 4; round++) {
       double x = 30 * random.nextDouble();
       double y = 60 * random.nextDouble();

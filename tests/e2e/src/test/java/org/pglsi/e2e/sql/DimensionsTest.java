@@ -10,6 +10,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.pglsi.e2e.harness.DatabaseTest;
 import org.pglsi.e2e.harness.Kinds;
+import org.pglsi.testing.Seeds;
 import org.postgresql.util.ServerErrorMessage;
 
 /** Keys of float8 columns against a sequential scan, with NULL, NaN and infinite values. */
@@ -33,7 +34,7 @@ class DimensionsTest extends DatabaseTest {
         CASE WHEN random() < 0.03 THEN ('{NULL,NaN,Infinity,-Infinity,-0}'::float8[])[1 + floor(5 * random())]
              ELSE floor(80 * random()) / 4 END AS c""";
     db.execute(
-        "SELECT setseed(0.25)",
+        Seeds.setseed(0.25),
         "CREATE TABLE seed AS SELECT id, %s FROM generate_series(1, 3100) id"
             .formatted(IntStream.rangeClosed(1, 7).mapToObj(i -> value + i).collect(joining(", "))),
         "SET enable_seqscan = off");

@@ -9,6 +9,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.pglsi.e2e.harness.DatabaseTest;
 import org.pglsi.e2e.harness.Kinds;
+import org.pglsi.testing.Seeds;
 
 /**
  * A table with two levels of partitions, one of them empty and one with its columns in another
@@ -22,7 +23,7 @@ class PartitionsTest extends DatabaseTest {
   @BeforeAll
   void createSpots() {
     db.execute(
-        "SELECT setseed(0.25)",
+        Seeds.setseed(0.25),
         "CREATE TABLE spots (id int PRIMARY KEY, note text, at point) PARTITION BY RANGE (id)",
         "CREATE TABLE early PARTITION OF spots FOR VALUES FROM (0) TO (4000) PARTITION BY HASH (id)",
         "CREATE TABLE even PARTITION OF early FOR VALUES WITH (MODULUS 2, REMAINDER 0)",

@@ -2,6 +2,7 @@ package org.pglsi.e2e.sql;
 
 import java.util.List;
 import org.pglsi.e2e.harness.Database;
+import org.pglsi.testing.Seeds;
 
 /** A condition of each form on point, and a table in which each has matches and close calls. */
 final class PointConditions {
@@ -26,7 +27,7 @@ final class PointConditions {
   /** Makes spots (id, far, at), and probes (origin), one of which is NULL. */
   static void createTables(Database db) {
     db.execute(
-        "SELECT setseed(0.75)",
+        Seeds.setseed(0.75),
         "CREATE TABLE spots (id serial PRIMARY KEY, far boolean, at point)",
         "INSERT INTO spots (at) SELECT point(100 * random(), 100 * random()) FROM generate_series(1, 20000)",
         """

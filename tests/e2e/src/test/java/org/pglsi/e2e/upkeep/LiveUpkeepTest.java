@@ -23,6 +23,7 @@ import org.pglsi.e2e.harness.Database;
 import org.pglsi.e2e.harness.DatabaseTest;
 import org.pglsi.e2e.harness.Kinds;
 import org.pglsi.e2e.harness.Sandbox;
+import org.pglsi.testing.Seeds;
 
 /** Upkeep while nothing fails. */
 class LiveUpkeepTest extends DatabaseTest {
@@ -52,7 +53,7 @@ class LiveUpkeepTest extends DatabaseTest {
       own.execute(
           "INSERT INTO lsi_meta.upkeep_log (at, action, detail)"
               + " SELECT now(), 'failure', 'old' FROM generate_series(1, 10000)",
-          "SELECT setseed(0.5)",
+          Seeds.setseed(0.5),
           "CREATE TABLE spots (at point)");
       for (String kind : Kinds.all()) {
         own.execute("CREATE INDEX grown_%s ON spots USING %s (at)".formatted(kind, kind));

@@ -10,6 +10,7 @@ import java.util.List;
 import org.awaitility.core.ThrowingRunnable;
 import org.pglsi.e2e.harness.Database;
 import org.pglsi.e2e.harness.Sandbox;
+import org.pglsi.testing.Seeds;
 
 /** What upkeep's tests set up, and how they see what it has done. */
 final class Observations {
@@ -37,7 +38,7 @@ final class Observations {
   /** Makes a table of 2,000 random points, with no index. */
   static void createTable(Database db, String table) {
     db.execute(
-        "SELECT setseed(0.5)",
+        Seeds.setseed(0.5),
         "CREATE TABLE " + table + " (at point) WITH (autovacuum_enabled = off)",
         insert(table, 2000));
   }
