@@ -96,14 +96,16 @@ public record IndexedTable(Database db, String name, String kind) {
   private void assertFunctionsRight(Expect... expectations) {
     db.assertSameAsSequentialScan(
         "SELECT * FROM %s_range('%s', %s)".formatted(kind, name, EVERYWHERE),
-        "SELECT id, at[0], at[1] FROM " + name, expectations);
+        "SELECT id, at[0], at[1] FROM " + name,
+        expectations);
     db.assertSameAsSequentialScan(
         count(), "SELECT count(*) FROM %s WHERE at <@ %s".formatted(name, WINDOW), expectations);
     // Rows can tie, so any id is right that lies at the distance given.
     db.assertSameOrderAsSequentialScan(
         "SELECT distance, (SELECT at <-> %3$s FROM %2$s WHERE id = n.id) FROM %1$s_knn('%2$s', %3$s, 25) n"
             .formatted(kind, name, ORIGIN),
-        "SELECT at <-> %1$s, at <-> %1$s FROM %2$s ORDER BY 1 LIMIT 25".formatted(ORIGIN, name), expectations);
+        "SELECT at <-> %1$s, at <-> %1$s FROM %2$s ORDER BY 1 LIMIT 25".formatted(ORIGIN, name),
+        expectations);
   }
 
   /** The functions are right, or raise one of these SQLSTATEs with a hint: then it is false. */
