@@ -2,7 +2,7 @@
 
 -- @include postgis-path.sql
 
--- The strategy numbers are those of fdw-adapter/src/key/entry_desc.h. The two types are stored alike, so
+-- The strategy numbers are those of fdw-adapter/src/key/postgis.h. The two types are stored alike, so
 -- the first support function serves both.
 
 -- @each kind

@@ -12,7 +12,7 @@
 
 #include "am/am.h"
 #include "journal/indexcache.h"
-#include "key/condition.h"
+#include "key/key_type.h"
 
 PG_FUNCTION_INFO_V1(lsi_handler);
 
@@ -66,8 +66,9 @@ static bool validate_class(Oid class) {
     CatCList *members = SearchSysCacheList1(AMOPSTRATEGY, ObjectIdGetDatum(family));
     for (int i = 0; i < members->n_members; i++) {
         Form_pg_amop member = (Form_pg_amop)GETSTRUCT(&members->members[i]->tuple);
+        const LsiKeyType *type = lsi_key_type_of(family, member->amoplefttype);
 
-        if (!lsi_knows_operator(member->amopstrategy, member->amoprighttype)) {
+        if (type == NULL || !type->knows_operator(member->amopstrategy, member->amoprighttype)) {
             ereport(INFO, errcode(ERRCODE_INVALID_OBJECT_DEFINITION),
                     errmsg("learned indexes do not know operator %s with strategy %d",
                            format_operator(member->amopopr), member->amopstrategy));
@@ -82,7 +83,7 @@ static bool validate_class(Oid class) {
 Datum lsi_handler(PG_FUNCTION_ARGS) {
     IndexAmRoutine *am = makeNode(IndexAmRoutine);
 
-    am->amsupport = LSI_EXPAND_PROCEDURE;
+    am->amsupport = LSI_SUPPORT_FUNCTIONS;
     am->amcanorderbyop = true;
     am->amcanmulticol = true;
     am->amoptionalkey = true;

@@ -77,9 +77,9 @@ static void start_query(IndexScanDesc scan, LsiScanMode mode) {
     MemoryContextReset(state->query_context);
     lsi_query_init(&query, desc->format.dimensions);
     for (int i = 0; i < scan->numberOfKeys; i++)
-        lsi_add_condition(&query, desc, &scan->keyData[i]);
+        lsi_add_condition(&query, &desc->key, &scan->keyData[i]);
     if (scan->numberOfOrderBys > 0) {
-        lsi_add_order(&query, desc, scan->orderByData);
+        lsi_add_order(&query, &desc->key, scan->orderByData);
         query.limit = lsi_index_cache(scan->indexRelation)->recent_neighbours;
     }
 
@@ -94,9 +94,9 @@ static void start_query(IndexScanDesc scan, LsiScanMode mode) {
     state->returned = 0;
 }
 
-static bool is_empty_point(TupleDesc columns, const Datum *values) {
-    return TupleDescAttr(columns, 0)->attlen < 0 &&
-           ((const LsiGisPoint *)DatumGetPointer(values[0]))->count == 0;
+/* A key with a NULL among its coordinates, such as an empty point, may be stored shorter. */
+static inline bool has_short_key(const AmScan *state) {
+    return lsi_is_null(lsi_batch_coordinate(&state->core->cursor.batch, state->core->entry, 1));
 }
 
 static IndexTuple form_tuple(AmScan *state, TupleDesc columns, Datum *values, bool *nulls) {
@@ -105,7 +105,7 @@ static IndexTuple form_tuple(AmScan *state, TupleDesc columns, Datum *values, bo
     int offset = 0;
 
     MemoryContextSwitchTo(caller);
-    if (IndexTupleHasNulls(tuple) || is_empty_point(columns, values)) {
+    if (IndexTupleHasNulls(tuple) || has_short_key(state)) {
         if (state->other_tuple != NULL)
             pfree(state->other_tuple);
         return state->other_tuple = tuple;
@@ -114,7 +114,7 @@ static IndexTuple form_tuple(AmScan *state, TupleDesc columns, Datum *values, bo
         Form_pg_attribute column = TupleDescAttr(columns, i);
         char *data = (char *)tuple + IndexInfoFindDataOffset(tuple->t_info);
 
-        /* Only a PostGIS key has no fixed length. It comes first, and ends with x and y. */
+        /* Only a key can lack a fixed length. It comes first, and ends with x and y. */
         offset = att_align_nominal(offset, column->attalign);
         offset = att_addlength_pointer(offset, column->attlen, data + offset);
         state->offsets[i] =
@@ -137,7 +137,7 @@ static IndexTuple current_tuple(AmScan *state, TupleDesc columns) {
     LsiValueSpace space;
 
     lsi_deform_entry(&cursor->desc, &cursor->batch, state->core->entry, &space, values, nulls);
-    if (unlikely(state->whole_tuple == NULL || nulls[0] || is_empty_point(columns, values)))
+    if (unlikely(state->whole_tuple == NULL || nulls[0] || has_short_key(state)))
         return form_tuple(state, columns, values, nulls);
 
     for (int i = 0; i < columns->natts; i++) {

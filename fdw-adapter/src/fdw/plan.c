@@ -19,6 +19,7 @@
 #include "base/compat.h"
 #include "fdw/fdw.h"
 #include "fdw/planning.h"
+#include "journal/indexcache.h"
 
 /* How many times a row from the table costs one from the index. */
 #define TABLE_ROW_FACTOR 10
@@ -94,11 +95,12 @@ static LsiForeignRelInfo *begin_planning(RelOptInfo *rel, Relation relation,
     info->rel = rel;
     info->foreign_table = RelationGetRelid(relation);
     info->stored_keys = lsi_foreign_keys(relation, foreign, 1);
+    info->key = (LsiKey){rel, lsi_index_cache(index)->desc.key.type};
     foreach (cell, lsi_foreign_keys(relation, foreign, rel->relid)) {
-        int column = info->key_count++;
+        int column = info->key.count++;
 
-        info->keys[column] =
-            (LsiKey){rel, lfirst(cell), index->rd_opfamily[column], index->rd_opcintype[column]};
+        info->key.columns[column] =
+            (LsiKeyColumn){lfirst(cell), index->rd_opfamily[column], index->rd_opcintype[column]};
     }
     return info;
 }
@@ -165,7 +167,7 @@ static void add_join_paths(PlannerInfo *root, RelOptInfo *rel, List *outer_sets)
 
 void lsi_foreign_paths(PlannerInfo *root, RelOptInfo *rel, Oid foreign_table) {
     LsiForeignRelInfo *info = rel->fdw_private;
-    OpExpr *order = info->estimate.can_sort ? lsi_match_order(root, &info->keys[0]) : NULL;
+    OpExpr *order = info->estimate.can_sort ? lsi_match_order(root, &info->key) : NULL;
     List *outer_sets = lsi_useful_outer_relations(root, info);
 
     add_scan_path(root, rel, &info->estimate, rel->rows, rel->lateral_relids, NULL);

@@ -10,8 +10,7 @@
 typedef struct LsiForeignRelInfo {
     RelOptInfo *rel;
     Oid foreign_table;
-    LsiKey keys[LSI_MAX_DIMENSIONS];
-    int key_count;
+    LsiKey key;
     List *stored_keys;    /* over range table entry 1, for the executor to compare */
     LsiEstimate estimate; /* with the restrictions, and no join clause */
     Cost row_cost;        /* of each entry, in the backend */
@@ -25,7 +24,7 @@ typedef struct LsiClauseSplit {
     List *local;
 } LsiClauseSplit;
 
-/* fdw_clauses.c */
+/* clauses.c */
 extern void lsi_split_clauses(PlannerInfo *root, const LsiForeignRelInfo *info, List *clauses,
                               LsiClauseSplit *split);
 

@@ -94,13 +94,13 @@ static void make_query(LsiForeignScanState *state, PlanState *plan, LsiQuery *qu
     MemoryContextSwitchTo(state->query_context);
     lsi_query_init(query, desc->format.dimensions);
     foreach (cell, state->conditions)
-        lsi_add_clause(query, desc, lfirst(cell), &(LsiValues){.plan = plan});
+        lsi_add_clause(query, &desc->key, lfirst(cell), &(LsiValues){.plan = plan});
     if (state->order != NULL) {
         bool is_null;
         Datum origin = ExecEvalExpr(state->order->state, context, &is_null);
 
         lsi_set_key_value(&state->order->key, origin, is_null);
-        lsi_add_order(query, desc, &state->order->key);
+        lsi_add_order(query, &desc->key, &state->order->key);
     }
     query->limit = row_count(state->limit, context);
     if (query->limit > 0)

@@ -49,7 +49,7 @@ static int32 read_k(FunctionCallInfo fcinfo, int position) {
 }
 
 static void ask_for_nearest(LsiCallSite *site, const Point *origin, int32 k) {
-    lsi_order_from(&site->query, &site->scans->desc, (double[]){origin->x, origin->y});
+    lsi_order_from(&site->query, &site->scans->desc.key, (double[]){origin->x, origin->y});
     site->query.limit = k;
     site->query.empty = k == 0;
 }
@@ -193,7 +193,7 @@ Datum lsi_knn_nd(PG_FUNCTION_ARGS) {
 
     site->query.empty = !read_coordinates(fcinfo, 1, "origin", site, origin) || k == 0;
     if (!site->query.empty)
-        lsi_order_from(&site->query, &site->scans->desc, origin);
+        lsi_order_from(&site->query, &site->scans->desc.key, origin);
     site->query.limit = k;
     return lsi_call_finish(fcinfo, site);
 }

@@ -112,7 +112,7 @@ static void narrow_to_union(LsiQuery *query, const Union *all) {
     }
 }
 
-static void add_elements(LsiQuery *query, const LsiEntryDesc *desc, ScanKeyData key,
+static void add_elements(LsiQuery *query, const LsiKeyDesc *desc, ScanKeyData key,
                          NullableDatum array) {
     Union all = {0};
 
@@ -132,7 +132,7 @@ static void add_elements(LsiQuery *query, const LsiEntryDesc *desc, ScanKeyData 
     narrow_to_union(query, &all);
 }
 
-static bool add_arms(LsiQuery *query, const LsiEntryDesc *desc, const LsiClause *clause,
+static bool add_arms(LsiQuery *query, const LsiKeyDesc *desc, const LsiClause *clause,
                      const LsiValues *values) {
     LsiQuery arm = *query;
     Union all = {0};
@@ -153,7 +153,7 @@ static bool add_arms(LsiQuery *query, const LsiEntryDesc *desc, const LsiClause 
     return true;
 }
 
-bool lsi_add_clause(LsiQuery *query, const LsiEntryDesc *desc, const LsiClause *clause,
+bool lsi_add_clause(LsiQuery *query, const LsiKeyDesc *desc, const LsiClause *clause,
                     const LsiValues *values) {
     ScanKeyData key = clause->key;
     NullableDatum value = {0};

@@ -35,7 +35,7 @@ typedef struct LsiValues {
 extern List *lsi_compile_clauses(Relation index, List *conditions, List *columns, PlanState *plan);
 
 /* Returns false, and leaves the query as it was, if a value is not known yet. */
-extern bool lsi_add_clause(LsiQuery *query, const LsiEntryDesc *desc, const LsiClause *clause,
+extern bool lsi_add_clause(LsiQuery *query, const LsiKeyDesc *desc, const LsiClause *clause,
                            const LsiValues *values);
 
 #endif

@@ -1,4 +1,4 @@
-/* Turns scan keys into queries, and has the windows of the comparisons on float8. */
+/* Turns scan keys into queries, by the operations of their key type. */
 #include "postgres.h"
 
 #include "catalog/pg_type.h"
@@ -7,23 +7,6 @@
 #include "utils/rel.h"
 
 #include "key/condition.h"
-
-static bool is_float(Oid type) {
-    return type == FLOAT8OID || type == FLOAT4OID;
-}
-
-bool lsi_knows_operator(StrategyNumber strategy, Oid argument_type) {
-    if (strategy >= LSI_GEOMETRY_OVERLAP)
-        return strategy <= LSI_GEOMETRY_BOX_DISTANCE;
-    if (is_float(argument_type))
-        return strategy >= BTLessStrategyNumber && strategy <= BTGreaterStrategyNumber;
-    return lsi_knows_point_operator(strategy, argument_type);
-}
-
-bool lsi_is_exact(const ScanKeyData *key) {
-    return (key->sk_flags & (SK_SEARCHNULL | SK_SEARCHNOTNULL)) || is_float(key->sk_subtype) ||
-           key->sk_subtype == BOXOID;
-}
 
 Expr *lsi_describe_condition(Relation index, int column, Expr *condition, ScanKey key) {
     *key = (ScanKeyData){.sk_attno = column + 1};
@@ -53,68 +36,39 @@ void lsi_set_key_value(ScanKey key, Datum value, bool is_null) {
     key->sk_flags = is_null ? SK_ISNULL : 0;
 }
 
-static void require_known(const ScanKeyData *key) {
-    if (!lsi_knows_operator(key->sk_strategy, key->sk_subtype))
-        elog(ERROR, "unknown strategy %d for type %u", key->sk_strategy, key->sk_subtype);
+static void require_known(const LsiKeyDesc *key, const ScanKeyData *operation) {
+    if (!key->type->knows_operator(operation->sk_strategy, operation->sk_subtype))
+        elog(ERROR, "unknown strategy %d for type %u", operation->sk_strategy,
+             operation->sk_subtype);
 }
 
-/* Floats compare in the order of the coordinates, where NaN is the greatest value. */
-static void narrow_by_comparison(LsiQuery *query, int axis, StrategyNumber strategy, double value) {
-    switch (strategy) {
-    case BTLessStrategyNumber:
-        query->empty |= value == -INFINITY;
-        lsi_query_narrow(query, axis, -INFINITY,
-                         isnan(value) ? INFINITY : nextafter(value, -INFINITY));
-        break;
-    case BTLessEqualStrategyNumber:
-        lsi_query_narrow(query, axis, -INFINITY, value);
-        break;
-    case BTEqualStrategyNumber:
-        lsi_query_narrow(query, axis, value, value);
-        break;
-    case BTGreaterEqualStrategyNumber:
-        lsi_query_narrow(query, axis, value, NAN);
-        break;
-    default:
-        query->empty |= isnan(value);
-        lsi_query_narrow(query, axis, value == INFINITY ? NAN : nextafter(value, INFINITY), NAN);
-    }
-}
+void lsi_add_condition(LsiQuery *query, const LsiKeyDesc *key, const ScanKeyData *condition) {
+    int axis = (condition->sk_attno - 1) * key->type->axes;
 
-static void narrow_by_operator(LsiQuery *query, const LsiEntryDesc *desc, const ScanKeyData *key) {
-    Datum value = key->sk_argument;
-    int axis = key->sk_attno - 1;
-
-    require_known(key);
-    if (lsi_is_gis(desc)) {
-        lsi_add_gis_condition(query, desc, key->sk_strategy, value);
-        return;
-    }
-    query->needs_recheck |= !lsi_is_exact(key);
-    if (is_float(key->sk_subtype))
-        narrow_by_comparison(query, axis, key->sk_strategy,
-                             lsi_coordinate(key->sk_subtype == FLOAT8OID ? DatumGetFloat8(value)
-                                                                         : DatumGetFloat4(value)));
-    else
-        lsi_add_point_condition(query, key->sk_strategy, key->sk_subtype, value);
-}
-
-void lsi_add_condition(LsiQuery *query, const LsiEntryDesc *desc, const ScanKeyData *key) {
-    int axis = key->sk_attno - 1;
-
-    if (key->sk_flags & SK_SEARCHNULL)
+    Assert(axis >= 0 && axis < query->dimensions);
+    if (condition->sk_flags & SK_SEARCHNULL) {
         lsi_query_narrow(query, axis, lsi_null(), lsi_null());
-    else if (key->sk_flags & SK_SEARCHNOTNULL)
+    } else if (condition->sk_flags & SK_SEARCHNOTNULL) {
         lsi_query_narrow(query, axis, -INFINITY, NAN);
-    else if (key->sk_flags & SK_ISNULL)
+    } else if (condition->sk_flags & SK_ISNULL) {
         query->empty = true;
-    else
-        narrow_by_operator(query, desc, key);
+    } else {
+        require_known(key, condition);
+        key->type->narrow(query, key, condition);
+    }
 }
 
-void lsi_order_from(LsiQuery *query, const LsiEntryDesc *desc, const double *origin) {
-    if (lsi_is_gis(desc)) {
-        lsi_order_from_place(query, desc, origin[0], origin[1]);
+void lsi_add_order(LsiQuery *query, const LsiKeyDesc *key, const ScanKeyData *distance) {
+    require_known(key, distance);
+    if (key->type->order_by == NULL)
+        elog(ERROR, "the key of this learned index has no distance");
+    if (!(distance->sk_flags & SK_ISNULL))
+        key->type->order_by(query, key, distance);
+}
+
+void lsi_order_from(LsiQuery *query, const LsiKeyDesc *key, const double *origin) {
+    if (key->type->order_from != NULL) {
+        key->type->order_from(query, key, origin);
         return;
     }
     query->ordered = true;
@@ -122,14 +76,12 @@ void lsi_order_from(LsiQuery *query, const LsiEntryDesc *desc, const double *ori
         query->origin[axis] = lsi_coordinate(origin[axis]);
 }
 
-void lsi_add_order(LsiQuery *query, const LsiEntryDesc *desc, const ScanKeyData *key) {
-    const Point *point = DatumGetPointP(key->sk_argument);
-
-    require_known(key);
-    if (key->sk_flags & SK_ISNULL)
+void lsi_narrow_to_box(LsiQuery *query, const BOX *box) {
+    /* point <@ box compares as C does: a NaN on either side fails. */
+    if (!(box->low.x <= box->high.x && box->low.y <= box->high.y)) {
+        query->empty = true;
         return;
-    if (lsi_is_gis(desc))
-        lsi_order_from_gis(query, desc, key);
-    else
-        lsi_order_from(query, desc, (double[]){point->x, point->y});
+    }
+    lsi_query_narrow(query, 0, box->low.x, box->high.x);
+    lsi_query_narrow(query, 1, box->low.y, box->high.y);
 }

@@ -1,8 +1,6 @@
 /* Maps key columns to coordinates, and included columns to the payload. */
 #include "postgres.h"
 
-#include "access/genam.h"
-#include "catalog/pg_type.h"
 #include "commands/defrem.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
@@ -14,102 +12,62 @@
     "Index one column of type point, an expression such as (point(lon, lat)), or 2 to 6 columns "  \
     "of type float8. For a geometry or geography column, first run CREATE EXTENSION lsi_postgis."
 
-static void describe_gis_key(Relation index, LsiEntryDesc *desc) {
-    Form_pg_attribute attribute = TupleDescAttr(RelationGetDescr(index), 0);
-    Oid family = index->rd_opfamily[0], type = index->rd_opcintype[0];
-    Oid on_sphere = get_opfamily_member(family, type, type, LSI_GEOGRAPHY_DISTANCE);
-    Oid in_plane = get_opfamily_member(family, type, type, LSI_GEOMETRY_DISTANCE);
-    int32 modifier = attribute->atttypmod;
+static const LsiKeyType *type_of_column(Relation index, int column) {
+    Form_pg_attribute attribute = TupleDescAttr(RelationGetDescr(index), column);
+    const LsiKeyType *type =
+        lsi_key_type_of(index->rd_opfamily[column], index->rd_opcintype[column]);
 
-    getBaseTypeAndTypmod(attribute->atttypid, &modifier);
-    desc->form = OidIsValid(on_sphere) ? LSI_KEY_GEOGRAPHY : LSI_KEY_GEOMETRY;
-    desc->gis.distance = get_opcode(OidIsValid(on_sphere) ? on_sphere : in_plane);
-    desc->gis.srid = lsi_gis_srid_of(modifier);
-    desc->gis.returnable = lsi_gis_is_plain_point(modifier);
-    desc->gis.add_box = index_getprocid(index, 1, LSI_ADD_BOX_PROCEDURE);
-}
-
-static bool is_gis_column(Relation index, int column) {
-    return OidIsValid(index_getprocid(index, column + 1, LSI_ADD_BOX_PROCEDURE));
+    if (type == NULL)
+        ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
+                errmsg("%s cannot index column \"%s\" of type %s",
+                       get_am_name(index->rd_rel->relam), NameStr(attribute->attname),
+                       format_type_be(attribute->atttypid)),
+                errhint(KEY_HINT));
+    return type;
 }
 
 static void describe_key(Relation index, LsiEntryDesc *desc) {
-    char *kind = get_am_name(index->rd_rel->relam);
-    int floats = 0;
+    const LsiKeyType *type = type_of_column(index, 0);
+    bool combinable = type->axes == 1;
 
-    for (int column = 0; column < desc->key_columns; column++) {
-        Form_pg_attribute attribute = TupleDescAttr(RelationGetDescr(index), column);
-        Oid type = index->rd_opcintype[column];
-
-        if (type != POINTOID && type != FLOAT8OID && !is_gis_column(index, column))
-            ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
-                    errmsg("%s cannot index column \"%s\" of type %s", kind,
-                           NameStr(attribute->attname), format_type_be(attribute->atttypid)),
-                    errhint(KEY_HINT));
-        floats += type == FLOAT8OID;
-    }
-    desc->form = floats == desc->key_columns ? LSI_KEY_FLOATS : LSI_KEY_POINT;
-    desc->format.dimensions = desc->form == LSI_KEY_FLOATS ? floats : 2;
-    if (desc->form != LSI_KEY_FLOATS && desc->key_columns != 1)
+    for (int column = 1; column < desc->key_columns; column++)
+        combinable &= type_of_column(index, column) == type;
+    if (desc->key_columns > 1 && !combinable)
         ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-                errmsg("%s cannot index a point together with other key columns", kind),
+                errmsg("%s cannot index a point together with other key columns",
+                       get_am_name(index->rd_rel->relam)),
                 errhint(KEY_HINT));
+    desc->format.dimensions = desc->key_columns * type->axes;
     if (desc->format.dimensions < 2 || desc->format.dimensions > LSI_MAX_DIMENSIONS)
-        ereport(
-            ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-            errmsg("a learned index has 2 to %d dimensions, not %d", LSI_MAX_DIMENSIONS, floats),
-            errhint(KEY_HINT));
-    if (is_gis_column(index, 0))
-        describe_gis_key(index, desc);
-    pfree(kind);
-}
-
-static void form_gis_key(ItemPointer tid, Datum value, double *coordinates) {
-    LsiGisValue point;
-
-    lsi_gis_read(value, &point);
-    if (!point.is_point)
         ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-                errmsg("a learned index holds only points, and this %s is not one",
-                       point.geodetic ? "geography" : "geometry"),
-                errdetail("It is in the row with ctid (%u,%u).", ItemPointerGetBlockNumber(tid),
-                          ItemPointerGetOffsetNumber(tid)),
-                errhint("Index its ST_Centroid, leave it out with a partial index, or use GiST."));
-    coordinates[0] = point.is_empty ? NAN : lsi_coordinate(point.x);
-    coordinates[1] = point.is_empty ? lsi_null() : lsi_coordinate(point.y);
+                errmsg("a learned index has 2 to %d dimensions, not %d", LSI_MAX_DIMENSIONS,
+                       desc->format.dimensions),
+                errhint(KEY_HINT));
+    desc->key = (LsiKeyDesc){.type = type, .returnable = true};
+    if (type->describe != NULL)
+        type->describe(index, &desc->key);
 }
 
 static void form_key(const LsiEntryDesc *desc, ItemPointer tid, const Datum *values,
                      const bool *nulls, double *coordinates) {
-    if (desc->form == LSI_KEY_FLOATS) {
-        for (int axis = 0; axis < desc->key_columns; axis++)
-            coordinates[axis] =
-                nulls[axis] ? lsi_null() : lsi_coordinate(DatumGetFloat8(values[axis]));
-    } else if (nulls[0]) {
-        coordinates[0] = coordinates[1] = lsi_null();
-    } else if (lsi_is_gis(desc)) {
-        form_gis_key(tid, values[0], coordinates);
-    } else {
-        coordinates[0] = lsi_coordinate(DatumGetPointP(values[0])->x);
-        coordinates[1] = lsi_coordinate(DatumGetPointP(values[0])->y);
+    const LsiKeyType *type = desc->key.type;
+
+    for (int column = 0; column < desc->key_columns; column++, coordinates += type->axes) {
+        for (int axis = 0; nulls[column] && axis < type->axes; axis++)
+            coordinates[axis] = lsi_null();
+        if (!nulls[column])
+            type->read(values[column], tid, coordinates);
     }
 }
 
 static void deform_key(const LsiEntryDesc *desc, const LsiBatch *batch, int entry,
                        LsiValueSpace *space, Datum *values, bool *nulls) {
-    if (desc->form == LSI_KEY_FLOATS) {
-        for (int axis = 0; axis < desc->key_columns; axis++) {
-            values[axis] = Float8GetDatum(lsi_batch_coordinate(batch, entry, axis));
-            nulls[axis] = lsi_is_null(lsi_batch_coordinate(batch, entry, axis));
-        }
-    } else {
-        space->point.x = lsi_batch_coordinate(batch, entry, 0);
-        space->point.y = lsi_batch_coordinate(batch, entry, 1);
-        values[0] = lsi_is_gis(desc) ? lsi_gis_write(&space->gis_point, desc->gis.srid,
-                                                     desc->form == LSI_KEY_GEOGRAPHY,
-                                                     space->point.x, space->point.y)
-                                     : PointPGetDatum(&space->point);
-        nulls[0] = lsi_is_null(space->point.x);
+    const LsiKeyType *type = desc->key.type;
+
+    for (int column = 0, axis = 0; column < desc->key_columns; column++, axis += type->axes) {
+        nulls[column] = lsi_is_null(lsi_batch_coordinate(batch, entry, axis));
+        values[column] =
+            nulls[column] ? (Datum)0 : type->restore(&desc->key, batch, entry, axis, &space->key);
     }
 }
 

@@ -1,15 +1,22 @@
 /*
- * Windows for the operators on point. Only containment in a box is exact. The others get a window
+ * The key type point. Only containment in a box is exact. The other operators get a window
  * that is surely wide enough, and PostgreSQL's own operator has the last word on each row.
  */
 #include "postgres.h"
 
 #include "catalog/pg_type.h"
 #include "fmgr.h"
+#include "nodes/nodeFuncs.h"
 #include "utils/float.h"
+#include "utils/fmgroids.h"
 #include "utils/fmgrprotos.h"
+#include "utils/lsyscache.h"
 
 #include "key/condition.h"
+#include "key/expression.h"
+
+/* Of our own operator <=@, which the planner derives from a bound on <->. */
+#define WITHIN_REACH_STRATEGY RTOverlapStrategyNumber
 
 /* Covers the operators' tolerance, and any rounding in their arithmetic and in ours. */
 #define TOLERANCE (2 * EPSILON)
@@ -26,11 +33,33 @@ Datum lsi_within_reach(PG_FUNCTION_ARGS) {
     PG_RETURN_BOOL(float8_le(DatumGetFloat8(distance), circle->radius));
 }
 
-bool lsi_knows_point_operator(StrategyNumber strategy, Oid argument_type) {
+static bool has_class(Oid family, Oid type) {
+    return type == POINTOID;
+}
+
+static void read_value(Datum value, ItemPointer row, double *coordinates) {
+    coordinates[0] = lsi_coordinate(DatumGetPointP(value)->x);
+    coordinates[1] = lsi_coordinate(DatumGetPointP(value)->y);
+}
+
+static Datum restore(const LsiKeyDesc *key, const LsiBatch *batch, int entry, int axis,
+                     LsiKeySpace *space) {
+    Point *point = (Point *)space;
+
+    *point = (Point){lsi_batch_coordinate(batch, entry, axis),
+                     lsi_batch_coordinate(batch, entry, axis + 1)};
+    return PointPGetDatum(point);
+}
+
+static bool is_exact(Oid argument_type) {
+    return argument_type == BOXOID;
+}
+
+static bool knows_operator(StrategyNumber strategy, Oid argument_type) {
     switch (strategy) {
     case RTContainedByStrategyNumber:
         return argument_type == BOXOID || argument_type == CIRCLEOID || argument_type == POLYGONOID;
-    case LSI_WITHIN_REACH_STRATEGY:
+    case WITHIN_REACH_STRATEGY:
         return argument_type == CIRCLEOID;
     case RTLeftStrategyNumber:
     case RTRightStrategyNumber:
@@ -44,16 +73,6 @@ bool lsi_knows_point_operator(StrategyNumber strategy, Oid argument_type) {
     default:
         return false;
     }
-}
-
-void lsi_narrow_to_box(LsiQuery *query, const BOX *box) {
-    /* point <@ box compares as C does: a NaN on either side fails. */
-    if (!(box->low.x <= box->high.x && box->low.y <= box->high.y)) {
-        query->empty = true;
-        return;
-    }
-    lsi_query_narrow(query, 0, box->low.x, box->high.x);
-    lsi_query_narrow(query, 1, box->low.y, box->high.y);
 }
 
 /* To a box and a margin around it. If any of that is not finite, any point may match. */
@@ -85,9 +104,13 @@ static void narrow_to_side(LsiQuery *query, int axis, double border, bool below)
     lsi_query_narrow(query, axis, below ? -INFINITY : border, below ? border : INFINITY);
 }
 
-void lsi_add_point_condition(LsiQuery *query, StrategyNumber strategy, Oid type, Datum value) {
+static void narrow(LsiQuery *query, const LsiKeyDesc *key, const ScanKeyData *condition) {
+    StrategyNumber strategy = condition->sk_strategy;
+    Oid type = condition->sk_subtype;
+    Datum value = condition->sk_argument;
     const Point *point = DatumGetPointP(value);
 
+    query->needs_recheck |= !is_exact(type);
     if (type == BOXOID) {
         lsi_narrow_to_box(query, DatumGetBoxP(value));
     } else if (type == CIRCLEOID) {
@@ -105,3 +128,29 @@ void lsi_add_point_condition(LsiQuery *query, StrategyNumber strategy, Oid type,
                        strategy == RTBelowStrategyNumber || strategy == RTOldBelowStrategyNumber);
     }
 }
+
+static void order_by(LsiQuery *query, const LsiKeyDesc *key, const ScanKeyData *distance) {
+    const Point *origin = DatumGetPointP(distance->sk_argument);
+
+    lsi_order_from(query, key, (double[]){origin->x, origin->y});
+}
+
+static OpExpr *within_distance(const LsiKeyColumn *column, const OpExpr *distance, Node *radius) {
+    return lsi_make_condition(
+        get_opfamily_member(column->family, POINTOID, CIRCLEOID, WITHIN_REACH_STRATEGY),
+        get_leftop(distance),
+        lsi_make_call(F_CIRCLE_POINT_FLOAT8, CIRCLEOID, get_rightop(distance), radius));
+}
+
+const LsiKeyType lsi_point_key = {
+    .axes = 2,
+    .has_class = has_class,
+    .read = read_value,
+    .restore = restore,
+    .knows_operator = knows_operator,
+    .is_exact = is_exact,
+    .narrow = narrow,
+    .order_by = order_by,
+    .within_distance = within_distance,
+    .lacks_statistics = true,
+};

@@ -12,9 +12,6 @@
 /* More than two roundings to float4, on both axes, as a share of the coordinates. */
 #define LSI_FLOAT4_SLACK 1e-6
 
-/* What PostGIS gives a geography that names no SRID. */
-#define LSI_WGS84_SRID 4326
-
 /* A two-dimensional point, byte for byte as PostGIS stores it. */
 typedef struct LsiGisPoint {
     int32 header;

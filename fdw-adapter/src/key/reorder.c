@@ -13,7 +13,7 @@
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
-#include "key/postgis_value.h"
+#include "key/postgis.h"
 #include "key/reorder.h"
 
 #define MAX_RESULT_ROWS 4096
@@ -117,7 +117,7 @@ LsiReorder *lsi_reorder_begin(const LsiEntryDesc *desc, const LsiQuery *query) {
 
     /* Where the column fixes the SRID, an origin with another gets PostGIS's error. */
     lsi_gis_read(query->gis.origin, &origin);
-    reorder->srid = desc->gis.srid > 0 ? desc->gis.srid : origin.srid;
+    reorder->srid = lsi_gis_key(&desc->key)->srid > 0 ? lsi_gis_key(&desc->key)->srid : origin.srid;
     if (query->on_sphere)
         reorder->radius =
             measure(reorder, 0, 0, lsi_gis_write(&pole, reorder->srid, true, 0, 90)) / M_PI_2;

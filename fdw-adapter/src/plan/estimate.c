@@ -143,7 +143,7 @@ static bool ask_sidecar(PlannerInfo *root, RelOptInfo *rel, Relation index, List
     foreach (cell, lsi_compile_clauses(index, conditions, columns, NULL)) {
         LsiClause *clause = lfirst(cell);
 
-        if (peek && lsi_add_clause(&query, &cache.desc, clause, &(LsiValues){root}))
+        if (peek && lsi_add_clause(&query, &cache.desc.key, clause, &(LsiValues){root}))
             continue;
         unknown = lappend(unknown, clause->source);
         generic |= peek && lsi_depends_on_parameters((Node *)clause->value);

@@ -1,34 +1,47 @@
-/* Matches clauses to a key, and derives index conditions from bounds on distance and functions. */
+/*
+ * The one place where clauses are matched to a key. Beside the index's own operators, it derives
+ * conditions from bounds on a distance and from functions that GiST could serve.
+ */
 #include "postgres.h"
 
-#include "access/stratnum.h"
 #include "catalog/pg_am.h"
-#include "catalog/pg_proc.h"
-#include "catalog/pg_type.h"
 #include "commands/defrem.h"
-#include "nodes/makefuncs.h"
+#include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
 #include "nodes/supportnodes.h"
 #include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
-#include "utils/builtins.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
-#include "utils/syscache.h"
 
 #include "base/compat.h"
-#include "key/condition.h"
+#include "key/expression.h"
 #include "plan/match.h"
 
-LsiKey lsi_key_of(const IndexOptInfo *index, int column) {
-    return (LsiKey){index->rel, (Node *)list_nth_node(TargetEntry, index->indextlist, column)->expr,
-                    index->opfamily[column], index->opcintype[column]};
+/* One key column, while a clause is matched to it. */
+typedef struct Target {
+    PlannerInfo *root;
+    const LsiKey *key;
+    const LsiKeyColumn *column;
+} Target;
+
+LsiKey lsi_key_of(const IndexOptInfo *index) {
+    LsiKey key = {index->rel, lsi_key_type_of(index->opfamily[0], index->opcintype[0]),
+                  index->nkeycolumns};
+
+    /* No index with another key can be built. */
+    Assert(key.type != NULL && key.count <= LSI_MAX_DIMENSIONS);
+    for (int i = 0; i < key.count; i++)
+        key.columns[i] =
+            (LsiKeyColumn){(Node *)list_nth_node(TargetEntry, index->indextlist, i)->expr,
+                           index->opfamily[i], index->opcintype[i]};
+    return key;
 }
 
-bool lsi_is_key(const LsiKey *key, Node *node) {
+bool lsi_is_key_column(const LsiKeyColumn *column, Node *node) {
     while (IsA(node, RelabelType))
         node = (Node *)((RelabelType *)node)->arg;
-    return key->expression != NULL && equal(node, key->expression);
+    return column->expression != NULL && equal(node, column->expression);
 }
 
 bool lsi_is_scan_constant(PlannerInfo *root, RelOptInfo *rel, Node *node) {
@@ -41,144 +54,63 @@ static bool is_binary_operator(const void *node) {
     return is_opclause(node) && list_length(((const OpExpr *)node)->args) == 2;
 }
 
-OpExpr *lsi_with_key_on_left(PlannerInfo *root, const LsiKey *key, Expr *expression) {
+/* Returns a call of any operator as key OP value, if it is that or can be turned round. */
+static OpExpr *with_key_on_left(const Target *target, void *expression) {
     if (!is_binary_operator(expression))
         return NULL;
 
-    OpExpr *call = (OpExpr *)expression;
-    if (lsi_is_key(key, get_rightop(call)) && OidIsValid(get_commutator(call->opno))) {
+    OpExpr *call = expression;
+    if (lsi_is_key_column(target->column, get_rightop(call)) &&
+        OidIsValid(get_commutator(call->opno))) {
         call = copyObject(call);
         CommuteOpExpr(call);
     }
-    return lsi_is_key(key, get_leftop(call)) &&
-                   lsi_is_scan_constant(root, key->rel, get_rightop(call))
+    return lsi_is_key_column(target->column, get_leftop(call)) &&
+                   lsi_is_scan_constant(target->root, target->key->rel, get_rightop(call))
                ? call
                : NULL;
 }
 
-OpExpr *lsi_match_condition(PlannerInfo *root, const LsiKey *key, Expr *clause) {
-    OpExpr *call = lsi_with_key_on_left(root, key, clause);
+static OpExpr *match_operator(const Target *target, Expr *clause) {
+    OpExpr *call = with_key_on_left(target, clause);
 
-    return call != NULL && op_in_opfamily(call->opno, key->family) ? call : NULL;
+    return call != NULL && op_in_opfamily(call->opno, target->column->family) ? call : NULL;
 }
 
-OpExpr *lsi_match_order(PlannerInfo *root, const LsiKey *key) {
-    ListCell *cell;
+/* The clause as a test, if the index takes it as it stands. */
+static Expr *match_test(const Target *target, Expr *clause) {
+    if (IsA(clause, NullTest))
+        return lsi_is_key_column(target->column, (Node *)((NullTest *)clause)->arg) ? clause : NULL;
+    if (!IsA(clause, ScalarArrayOpExpr))
+        return (Expr *)match_operator(target, clause);
 
-    if (root->query_pathkeys == NIL)
-        return NULL;
-
-    PathKey *first = linitial(root->query_pathkeys);
-    if (!lsi_is_ascending(first) || first->pk_nulls_first || first->pk_eclass->ec_has_volatile)
-        return NULL;
-    foreach (cell, lsi_equivalence_members(first->pk_eclass, key->rel)) {
-        EquivalenceMember *member = lfirst(cell);
-        OpExpr *call = bms_equal(member->em_relids, key->rel->relids)
-                           ? lsi_with_key_on_left(root, key, member->em_expr)
-                           : NULL;
-
-        if (call != NULL &&
-            get_op_opfamily_sortfamily(call->opno, key->family) == first->pk_opfamily)
-            return call;
-    }
-    return NULL;
-}
-
-static Expr *call_of(Oid function, Oid result, void *first, void *second) {
-    return (Expr *)makeFuncExpr(function, result, list_make2(first, second), InvalidOid, InvalidOid,
-                                COERCE_EXPLICIT_CALL);
-}
-
-static Const *float_constant(double value) {
-    return makeConst(FLOAT8OID, -1, InvalidOid, sizeof(float8), Float8GetDatum(value), false, true);
-}
-
-/* Only a geography's operator class has it. */
-static Oid expansion_of(const LsiKey *key) {
-    return get_opfamily_proc(key->family, key->type, key->type, LSI_EXPAND_PROCEDURE);
-}
-
-/*
- * Longitudes 180 and -180, or two at a pole, name one place, but their boxes need not overlap. A
- * metre more is past the rounding, and keeps the rows that GiST loses there.
- */
-static Node *widened(const LsiKey *key, Node *area) {
-    Oid expand = expansion_of(key);
-
-    return OidIsValid(expand) ? (Node *)call_of(expand, key->type, area, float_constant(1)) : area;
-}
-
-/* key OP area. A constant area is computed now, since a recheck would compute it for each row. */
-static Expr *box_condition(PlannerInfo *root, const LsiKey *key, Oid operation, Node *left,
-                           Node *area) {
-    return make_opclause(operation, BOOLOID, false, (Expr *)left,
-                         (Expr *)eval_const_expressions(root, widened(key, area)), InvalidOid,
-                         InvalidOid);
-}
-
-static Expr *within_reach(const LsiKey *key, OpExpr *distance, Node *radius) {
-    Oid reach = get_opfamily_member(key->family, POINTOID, CIRCLEOID, LSI_WITHIN_REACH_STRATEGY);
-
-    return make_opclause(reach, BOOLOID, false, (Expr *)get_leftop(distance),
-                         call_of(F_CIRCLE_POINT_FLOAT8, CIRCLEOID, get_rightop(distance), radius),
-                         InvalidOid, InvalidOid);
-}
-
-/* key && expand(origin, radius), a little wider than the rounding. NaN is the largest radius. */
-static Expr *within_box(PlannerInfo *root, const LsiKey *key, OpExpr *distance, Node *radius,
-                        StrategyNumber overlap, Oid expand) {
-    Expr *finite = call_of(F_FLOAT8LARGER, FLOAT8OID, float_constant(0),
-                           call_of(F_FLOAT8SMALLER, FLOAT8OID, radius, float_constant(1e300)));
-    Expr *wider = call_of(F_FLOAT8MUL, FLOAT8OID, finite, float_constant(1 + 1e-9));
-
-    if (!OidIsValid(expand))
-        return NULL;
-    return box_condition(root, key, get_opfamily_member(key->family, key->type, key->type, overlap),
-                         get_leftop(distance),
-                         (Node *)call_of(expand, key->type, get_rightop(distance), wider));
-}
-
-/* Found by name, since the operator classes of release 0.1.0 do not have it. */
-static Oid st_expand_beside(Oid postgis_operator, Oid geometry) {
-    return GetSysCacheOid3(PROCNAMEARGSNSP, Anum_pg_proc_oid, CStringGetDatum("st_expand"),
-                           PointerGetDatum(buildoidvector((Oid[]){geometry, FLOAT8OID}, 2)),
-                           ObjectIdGetDatum(get_func_namespace(get_opcode(postgis_operator))));
-}
-
-static bool is_member(const LsiKey *key, const OpExpr *call, StrategyNumber strategy) {
-    return call->opno == get_opfamily_member(key->family, key->type, key->type, strategy);
-}
-
-/* PostGIS widens a geography by metres on the Earth, whatever globe its SRID stands for. */
-static bool is_on_earth(const LsiKey *key, Node *origin) {
-    LsiGisValue value = {.srid = lsi_gis_srid_of(exprTypmod(key->expression))};
-
-    if (value.srid == 0 && IsA(origin, Const) && !((Const *)origin)->constisnull)
-        lsi_gis_read(((Const *)origin)->constvalue, &value);
-    return value.srid == LSI_WGS84_SRID;
+    ScalarArrayOpExpr *any = (ScalarArrayOpExpr *)clause;
+    return any->useOr && lsi_is_key_column(target->column, linitial(any->args)) &&
+                   op_in_opfamily(any->opno, target->column->family) &&
+                   lsi_is_scan_constant(target->root, target->key->rel, lsecond(any->args))
+               ? clause
+               : NULL;
 }
 
 /* key <-> origin < radius, written either way round and with or without equality. */
-static Expr *derive_from_distance(PlannerInfo *root, const LsiKey *key, OpExpr *bound) {
+static List *derive_from_distance(const Target *target, OpExpr *bound) {
+    const LsiKeyType *type = target->key->type;
     Oid comparison = get_opcode(bound->opno);
     bool below = comparison == F_FLOAT8LT || comparison == F_FLOAT8LE;
 
-    if (!below && comparison != F_FLOAT8GT && comparison != F_FLOAT8GE)
-        return NULL;
+    if (type->within_distance == NULL ||
+        (!below && comparison != F_FLOAT8GT && comparison != F_FLOAT8GE))
+        return NIL;
 
     Node *radius = below ? get_rightop(bound) : get_leftop(bound);
-    OpExpr *distance =
-        lsi_with_key_on_left(root, key, (Expr *)(below ? get_leftop(bound) : get_rightop(bound)));
-    if (distance == NULL || !lsi_is_scan_constant(root, key->rel, radius))
-        return NULL;
-    if (is_member(key, distance, RTKNNSearchStrategyNumber))
-        return within_reach(key, distance, radius);
-    if (is_member(key, distance, LSI_GEOMETRY_DISTANCE))
-        return within_box(root, key, distance, radius, LSI_GEOMETRY_OVERLAP,
-                          st_expand_beside(distance->opno, key->type));
-    if (is_member(key, distance, LSI_GEOGRAPHY_DISTANCE) && is_on_earth(key, get_rightop(distance)))
-        return within_box(root, key, distance, radius, LSI_GEOGRAPHY_OVERLAP, expansion_of(key));
-    return NULL;
+    OpExpr *distance = with_key_on_left(target, below ? get_leftop(bound) : get_rightop(bound));
+    if (distance == NULL ||
+        !OidIsValid(get_op_opfamily_sortfamily(distance->opno, target->column->family)) ||
+        !lsi_is_scan_constant(target->root, target->key->rel, radius))
+        return NIL;
+
+    OpExpr *condition = type->within_distance(target->column, distance, radius);
+    return condition != NULL ? list_make1(condition) : NIL;
 }
 
 /* InvalidOid if there is none. Finding the class reads a whole catalog, so the last one is kept. */
@@ -197,9 +129,9 @@ static Oid gist_family_of(Oid type) {
  * PostGIS derives index conditions for ST_Intersects and its kin only for the built-in access
  * methods. So we ask the function's support routine what it would give the type's GiST index.
  */
-static Expr *derive_from_function(PlannerInfo *root, const LsiKey *key, FuncExpr *call) {
+static List *derive_from_function(const Target *target, FuncExpr *call) {
     SupportRequestIndexCondition request = {.type = T_SupportRequestIndexCondition,
-                                            .root = root,
+                                            .root = target->root,
                                             .funcid = call->funcid,
                                             .node = (Node *)call,
                                             .indexarg = -1};
@@ -207,57 +139,120 @@ static Expr *derive_from_function(PlannerInfo *root, const LsiKey *key, FuncExpr
     ListCell *cell;
 
     foreach (cell, call->args)
-        if (lsi_is_key(key, lfirst(cell)))
+        if (lsi_is_key_column(target->column, lfirst(cell)))
             request.indexarg = foreach_current_index(cell);
     if (request.indexarg < 0 || !OidIsValid(get_func_support(call->funcid)))
-        return NULL;
+        return NIL;
 
-    request.opfamily = gist_family_of(key->type);
+    request.opfamily = gist_family_of(target->column->input_type);
     if (!OidIsValid(request.opfamily))
-        return NULL;
+        return NIL;
     request.index = makeNode(IndexOptInfo);
-    request.index->rel = key->rel;
+    request.index->rel = target->key->rel;
     request.index->relam = GIST_AM_OID;
 
     Datum offered = OidFunctionCall1(get_func_support(call->funcid), PointerGetDatum(&request));
     foreach (cell, (List *)DatumGetPointer(offered)) {
-        OpExpr *condition = lsi_match_condition(root, key, lfirst(cell));
+        OpExpr *condition = match_operator(target, lfirst(cell));
 
         if (condition != NULL)
-            conditions =
-                lappend(conditions, box_condition(root, key, condition->opno, get_leftop(condition),
-                                                  get_rightop(condition)));
+            conditions = lappend(conditions, condition);
     }
-    return conditions != NIL ? make_ands_explicit(conditions) : NULL;
+    return conditions;
+}
+
+/* Conditions that all follow from the clause. */
+static List *derive(const Target *target, Expr *clause) {
+    const LsiKeyType *type = target->key->type;
+    List *conditions = is_binary_operator(clause) ? derive_from_distance(target, (OpExpr *)clause)
+                       : is_funcclause(clause)    ? derive_from_function(target, (FuncExpr *)clause)
+                                                  : NIL;
+    ListCell *cell;
+
+    foreach (cell, conditions) {
+        OpExpr *condition = lfirst(cell);
+        Node *value = get_rightop(condition);
+
+        if (type->widen != NULL)
+            value = type->widen(target->column, value);
+
+        /* A constant value is computed now, since a recheck would compute it for each row. */
+        lfirst(cell) = lsi_make_condition(condition->opno, get_leftop(condition),
+                                          eval_const_expressions(target->root, value));
+    }
+    return conditions;
+}
+
+static bool is_exact(const LsiKeyType *type, Expr *test) {
+    return IsA(test, NullTest) || (is_opclause(test) && type->is_exact != NULL &&
+                                   type->is_exact(exprType(get_rightop(test))));
+}
+
+static bool match_column(const Target *target, int column, Expr *clause, LsiMatch *match) {
+    Expr *test = match_test(target, clause);
+    List *tests = test != NULL ? list_make1(test) : derive(target, clause);
+
+    if (tests == NIL)
+        return false;
+    *match = (LsiMatch){.condition = make_ands_explicit(tests),
+                        .derived = test == NULL,
+                        .exact = test != NULL && is_exact(target->key->type, test)};
+    for (int i = 0; i < list_length(tests); i++)
+        match->columns = lappend_int(match->columns, column);
+    return true;
 }
 
 /* An AND keeps the arms that give a condition, and an OR needs one from every arm. */
-static Expr *derive_from_arms(PlannerInfo *root, const LsiKey *key, BoolExpr *clause) {
-    bool anything_new = false;
+static bool match_arms(PlannerInfo *root, const LsiKey *key, BoolExpr *clause, LsiMatch *match) {
     List *arms = NIL;
     ListCell *cell;
+    LsiMatch arm;
 
+    check_stack_depth();
+    *match = (LsiMatch){0};
     foreach (cell, clause->args) {
-        Expr *derived = lsi_derive_condition(root, key, lfirst(cell));
-        Expr *arm = derived ? derived : (Expr *)lsi_match_condition(root, key, lfirst(cell));
-
-        anything_new |= derived != NULL;
-        if (arm == NULL && clause->boolop == OR_EXPR)
-            return NULL;
-        if (arm != NULL)
-            arms = lappend(arms, arm);
+        if (lsi_match_clause(root, key, lfirst(cell), &arm)) {
+            arms = lappend(arms, arm.condition);
+            match->columns = list_concat(match->columns, arm.columns);
+            match->derived |= arm.derived;
+        } else if (clause->boolop == OR_EXPR) {
+            return false;
+        }
     }
-    if (!anything_new)
-        return NULL;
-    return clause->boolop == OR_EXPR ? make_orclause(arms) : make_ands_explicit(arms);
+    if (arms != NIL)
+        match->condition =
+            clause->boolop == OR_EXPR ? make_orclause(arms) : make_ands_explicit(arms);
+    return arms != NIL;
 }
 
-Expr *lsi_derive_condition(PlannerInfo *root, const LsiKey *key, Expr *clause) {
-    if (is_binary_operator(clause))
-        return derive_from_distance(root, key, (OpExpr *)clause);
-    if (is_funcclause(clause))
-        return derive_from_function(root, key, (FuncExpr *)clause);
+bool lsi_match_clause(PlannerInfo *root, const LsiKey *key, Expr *clause, LsiMatch *match) {
     if (is_orclause(clause) || is_andclause(clause))
-        return derive_from_arms(root, key, (BoolExpr *)clause);
+        return match_arms(root, key, (BoolExpr *)clause, match);
+    for (int i = 0; i < key->count; i++)
+        if (match_column(&(Target){root, key, &key->columns[i]}, i, clause, match))
+            return true;
+    return false;
+}
+
+OpExpr *lsi_match_order(PlannerInfo *root, const LsiKey *key) {
+    Target target = {root, key, &key->columns[0]};
+    ListCell *cell;
+
+    if (root->query_pathkeys == NIL)
+        return NULL;
+
+    PathKey *first = linitial(root->query_pathkeys);
+    if (!lsi_is_ascending(first) || first->pk_nulls_first || first->pk_eclass->ec_has_volatile)
+        return NULL;
+    foreach (cell, lsi_equivalence_members(first->pk_eclass, key->rel)) {
+        EquivalenceMember *member = lfirst(cell);
+        OpExpr *call = bms_equal(member->em_relids, key->rel->relids)
+                           ? with_key_on_left(&target, member->em_expr)
+                           : NULL;
+
+        if (call != NULL &&
+            get_op_opfamily_sortfamily(call->opno, target.column->family) == first->pk_opfamily)
+            return call;
+    }
     return NULL;
 }

@@ -1,36 +1,41 @@
-/* Finds the clauses that an index can use, for the planner hook and for foreign tables. */
+/* Finds the clauses and the order that an index can use, for plain SQL and for foreign tables. */
 #ifndef LSI_PLAN_MATCH_H
 #define LSI_PLAN_MATCH_H
 
 #include "nodes/pathnodes.h"
 
-/* One key column of a learned index, as it appears in a query on rel. */
+#include "key/key_type.h"
+
+/* A learned index's key, as it appears in a query on rel. */
 typedef struct LsiKey {
     RelOptInfo *rel;
-    Node *expression; /* NULL if the query cannot name it */
-    Oid family;
-    Oid type;
+    const LsiKeyType *type;
+    int count;
+    LsiKeyColumn columns[LSI_MAX_DIMENSIONS];
 } LsiKey;
 
-extern LsiKey lsi_key_of(const IndexOptInfo *index, int column);
-extern bool lsi_is_key(const LsiKey *key, Node *node);
+/* A condition that a clause implies, and that the index can search by. */
+typedef struct LsiMatch {
+    /*
+     * A test with the key on its left, or a tree of AND and OR over such tests. A test is an
+     * operator, ANY or a null test.
+     */
+    Expr *condition;
+    List *columns; /* the key column (from 0) of each test, in the order of writing */
+    bool derived;  /* some test stands for a function or for a bound on a distance */
+    bool exact;    /* the scan returns just the rows that pass the clause, and rechecks none */
+} LsiMatch;
+
+extern LsiKey lsi_key_of(const IndexOptInfo *index);
+extern bool lsi_is_key_column(const LsiKeyColumn *column, Node *node);
 
 /* Whether an expression has one value throughout a scan of rel. */
 extern bool lsi_is_scan_constant(PlannerInfo *root, RelOptInfo *rel, Node *node);
 
-/* Returns a call of any operator as key OP value, if it is that or can be turned round. */
-extern OpExpr *lsi_with_key_on_left(PlannerInfo *root, const LsiKey *key, Expr *expression);
-
-/* The clause as key OP value, if the operator is one of the index's conditions. */
-extern OpExpr *lsi_match_condition(PlannerInfo *root, const LsiKey *key, Expr *clause);
+/* False if the clause gives the index nothing. */
+extern bool lsi_match_clause(PlannerInfo *root, const LsiKey *key, Expr *clause, LsiMatch *match);
 
 /* The query's first sort key as key OP origin, if it is a distance that the index orders by. */
 extern OpExpr *lsi_match_order(PlannerInfo *root, const LsiKey *key);
-
-/*
- * For a clause that the index cannot use as it stands: a weaker one that it can, or NULL. The
- * result is a condition with the key on its left, or a tree of AND and OR over such conditions.
- */
-extern Expr *lsi_derive_condition(PlannerInfo *root, const LsiKey *key, Expr *clause);
 
 #endif

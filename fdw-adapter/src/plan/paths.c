@@ -32,12 +32,13 @@ static List *derive_restrictions(PlannerInfo *root, const LsiKey *key, List *cla
 
     foreach (clause_cell, clauses) {
         RestrictInfo *clause = lfirst_node(RestrictInfo, clause_cell);
-        Expr *condition =
-            clause->pseudoconstant ? NULL : lsi_derive_condition(root, key, clause->clause);
+        LsiMatch match;
 
-        if (condition == NULL)
+        /* PostgreSQL has matched the others itself. */
+        if (clause->pseudoconstant || !lsi_match_clause(root, key, clause->clause, &match) ||
+            !match.derived)
             continue;
-        foreach (part_cell, make_ands_implicit(condition)) {
+        foreach (part_cell, make_ands_implicit(match.condition)) {
             RestrictInfo *part = lsi_restriction_like(root, lfirst(part_cell), clause);
 
             part->norm_selec = REDUNDANT;
@@ -54,7 +55,7 @@ static List *derive_restrictions(PlannerInfo *root, const LsiKey *key, List *cla
  */
 static void add_derived_paths(PlannerInfo *root, IndexOptInfo *index) {
     RelOptInfo *rel = index->rel;
-    LsiKey key = lsi_key_of(index, 0);
+    LsiKey key = lsi_key_of(index);
     List *restrictions = derive_restrictions(root, &key, rel->baserestrictinfo);
     List *joins = derive_restrictions(root, &key, rel->joininfo);
     List *sort_keys = root->query_pathkeys;

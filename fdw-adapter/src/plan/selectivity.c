@@ -3,7 +3,6 @@
 
 #include "access/detoast.h"
 #include "access/genam.h"
-#include "catalog/pg_type.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
@@ -19,43 +18,36 @@
 #include "plan/plain.h"
 #include "plan/selectivity.h"
 
-/*
- * The price of a PostGIS predicate for one point, in units of cpu_operator_cost. It is on the low
- * side, since a parallel worker takes tens of milliseconds to load PostGIS: one is then started
- * from about 100,000 rows in the plane, and 25,000 on the sphere.
- */
-#define PLANE_TEST_COST 10
-#define SPHERE_TEST_COST 40
-
 /* An argument with this many vertices doubles the price. */
 #define DOUBLING_VERTICES 100
 #define BYTES_PER_VERTEX 16
 
-/* The share of the table that the models expect for the clauses that they can judge. */
-static bool estimate_share(PlannerInfo *root, IndexOptInfo *index, List **estimated,
-                           double *share) {
+/* A single operator whose value is known now, or will be when a prepared statement runs. */
+static bool is_known_window(PlannerInfo *root, Expr *condition) {
+    return is_opclause(condition) &&
+           (IsA(estimate_expression_value(root, get_rightop(condition)), Const) ||
+            lsi_depends_on_parameters(get_rightop(condition)));
+}
+
+/* The share of the table that the models expect for the clauses that they can estimate. */
+static bool estimate_share(PlannerInfo *root, IndexOptInfo *index, const LsiKey *key,
+                           List **estimated, double *share) {
     List *conditions = NIL, *columns = NIL;
     LsiEstimate estimate;
     LsiFailure failure;
     ListCell *cell;
 
     *estimated = NIL;
-    for (int column = 0; column < index->nkeycolumns; column++) {
-        LsiKey key = lsi_key_of(index, column);
+    foreach (cell, index->rel->baserestrictinfo) {
+        RestrictInfo *clause = lfirst_node(RestrictInfo, cell);
+        LsiMatch match;
 
-        foreach (cell, index->rel->baserestrictinfo) {
-            RestrictInfo *clause = lfirst_node(RestrictInfo, cell);
-            Expr *condition = (Expr *)lsi_match_condition(root, &key, clause->clause);
-
-            if (condition == NULL)
-                condition = lsi_derive_condition(root, &key, clause->clause);
-            if (is_opclause(condition) && restriction_is_securely_promotable(clause, index->rel) &&
-                (IsA(estimate_expression_value(root, get_rightop(condition)), Const) ||
-                 lsi_depends_on_parameters(get_rightop(condition)))) {
-                conditions = lappend(conditions, condition);
-                columns = lappend_int(columns, column);
-                *estimated = lappend(*estimated, clause);
-            }
+        if (restriction_is_securely_promotable(clause, index->rel) &&
+            lsi_match_clause(root, key, clause->clause, &match) &&
+            is_known_window(root, match.condition)) {
+            conditions = lappend(conditions, match.condition);
+            columns = list_concat(columns, match.columns);
+            *estimated = lappend(*estimated, clause);
         }
     }
     if (conditions == NIL)
@@ -69,15 +61,15 @@ static bool estimate_share(PlannerInfo *root, IndexOptInfo *index, List **estima
     return known;
 }
 
-/* PostGIS's GiST has statistics of its own, and a B-tree on one of several columns does too. */
-static bool has_rival_on_points(RelOptInfo *rel) {
+/* Whether an index that is not learned has a key column of this type. */
+static bool has_other_index_on(RelOptInfo *rel, Oid type) {
     ListCell *cell;
 
     foreach (cell, rel->indexlist) {
         IndexOptInfo *index = lfirst_node(IndexOptInfo, cell);
 
         for (int column = 0; column < index->nkeycolumns && !lsi_is_learned(index->relam); column++)
-            if (index->opcintype[column] == POINTOID)
+            if (index->opcintype[column] == type)
                 return true;
     }
     return false;
@@ -112,11 +104,10 @@ static double vertices_in(PlannerInfo *root, List *arguments) {
 /*
  * PostGIS prices its predicates for two large shapes, at up to 10,000 operators. GiST gets by with
  * that because its row estimates are often too low; with true ones, a search of a millisecond would
- * be run in parallel and compiled. Returns whether a clause got cheaper.
+ * be run in parallel and compiled. The key types' prices are on the low side, since a worker takes
+ * tens of milliseconds to load PostGIS. Returns whether a clause got cheaper.
  */
 static bool price_for_points(PlannerInfo *root, const LsiKey *key, List *clauses) {
-    bool on_sphere =
-        OidIsValid(get_opfamily_member(key->family, key->type, key->type, LSI_GEOGRAPHY_OVERLAP));
     bool cheaper = false;
     ListCell *cell;
 
@@ -125,12 +116,12 @@ static bool price_for_points(PlannerInfo *root, const LsiKey *key, List *clauses
         FuncExpr *call = (FuncExpr *)clause->clause;
         QualCost declared = {0}, whole;
 
-        if (!IsA(call, FuncExpr))
+        if (!IsA(call, FuncExpr) || key->type->predicate_cost == 0)
             continue;
         add_function_cost(root, call->funcid, (Node *)call, &declared);
         cost_qual_eval_node(&whole, (Node *)call, root);
 
-        Cost fair = (on_sphere ? SPHERE_TEST_COST : PLANE_TEST_COST) * cpu_operator_cost *
+        Cost fair = key->type->predicate_cost * cpu_operator_cost *
                     (1 + vertices_in(root, call->args) / DOUBLING_VERTICES);
         if (fair < declared.per_tuple) {
             clause->eval_cost = whole;
@@ -145,13 +136,13 @@ static bool price_for_points(PlannerInfo *root, const LsiKey *key, List *clauses
 
 bool lsi_correct_rows(PlannerInfo *root, IndexOptInfo *index) {
     RelOptInfo *rel = index->rel;
-    LsiKey key = lsi_key_of(index, 0);
+    LsiKey key = lsi_key_of(index);
     double before = rel->rows, share;
     List *estimated;
     ListCell *cell;
 
     if (index->indpred != NIL || lsi_hides_rows(root, rel) ||
-        !estimate_share(root, index, &estimated, &share))
+        !estimate_share(root, index, &key, &estimated, &share))
         return false;
     rel->rows = clamp_row_est(
         rel->tuples * share *
@@ -162,7 +153,7 @@ bool lsi_correct_rows(PlannerInfo *root, IndexOptInfo *index) {
      * PostgreSQL takes every window on points for a thousandth of the table. A GiST path costed so
      * would beat ours on any larger window, so it is costed again with the true share.
      */
-    if (index->opcintype[0] == POINTOID && has_rival_on_points(rel)) {
+    if (key.type->lacks_statistics && has_other_index_on(rel, index->opcintype[0])) {
         foreach (cell, estimated)
             lfirst_node(RestrictInfo, cell)->norm_selec =
                 foreach_current_index(cell) == 0 ? share : 1;
