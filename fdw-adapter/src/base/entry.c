@@ -25,6 +25,7 @@ void lsi_batch_append(LsiBatch *batch, const LsiEntryFormat *format, const LsiEn
 }
 
 void lsi_query_init(LsiQuery *query, int dimensions) {
+    Assert(dimensions >= 2 && dimensions <= LSI_MAX_DIMENSIONS);
     *query = (LsiQuery){.dimensions = dimensions};
     for (int axis = 0; axis < dimensions; axis++) {
         query->low[axis] = -INFINITY;
@@ -33,6 +34,7 @@ void lsi_query_init(LsiQuery *query, int dimensions) {
 }
 
 void lsi_query_narrow(LsiQuery *query, int axis, double low, double high) {
+    Assert(axis >= 0 && axis < query->dimensions);
     if (lsi_rank(low) > lsi_rank(query->low[axis]))
         query->low[axis] = low;
     if (lsi_rank(high) < lsi_rank(query->high[axis]))
@@ -145,6 +147,7 @@ void lsi_query_drop_origin_box(LsiQuery *query) {
 double lsi_query_distance(const LsiQuery *query, const LsiBatch *batch, int entry) {
     double distance = 0;
 
+    Assert(query->ordered);
     if (unlikely(query->from_box))
         return distance_to_box(query, lsi_batch_coordinate(batch, entry, 0),
                                lsi_batch_coordinate(batch, entry, 1));

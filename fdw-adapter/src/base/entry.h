@@ -140,6 +140,8 @@ static inline void lsi_row_tid(uint64 row, ItemPointer tid) {
 }
 
 static inline double lsi_batch_coordinate(const LsiBatch *batch, int entry, int axis) {
+    Assert(batch->coordinates != NULL && entry >= 0 && entry < batch->count);
+    Assert(axis >= 0 && axis < LSI_MAX_DIMENSIONS);
     return batch->coordinates[axis * batch->stride + entry];
 }
 

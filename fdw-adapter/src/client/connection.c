@@ -342,6 +342,7 @@ static void put_frame(LsiConnection *connection, const char *frame, uint32 lengt
     uint64 at = connection->written & (connection->ring_bytes - 1);
     uint64 first = Min(length, connection->ring_bytes - at);
 
+    Assert(length % 8 == 0 && length >= LSI_FRAME_HEADER_BYTES && length <= LSI_MAX_FRAME_BYTES);
     memcpy(ring + at, frame, first);
     memcpy(ring, frame + first, length - first);
     connection->written += length;

@@ -101,6 +101,7 @@ static void log_append(Buffer meta_buffer, Buffer buffer, const char *added, int
         put_fragment(of_page, page, &((PageHeader)page)->pd_lower, sizeof(LocationIndex));
 
     page_end = put_fragment(page_end, page, added, length);
+    Assert(meta_end <= of_meta + sizeof(of_meta) && page_end <= of_page + sizeof(of_page));
     XLogBeginInsert();
     XLogRegisterBuffer(0, meta_buffer, REGBUF_STANDARD);
     XLogRegisterBufData(0, of_meta, meta_end - of_meta);
@@ -141,6 +142,8 @@ static bool add_record(Relation index, const LsiEntryFormat *format, Buffer meta
 
     PageHeader page = (PageHeader)BufferGetPage(buffer);
     char *added = (char *)page + page->pd_lower;
+    Assert(page->pd_lower + bytes <= BLCKSZ && BufferGetBlockNumber(buffer) == meta->last_block);
+    Assert(meta->trimmed <= meta->end.position);
     START_CRIT_SECTION();
     memcpy(added, words, bytes);
     page->pd_lower += bytes;
@@ -156,6 +159,8 @@ static bool add_record(Relation index, const LsiEntryFormat *format, Buffer meta
 }
 
 void lsi_journal_append(Relation index, const LsiEntryFormat *format, const LsiEntry *entry) {
+    Assert(!RecoveryInProgress());
+
     Buffer meta_buffer = lock_block(index, LSI_META_BLOCK);
     const LsiMeta *meta = lsi_meta_of(BufferGetPage(meta_buffer));
     bool fresh = lsi_meta_staleness(BufferGetPage(meta_buffer)) == LSI_FRESH;

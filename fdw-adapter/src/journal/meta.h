@@ -49,6 +49,8 @@ typedef struct LsiMeta {
     uint64 entries;
 } LsiMeta;
 
+StaticAssertDecl(sizeof(LsiMeta) == 80 && offsetof(LsiMeta, end) == 56, "the metapage is stored");
+
 /* A standby has no file for an unlogged index. */
 static inline bool lsi_has_file(Relation index) {
     return likely(RelationIsPermanent(index)) || !RecoveryInProgress();

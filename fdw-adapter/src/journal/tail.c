@@ -58,6 +58,7 @@ LsiJournalStatus lsi_tail_load(LsiTail *tail, LsiJournalReader *reader, uint64 e
                                const LsiQuery *query, LsiFailure *failure) {
     const LsiBatch *records = &tail->records;
 
+    Assert(end - reader->at.position <= LSI_MAX_TAIL && !lsi_tail_matters(tail));
     make_buffers(tail, reader->format);
 
     LsiJournalStatus status = lsi_journal_read(reader, end, &tail->records, failure);
@@ -80,6 +81,7 @@ static void copy_entry(const LsiEntryFormat *format, const LsiBatch *from, int e
                        LsiBatch *to) {
     int at = to->count++;
 
+    Assert(at < to->stride);
     to->rows[at] = from->rows[entry];
     for (int axis = 0; to->coordinates != NULL && axis < format->dimensions; axis++)
         to->coordinates[axis * to->stride + at] = lsi_batch_coordinate(from, entry, axis);

@@ -52,6 +52,7 @@ List *lsi_compile_clauses(Relation index, List *conditions, List *columns, PlanS
 
     foreach (cell, conditions)
         clauses = lappend(clauses, compile(&compilation, lfirst(cell)));
+    Assert(compilation.next_column == list_length(columns));
     return clauses;
 }
 

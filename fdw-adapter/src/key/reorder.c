@@ -216,6 +216,7 @@ bool lsi_reorder_needs_input(const LsiReorder *reorder) {
 }
 
 void lsi_reorder_put(LsiReorder *reorder, const LsiBatch *batch, bool last) {
+    Assert(lsi_reorder_needs_input(reorder) && !reorder->input_is_last);
     reorder->input = *batch;
     reorder->next_input = 0;
     reorder->input_is_last = last;

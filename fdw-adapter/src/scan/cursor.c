@@ -87,6 +87,7 @@ static void take_number(LsiCursor *cursor) {
     bool *free_number = memchr(number_taken, false, sizeof(number_taken));
     int number = free_number != NULL ? free_number - number_taken : free_a_number();
 
+    Assert(!cursor->has_number && !number_taken[number]);
     number_taken[number] = true;
     holders[number] = cursor;
     cursor->fetch.cursor = number;
@@ -200,6 +201,8 @@ static void open_query(LsiCursor *cursor, bool count) {
 }
 
 static void execute(LsiCursor *cursor, const LsiQuery *query, bool count) {
+    Assert(BufferIsValid(cursor->meta_buffer) &&
+           query->dimensions == cursor->desc.format.dimensions);
     cursor->query = *query;
     cursor->batch.count = 0;
     cursor->reorder = NULL;
@@ -253,6 +256,7 @@ static void fetch_next(LsiCursor *cursor) {
     LsiFetch *fetch = &cursor->fetch;
     uint64 pages_before = cursor->result.pages;
 
+    Assert(cursor->has_number && holders[fetch->cursor] == cursor && !cursor->unread);
     CHECK_FOR_INTERRUPTS();
     fetch->rows = grown(fetch->rows);
     fetch->ahead = fetch->rows >= FIRST_WINDOW_ROWS ? grown(fetch->rows) : 0;

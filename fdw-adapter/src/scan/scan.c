@@ -17,6 +17,7 @@
 #include "miscadmin.h"
 #include "pgstat.h"
 #include "storage/bufmgr.h"
+#include "storage/lmgr.h"
 #include "storage/predicate.h"
 #include "utils/snapmgr.h"
 
@@ -32,6 +33,7 @@ LsiScan *lsi_scan_create(void) {
 
 void lsi_scan_attach(LsiScan *scan, Relation table, Relation index, Snapshot snapshot,
                      LsiPolicies *policies) {
+    Assert(CheckRelationLockedByMe(index, AccessShareLock, true));
     if (!IsMVCCSnapshot(snapshot))
         elog(ERROR, "a learned index can only be scanned with an MVCC snapshot");
     scan->table = table;
@@ -138,6 +140,7 @@ static bool load_batch(LsiScan *scan) {
     check_age_of_index(scan);
 
     int count = scan->cursor.batch.count;
+    Assert(count <= PG_UINT16_MAX);
     if (count > scan->capacity) {
         int capacity = Max(2 * count, 256);
         uint16 *space = MemoryContextAlloc(scan->context, capacity * (sizeof(uint16) + 1));
