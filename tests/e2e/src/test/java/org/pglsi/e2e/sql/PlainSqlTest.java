@@ -63,6 +63,10 @@ class PlainSqlTest extends DatabaseTest {
     String from = "SELECT id FROM spots WHERE ";
     check(from + "at <@ box '(1,1),(3,3)' OR at <@ circle '<(3,3),2>'", "BitmapOr", "subject");
     check(from + "at <-> point(5, 5) < 2 OR at ~= point(10, 10)", "BitmapOr", "subject");
+    check(
+        from + "at <-> point(5, 5) < 2 OR at IS NULL OR at <@ ANY (ARRAY[box '(1,1),(3,3)'])",
+        "BitmapOr",
+        "subject");
     check(from + "at <@ ANY (ARRAY[box '(1,1),(3,3)', NULL, box '(2,2),(4,4)'])", "on subject");
     check(
         from + "at <@ polygon '((1,1),(30,1),(1,30))' ORDER BY at <-> point(20, 20) LIMIT 9",
