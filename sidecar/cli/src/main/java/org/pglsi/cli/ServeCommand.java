@@ -5,9 +5,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
-import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.sql.Statement;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +15,7 @@ import org.pglsi.cli.error.ErrorReport;
 import org.pglsi.cli.metrics.MetricsServer;
 import org.pglsi.server.Sidecar;
 import org.pglsi.server.SidecarSettings;
+import org.pglsi.server.jdbc.Sql;
 import org.pglsi.server.transport.Release;
 import org.pglsi.server.upkeep.UpkeepSettings;
 import org.slf4j.Logger;
@@ -129,15 +128,11 @@ final class ServeCommand implements Callable<Integer> {
     Path data = pgdata;
     Path listen = socket;
     if (data == null) {
-      String query =
-          "SELECT pg_catalog.current_setting('data_directory'),"
-              + " pg_catalog.current_setting('lsi.socket', true)";
-      try (Connection connection = options.connect();
-          Statement statement = connection.createStatement();
-          ResultSet row = statement.executeQuery(query)) {
-        row.next();
-        data = Path.of(row.getString(1));
-        String configured = row.getString(2);
+      try (Connection connection = options.connect()) {
+        Sql sql = new Sql(connection);
+        data = Path.of(sql.texts("SELECT pg_catalog.current_setting('data_directory')").get(0));
+        String configured =
+            sql.texts("SELECT pg_catalog.current_setting('lsi.socket', true)").get(0);
         if (listen == null && configured != null && !configured.isEmpty()) {
           listen = data.resolve(configured);
         }

@@ -35,17 +35,22 @@ final class ComparisonQuery {
     arguments.keySet().forEach(name -> call.append(", ").append(name).append(" => ?"));
     values.addAll(arguments.values());
     List<Object> rows =
-        session.query(
-            "SELECT * FROM " + call + ")",
-            row ->
-                row.getString("workload") != null
-                    ? Measurement.read(row)
-                    : new Comparison.LeftOut(
-                        row.getString("index_name"), row.getString("kind"), row.getString("note")),
-            values.toArray());
+        session
+            .sql()
+            .rows(
+                "SELECT * FROM " + call + ")",
+                row ->
+                    row.getString("workload") != null
+                        ? Measurement.read(row)
+                        : new Comparison.LeftOut(
+                            row.getString("index_name"),
+                            row.getString("kind"),
+                            row.getString("note")),
+                values.toArray());
     List<Comparison.Index> indexes = indexes(session, table, trial);
     return session
-        .query(
+        .sql()
+        .rows(
             "SELECT greatest(reltuples, 0)::bigint,"
                 + " pg_catalog.split_part(pg_catalog.current_setting('server_version'), ' ', 1)"
                 + " FROM pg_catalog.pg_class WHERE oid OPERATOR(pg_catalog.=) ?::pg_catalog.text::pg_catalog.regclass",
@@ -67,25 +72,30 @@ final class ComparisonQuery {
 
   /** Finds a mistake in the user's queries before anything is built. Not for a transaction. */
   static void check(Session session, List<String> statements) throws SQLException {
-    session.query(
-        "SELECT " + session.function("lsi_compare_own_check(?::pg_catalog.text[])"),
-        row -> true,
-        (Object) statements.toArray(String[]::new));
+    session
+        .sql()
+        .rows(
+            "SELECT " + session.function("lsi_compare_own_check(?::pg_catalog.text[])"),
+            row -> true,
+            (Object) statements.toArray(String[]::new));
   }
 
   private static List<Comparison.Index> indexes(Session session, String table, TrialIndexes trial)
       throws SQLException {
-    return session.query(
-        "SELECT index_name::pg_catalog.text, kind, learned, pg_catalog.pg_get_indexdef(index_name) FROM pg_catalog.unnest("
-            + session.function("lsi_compare_contenders(?::pg_catalog.text::pg_catalog.regclass))"),
-        row ->
-            new Comparison.Index(
-                row.getString(1),
-                row.getString(2),
-                row.getBoolean(3),
-                row.getString(4),
-                trial.seconds().get(row.getString(1))),
-        table);
+    return session
+        .sql()
+        .rows(
+            "SELECT index_name::pg_catalog.text, kind, learned, pg_catalog.pg_get_indexdef(index_name) FROM pg_catalog.unnest("
+                + session.function(
+                    "lsi_compare_contenders(?::pg_catalog.text::pg_catalog.regclass))"),
+            row ->
+                new Comparison.Index(
+                    row.getString(1),
+                    row.getString(2),
+                    row.getBoolean(3),
+                    row.getString(4),
+                    trial.seconds().get(row.getString(1))),
+            table);
   }
 
   private static <T> Stream<T> only(Class<T> type, List<?> rows) {

@@ -25,14 +25,16 @@ final class RunHistory {
     try {
       session.requireTrustedHistory();
       List<Long> id =
-          session.query(
-              "INSERT INTO lsi_meta.comparisons (table_name, summary, result) VALUES ("
-                  + FULL_NAME
-                  + ", ?, ?::pg_catalog.jsonb) RETURNING id",
-              row -> row.getLong(1),
-              comparison.table(),
-              (summary + " " + Labels.verdict(comparison)).strip(),
-              comparison.toJson());
+          session
+              .sql()
+              .rows(
+                  "INSERT INTO lsi_meta.comparisons (table_name, summary, result) VALUES ("
+                      + FULL_NAME
+                      + ", ?, ?::pg_catalog.jsonb) RETURNING id",
+                  row -> row.getLong(1),
+                  comparison.table(),
+                  (summary + " " + Labels.verdict(comparison)).strip(),
+                  comparison.toJson());
       return "Kept as run " + id.get(0) + "; lsi compare --history lists the runs.";
     } catch (SQLException e) {
       return notKept(explain(e));
@@ -51,19 +53,21 @@ final class RunHistory {
     try {
       session.requireTrustedHistory();
       runs =
-          session.query(
-              "SELECT id, pg_catalog.to_char(at, 'YYYY-MM-DD HH24:MI'), run_by, table_name, summary"
-                  + " FROM lsi_meta.comparisons WHERE table_name OPERATOR(pg_catalog.=) coalesce("
-                  + FULL_NAME
-                  + ", table_name) ORDER BY id",
-              row ->
-                  List.of(
-                      row.getString(1),
-                      row.getString(2),
-                      row.getString(3),
-                      row.getString(4),
-                      row.getString(5)),
-              table);
+          session
+              .sql()
+              .rows(
+                  "SELECT id, pg_catalog.to_char(at, 'YYYY-MM-DD HH24:MI'), run_by, table_name, summary"
+                      + " FROM lsi_meta.comparisons WHERE table_name OPERATOR(pg_catalog.=) coalesce("
+                      + FULL_NAME
+                      + ", table_name) ORDER BY id",
+                  row ->
+                      List.of(
+                          row.getString(1),
+                          row.getString(2),
+                          row.getString(3),
+                          row.getString(4),
+                          row.getString(5)),
+                  table);
     } catch (SQLException e) {
       throw explain(e);
     }

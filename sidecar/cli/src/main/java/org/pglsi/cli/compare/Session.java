@@ -2,12 +2,8 @@ package org.pglsi.cli.compare;
 
 import java.io.PrintWriter;
 import java.sql.Connection;
-import java.sql.PreparedStatement;
-import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.sql.SQLWarning;
 import java.sql.Savepoint;
-import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -15,30 +11,29 @@ import org.pglsi.cli.connect.ConnectionSettings;
 import org.pglsi.cli.error.CommandException;
 import org.pglsi.cli.install.MetaSchema;
 import org.pglsi.cli.progress.BuildProgress;
+import org.pglsi.server.jdbc.Sql;
 import org.postgresql.util.PSQLException;
 import org.postgresql.util.PSQLWarning;
 import org.postgresql.util.ServerErrorMessage;
 
 /** The connection that a comparison runs on. It keeps the warnings that its queries raise. */
 final class Session {
-  interface RowReader<T> {
-    T read(ResultSet row) throws SQLException;
-  }
-
   interface Step {
     void run() throws SQLException;
   }
 
   private final Connection connection;
   private final List<String> warnings = new ArrayList<>();
+  private final Sql sql;
   private final String schema;
 
   Session(Connection connection) throws SQLException {
     this.connection = connection;
+    this.sql = new Sql(connection, warning -> warnings.add(explain(warning)));
     // Otherwise the server would go on building or measuring after Ctrl-C.
-    execute("SET client_connection_check_interval = '1s'");
+    sql.execute("SET client_connection_check_interval = '1s'");
     List<String> schemas =
-        query(
+        sql.rows(
             "SELECT extnamespace::pg_catalog.regnamespace FROM pg_catalog.pg_extension"
                 + " WHERE extname OPERATOR(pg_catalog.=) 'lsi'",
             row -> row.getString(1));
@@ -55,50 +50,29 @@ final class Session {
     return schema + "." + name;
   }
 
-  void execute(String sql) throws SQLException {
-    try (Statement statement = connection.createStatement()) {
-      statement.setEscapeProcessing(false);
-      statement.execute(sql);
-    }
+  /** Runs statements. The warnings of its prepared ones go to {@link #warnings}. */
+  Sql sql() {
+    return sql;
   }
 
   /**
    * Runs SQL that the extension wrote, in the open transaction, on the path that it wrote it for.
    */
-  void executeConfined(String sql) throws SQLException {
+  void executeConfined(String statement) throws SQLException {
     String confine = function("lsi_compare_confine()");
     // Release 0.1.0's SQL objects know no other path than the caller's.
-    if (query("SELECT pg_catalog.to_regprocedure(?) IS NULL", row -> row.getBoolean(1), confine)
+    if (sql.rows("SELECT pg_catalog.to_regprocedure(?) IS NULL", row -> row.getBoolean(1), confine)
         .get(0)) {
-      execute(sql);
+      sql.execute(statement);
       return;
     }
-    execute("SELECT " + confine);
-    execute(sql);
-    execute("SELECT " + function("lsi_compare_unconfine()"));
+    sql.execute("SELECT " + confine);
+    sql.execute(statement);
+    sql.execute("SELECT " + function("lsi_compare_unconfine()"));
   }
 
   void requireTrustedHistory() throws SQLException {
     MetaSchema.requireTrusted(connection);
-  }
-
-  <T> List<T> query(String sql, RowReader<T> reader, @Nullable Object... arguments)
-      throws SQLException {
-    try (PreparedStatement statement = connection.prepareStatement(sql)) {
-      for (int i = 0; i < arguments.length; i++) {
-        statement.setObject(i + 1, arguments[i]);
-      }
-      List<T> rows = new ArrayList<>();
-      try (ResultSet row = statement.executeQuery()) {
-        while (row.next()) {
-          rows.add(reader.read(row));
-        }
-      }
-      for (SQLWarning w = statement.getWarnings(); w != null; w = w.getNextWarning()) {
-        warnings.add(explain(w));
-      }
-      return rows;
-    }
   }
 
   /** Runs a step of the open transaction, which survives its failure. Returns that, if any. */

@@ -33,32 +33,36 @@ record Sketches(List<Point> sample, List<Sketch> sketches, List<String> failures
   private void add(Session session, Comparison.Index index) throws SQLException {
     if (sample.isEmpty()) {
       sample.addAll(
-          session.query(
-              "SELECT * FROM "
-                  + session.function(
-                      "lsi_compare_sample(?::pg_catalog.text::pg_catalog.regclass, ?)"),
-              row -> new Point(row.getDouble(1), row.getDouble(2)),
-              index.indexName(),
-              SAMPLE_ROWS));
+          session
+              .sql()
+              .rows(
+                  "SELECT * FROM "
+                      + session.function(
+                          "lsi_compare_sample(?::pg_catalog.text::pg_catalog.regclass, ?)"),
+                  row -> new Point(row.getDouble(1), row.getDouble(2)),
+                  index.indexName(),
+                  SAMPLE_ROWS));
     }
     List<Figure> figures =
-        session.query(
-            "SELECT part, level, group_number, pieces, disc IS NOT NULL, coalesce(pg_catalog.radius(disc), 0),"
-                + " low[0], low[1], high[0], high[1] FROM "
-                + session.function("lsi_sketch(?::pg_catalog.text::pg_catalog.regclass)")
-                + ", coalesce(area[1], pg_catalog.center(disc)) low, coalesce(area[0], pg_catalog.center(disc)) high",
-            row -> {
-              double radius = row.getDouble(6);
-              return new Figure(
-                  row.getString(1),
-                  row.getInt(2),
-                  row.getInt(3),
-                  row.getInt(4),
-                  row.getBoolean(5),
-                  new Point(row.getDouble(7) - radius, row.getDouble(8) - radius),
-                  new Point(row.getDouble(9) + radius, row.getDouble(10) + radius));
-            },
-            index.indexName());
+        session
+            .sql()
+            .rows(
+                "SELECT part, level, group_number, pieces, disc IS NOT NULL, coalesce(pg_catalog.radius(disc), 0),"
+                    + " low[0], low[1], high[0], high[1] FROM "
+                    + session.function("lsi_sketch(?::pg_catalog.text::pg_catalog.regclass)")
+                    + ", coalesce(area[1], pg_catalog.center(disc)) low, coalesce(area[0], pg_catalog.center(disc)) high",
+                row -> {
+                  double radius = row.getDouble(6);
+                  return new Figure(
+                      row.getString(1),
+                      row.getInt(2),
+                      row.getInt(3),
+                      row.getInt(4),
+                      row.getBoolean(5),
+                      new Point(row.getDouble(7) - radius, row.getDouble(8) - radius),
+                      new Point(row.getDouble(9) + radius, row.getDouble(10) + radius));
+                },
+                index.indexName());
     sketches.add(new Sketch(index, figures));
   }
 }

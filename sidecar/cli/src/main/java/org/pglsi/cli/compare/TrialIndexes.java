@@ -33,13 +33,15 @@ record TrialIndexes(Map<String, Double> seconds, List<Comparison.LeftOut> failur
       PrintWriter progress)
       throws SQLException {
     List<Missing> missing =
-        session.query(
-            "SELECT * FROM "
-                + session.function(
-                    "lsi_compare_missing(?::pg_catalog.text::pg_catalog.regclass, ?::pg_catalog.text)"),
-            row -> new Missing(row.getString(1), row.getString(2), row.getString(3)),
-            table,
-            column);
+        session
+            .sql()
+            .rows(
+                "SELECT * FROM "
+                    + session.function(
+                        "lsi_compare_missing(?::pg_catalog.text::pg_catalog.regclass, ?::pg_catalog.text)"),
+                row -> new Missing(row.getString(1), row.getString(2), row.getString(3)),
+                table,
+                column);
     if (missing.isEmpty()) {
       return NONE;
     }
@@ -74,11 +76,13 @@ record TrialIndexes(Map<String, Double> seconds, List<Comparison.LeftOut> failur
       return;
     }
     List<String> usable =
-        session.query(
-            "SELECT indexrelid::pg_catalog.regclass::pg_catalog.text FROM pg_catalog.pg_index"
-                + " WHERE indexrelid OPERATOR(pg_catalog.=) ?::pg_catalog.text::pg_catalog.regclass AND NOT indcheckxmin",
-            row -> row.getString(1),
-            index.name);
+        session
+            .sql()
+            .rows(
+                "SELECT indexrelid::pg_catalog.regclass::pg_catalog.text FROM pg_catalog.pg_index"
+                    + " WHERE indexrelid OPERATOR(pg_catalog.=) ?::pg_catalog.text::pg_catalog.regclass AND NOT indcheckxmin",
+                row -> row.getString(1),
+                index.name);
     if (usable.isEmpty()) {
       throw new CommandException(
           "PostgreSQL will not use " + index.name + " yet: older transactions see updated rows",

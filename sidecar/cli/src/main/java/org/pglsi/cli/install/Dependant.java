@@ -1,11 +1,9 @@
 package org.pglsi.cli.install;
 
 import java.sql.Connection;
-import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.sql.Statement;
-import java.util.ArrayList;
 import java.util.List;
+import org.pglsi.server.jdbc.Sql;
 
 /**
  * Something of the user's that would be dropped with the extension or our schema.
@@ -58,13 +56,7 @@ record Dependant(String description, boolean holdsData) {
       """;
 
   static List<Dependant> findAll(Connection connection) throws SQLException {
-    List<Dependant> found = new ArrayList<>();
-    try (Statement statement = connection.createStatement();
-        ResultSet rows = statement.executeQuery(QUERY)) {
-      while (rows.next()) {
-        found.add(new Dependant(rows.getString(1), rows.getBoolean(2)));
-      }
-    }
-    return found;
+    return new Sql(connection)
+        .rowsAsWritten(QUERY, row -> new Dependant(row.getString(1), row.getBoolean(2)));
   }
 }

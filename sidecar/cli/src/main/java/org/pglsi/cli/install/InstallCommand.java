@@ -5,6 +5,7 @@ import java.sql.SQLException;
 import java.util.concurrent.Callable;
 import org.pglsi.cli.connect.ConnectionOptions;
 import org.pglsi.cli.connect.ConnectionSettings;
+import org.pglsi.server.jdbc.Sql;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
@@ -51,8 +52,8 @@ public final class InstallCommand implements Callable<Integer> {
 
   private static boolean hasFormerSocketDirectory(ConnectionSettings settings) throws SQLException {
     try (Connection connection = settings.connect()) {
-      return Queries.findsAny(
-          connection, "SELECT 1 FROM pg_catalog.pg_stat_file('pgsql_tmp.lsi', true) WHERE isdir");
+      return new Sql(connection)
+          .findsAny("SELECT 1 FROM pg_catalog.pg_stat_file('pgsql_tmp.lsi', true) WHERE isdir");
     }
   }
 }

@@ -1,10 +1,10 @@
 package org.pglsi.cli.install;
 
 import java.sql.Connection;
-import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.sql.Statement;
+import java.util.List;
 import org.pglsi.cli.error.CommandException;
+import org.pglsi.server.jdbc.Sql;
 
 /**
  * The extension in one database.
@@ -13,9 +13,9 @@ import org.pglsi.cli.error.CommandException;
  */
 public record InstalledExtension(String version, String schema) {
   static boolean isPresent(Connection connection) throws SQLException {
-    return Queries.findsAny(
-        connection,
-        "SELECT 1 FROM pg_catalog.pg_extension WHERE extname OPERATOR(pg_catalog.=) 'lsi'");
+    return new Sql(connection)
+        .findsAny(
+            "SELECT 1 FROM pg_catalog.pg_extension WHERE extname OPERATOR(pg_catalog.=) 'lsi'");
   }
 
   /** Looks it up, or throws an error that says how to install it. */
@@ -23,14 +23,15 @@ public record InstalledExtension(String version, String schema) {
     String query =
         "SELECT extversion, extnamespace::pg_catalog.regnamespace FROM pg_catalog.pg_extension"
             + " WHERE extname OPERATOR(pg_catalog.=) 'lsi'";
-    try (Statement statement = connection.createStatement();
-        ResultSet row = statement.executeQuery(query)) {
-      if (!row.next()) {
-        throw new CommandException(
-            "the extension is not installed in database \"" + connection.getCatalog() + "\"",
-            "Run lsi install, or name another database with --dbname.");
-      }
-      return new InstalledExtension(row.getString(1), row.getString(2));
+    List<InstalledExtension> found =
+        new Sql(connection)
+            .rowsAsWritten(
+                query, row -> new InstalledExtension(row.getString(1), row.getString(2)));
+    if (found.isEmpty()) {
+      throw new CommandException(
+          "the extension is not installed in database \"" + connection.getCatalog() + "\"",
+          "Run lsi install, or name another database with --dbname.");
     }
+    return found.get(0);
   }
 }

@@ -3,11 +3,11 @@ package org.pglsi.cli.install;
 import com.zaxxer.hikari.HikariDataSource;
 import java.sql.Connection;
 import java.sql.SQLException;
-import java.sql.Statement;
 import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.exception.FlywayValidateException;
 import org.pglsi.cli.connect.ConnectionSettings;
 import org.pglsi.cli.error.CommandException;
+import org.pglsi.server.jdbc.Sql;
 import org.pglsi.server.transport.Release;
 
 /**
@@ -58,7 +58,7 @@ public final class Installer {
   }
 
   static void requireSuperuser(Connection connection) throws SQLException {
-    if (!Queries.texts(connection, "SHOW is_superuser").contains("on")) {
+    if (!new Sql(connection).texts("SHOW is_superuser").contains("on")) {
       throw new CommandException(
           "this role may not create or drop the extension",
           "Connect as a superuser, with PGUSER or --username.");
@@ -68,7 +68,7 @@ public final class Installer {
   private static void update(Connection connection) throws SQLException {
     String present = InstalledExtension.find(connection).version();
     try {
-      Queries.execute(connection, "ALTER EXTENSION lsi UPDATE");
+      new Sql(connection).execute("ALTER EXTENSION lsi UPDATE");
     } catch (SQLException e) {
       if (!"22023".equals(e.getSQLState())) {
         throw e;
@@ -87,8 +87,8 @@ public final class Installer {
    */
   private static void rehearse(Connection connection) throws SQLException {
     connection.setAutoCommit(false);
-    try (Statement statement = connection.createStatement()) {
-      statement.execute("CREATE EXTENSION IF NOT EXISTS lsi");
+    try {
+      new Sql(connection).execute("CREATE EXTENSION IF NOT EXISTS lsi");
       update(connection);
     } catch (SQLException e) {
       switch (String.valueOf(e.getSQLState())) {

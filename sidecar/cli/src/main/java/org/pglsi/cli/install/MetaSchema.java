@@ -4,6 +4,7 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
 import org.pglsi.cli.error.CommandException;
+import org.pglsi.server.jdbc.Sql;
 
 /**
  * The schema of our own tables. A database's owner can make one of that name first, with triggers
@@ -29,7 +30,7 @@ public final class MetaSchema {
   /** Makes the schema before Flyway looks for it, so that nobody can slip one in between. */
   static void claim(Connection connection) throws SQLException {
     try {
-      Queries.execute(connection, "CREATE SCHEMA IF NOT EXISTS " + NAME);
+      new Sql(connection).execute("CREATE SCHEMA IF NOT EXISTS " + NAME);
     } catch (SQLException e) {
       if (!MADE_MEANWHILE.contains(String.valueOf(e.getSQLState()))) {
         throw e;
@@ -40,7 +41,7 @@ public final class MetaSchema {
 
   /** Throws if a superuser's session would use a schema that belongs to an ordinary role. */
   public static void requireTrusted(Connection connection) throws SQLException {
-    List<String> owner = Queries.texts(connection, OTHER_OWNER);
+    List<String> owner = new Sql(connection).texts(OTHER_OWNER);
     if (!owner.isEmpty()) {
       throw new CommandException(
           "schema %s belongs to role \"%s\", which could gain a superuser's rights through it"

@@ -5,6 +5,7 @@ import java.sql.SQLException;
 import java.util.Optional;
 import org.pglsi.cli.connect.ConnectionSettings;
 import org.pglsi.cli.error.CommandException;
+import org.pglsi.server.jdbc.Sql;
 
 /** Takes back the role that migrations/afterMigrate.sql makes. */
 final class SidecarRole {
@@ -30,13 +31,13 @@ final class SidecarRole {
   private SidecarRole() {}
 
   static boolean exists(Connection connection) throws SQLException {
-    return Queries.findsAny(connection, "SELECT 1 FROM pg_roles WHERE rolname = '" + NAME + "'");
+    return new Sql(connection).findsAny("SELECT 1 FROM pg_roles WHERE rolname = '" + NAME + "'");
   }
 
   /** Revokes what the role was granted for this database. */
   static void revoke(Connection connection) throws SQLException {
-    for (String revocation : Queries.texts(connection, REVOCATIONS)) {
-      Queries.execute(connection, revocation);
+    for (String revocation : new Sql(connection).texts(REVOCATIONS)) {
+      new Sql(connection).execute(revocation);
     }
   }
 
@@ -44,7 +45,7 @@ final class SidecarRole {
   static Optional<String> dropIfUnneeded(Connection connection, ConnectionSettings settings)
       throws SQLException {
     // CREATE EXTENSION alone leaves no trace in the shared catalogs, so each database is asked.
-    for (String database : Queries.texts(connection, OTHER_DATABASES)) {
+    for (String database : new Sql(connection).texts(OTHER_DATABASES)) {
       try (Connection other = settings.withDatabase(database).connect()) {
         if (InstalledExtension.isPresent(other)) {
           return Optional.of("database \"" + database + "\" has the extension");
@@ -54,7 +55,7 @@ final class SidecarRole {
       }
     }
     try {
-      Queries.execute(connection, "DROP ROLE IF EXISTS " + NAME);
+      new Sql(connection).execute("DROP ROLE IF EXISTS " + NAME);
       return Optional.empty();
     } catch (SQLException e) {
       if (!STILL_IN_USE.equals(e.getSQLState())) {

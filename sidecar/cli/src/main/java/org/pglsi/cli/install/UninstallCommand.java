@@ -8,6 +8,7 @@ import java.util.stream.Collectors;
 import org.pglsi.cli.connect.ConnectionOptions;
 import org.pglsi.cli.connect.ConnectionSettings;
 import org.pglsi.cli.error.CommandException;
+import org.pglsi.server.jdbc.Sql;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
@@ -56,7 +57,7 @@ public final class UninstallCommand implements Callable<Integer> {
     ConnectionSettings settings = options.settings();
     try (Connection connection = settings.connect()) {
       Installer.requireSuperuser(connection);
-      Queries.execute(connection, SET_UP);
+      new Sql(connection).execute(SET_UP);
       List<Dependant> dependants = droppable(connection);
       if (InstalledExtension.isPresent(connection)) {
         dropIndexes(connection);
@@ -111,12 +112,12 @@ public final class UninstallCommand implements Callable<Integer> {
   }
 
   private void dropIndexes(Connection connection) throws SQLException, InterruptedException {
-    List<String> indexes = Queries.texts(connection, INDEXES);
+    List<String> indexes = new Sql(connection).texts(INDEXES);
     if (!cascade || indexes.isEmpty()) {
       return;
     }
     IndexFiles files = new IndexFiles(connection, InstalledExtension.find(connection));
-    Queries.execute(connection, "DROP INDEX IF EXISTS " + String.join(", ", indexes));
+    new Sql(connection).execute("DROP INDEX IF EXISTS " + String.join(", ", indexes));
     List<String> left = files.awaitRemoval();
     if (!left.isEmpty()) {
       System.out.println(
@@ -130,9 +131,9 @@ public final class UninstallCommand implements Callable<Integer> {
     connection.setAutoCommit(false);
     // Once more, since time has passed.
     droppable(connection);
-    Queries.execute(connection, "DROP SCHEMA IF EXISTS " + MetaSchema.NAME + " CASCADE");
-    Queries.execute(
-        connection, "DROP EXTENSION IF EXISTS lsi_postgis, lsi" + (cascade ? " CASCADE" : ""));
+    new Sql(connection).execute("DROP SCHEMA IF EXISTS " + MetaSchema.NAME + " CASCADE");
+    new Sql(connection)
+        .execute("DROP EXTENSION IF EXISTS lsi_postgis, lsi" + (cascade ? " CASCADE" : ""));
     SidecarRole.revoke(connection);
     connection.commit();
     connection.setAutoCommit(true);

@@ -5,11 +5,11 @@ import java.nio.charset.StandardCharsets;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Savepoint;
-import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.pglsi.cli.error.CommandException;
+import org.pglsi.server.jdbc.Sql;
 import org.postgresql.PGConnection;
 import org.postgresql.copy.CopyIn;
 
@@ -138,9 +138,7 @@ final class TableLoader {
   }
 
   private void execute(String sql) throws SQLException {
-    try (Statement statement = connection.createStatement()) {
-      statement.execute(sql);
-    }
+    new Sql(connection).execute(sql);
   }
 
   /** VACUUM cannot run in the transaction, so the table is there whatever becomes of it. */

@@ -1,10 +1,9 @@
 package org.pglsi.cli.name;
 
 import java.sql.Connection;
-import java.sql.PreparedStatement;
-import java.sql.ResultSet;
 import java.sql.SQLException;
 import org.pglsi.cli.error.CommandException;
+import org.pglsi.server.jdbc.Sql;
 
 /** Turns a table's name from the command line into SQL that can be nothing but a name. */
 public final class TableName {
@@ -43,12 +42,6 @@ public final class TableName {
 
   private static String evaluate(Connection connection, String sql, String argument)
       throws SQLException {
-    try (PreparedStatement statement = connection.prepareStatement(sql)) {
-      statement.setString(1, argument);
-      try (ResultSet result = statement.executeQuery()) {
-        result.next();
-        return result.getString(1);
-      }
-    }
+    return new Sql(connection).rows(sql, row -> row.getString(1), argument).get(0);
   }
 }

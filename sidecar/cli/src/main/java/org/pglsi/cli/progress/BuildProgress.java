@@ -5,13 +5,12 @@ import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
-import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.sql.Statement;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import org.pglsi.cli.connect.ConnectionSettings;
 import org.pglsi.cli.error.CommandException;
+import org.pglsi.server.jdbc.Sql;
 
 /**
  * Shows the index builds of one session until it is closed. It watches over a connection of its
@@ -34,14 +33,14 @@ public final class BuildProgress implements AutoCloseable {
   /** Starts to show on standard error, {@code err}, what {@code builder} is about to build. */
   public static BuildProgress of(Connection builder, ConnectionSettings server, PrintWriter err)
       throws SQLException {
-    try (Statement statement = builder.createStatement();
-        ResultSet row = statement.executeQuery("SELECT pg_catalog.pg_backend_pid()")) {
-      row.next();
-      BuildProgress progress =
-          new BuildProgress(server, row.getInt(1), new ProgressLine(err, errorIsTerminal()));
-      progress.watcher.start();
-      return progress;
-    }
+    int pid =
+        new Sql(builder)
+            .rowsAsWritten("SELECT pg_catalog.pg_backend_pid()", row -> row.getInt(1))
+            .get(0);
+    BuildProgress progress =
+        new BuildProgress(server, pid, new ProgressLine(err, errorIsTerminal()));
+    progress.watcher.start();
+    return progress;
   }
 
   private static boolean errorIsTerminal() {

@@ -3,10 +3,9 @@ package org.pglsi.cli.progress;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.sql.Statement;
-import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.pglsi.server.jdbc.Sql;
 
 /**
  * A row of pg_stat_progress_create_index.
@@ -49,26 +48,22 @@ public record RunningBuild(
 
   /** The builds of any kind in the connection's database that its role may see. */
   public static List<RunningBuild> list(Connection connection) throws SQLException {
-    List<RunningBuild> builds = new ArrayList<>();
-    try (Statement statement = connection.createStatement();
-        ResultSet row = statement.executeQuery(QUERY)) {
-      while (row.next()) {
-        String phase = row.getString(6) == null ? "building index" : row.getString(6);
-        long blocks = phase.contains("scanning") ? row.getLong(8) : 0;
-        builds.add(
-            new RunningBuild(
-                row.getInt(1),
-                row.getString(2),
-                row.getString(3),
-                row.getString(4),
-                row.getBoolean(5),
-                phase,
-                blocks > 0 ? (int) Math.min(100, 100 * row.getLong(7) / blocks) : null,
-                row.getLong(9),
-                row.getLong(10)));
-      }
-    }
-    return builds;
+    return new Sql(connection).rowsAsWritten(QUERY, RunningBuild::read);
+  }
+
+  private static RunningBuild read(ResultSet row) throws SQLException {
+    String phase = row.getString(6) == null ? "building index" : row.getString(6);
+    long blocks = phase.contains("scanning") ? row.getLong(8) : 0;
+    return new RunningBuild(
+        row.getInt(1),
+        row.getString(2),
+        row.getString(3),
+        row.getString(4),
+        row.getBoolean(5),
+        phase,
+        blocks > 0 ? (int) Math.min(100, 100 * row.getLong(7) / blocks) : null,
+        row.getLong(9),
+        row.getLong(10));
   }
 
   /** Such as "scanning table, 40%, 1200000 entries, 3 s". */

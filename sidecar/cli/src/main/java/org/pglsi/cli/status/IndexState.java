@@ -3,10 +3,9 @@ package org.pglsi.cli.status;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.sql.Statement;
-import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.pglsi.server.jdbc.Sql;
 
 /** One learned index. The figures are null unless the sidecar has it open. */
 record IndexState(
@@ -38,30 +37,26 @@ record IndexState(
       ORDER BY 2, 1""";
 
   static List<IndexState> list(Connection connection, String schema) throws SQLException {
-    List<IndexState> indexes = new ArrayList<>();
-    try (Statement statement = connection.createStatement();
-        ResultSet row = statement.executeQuery(QUERY.formatted(schema))) {
-      while (row.next()) {
-        String state = row.getString(4);
-        indexes.add(
-            new IndexState(
-                row.getString(1),
-                row.getString(2),
-                row.getString(3),
-                state,
-                switch (state) {
-                  case "building" -> "it is being built";
-                  case "locked" -> "another session has it locked, as for REINDEX or TRUNCATE";
-                  case "invalid" -> "a concurrent build or drop has not finished";
-                  default -> row.getString(5);
-                },
-                row.getObject(6, Long.class),
-                row.getObject(7, Long.class),
-                row.getObject(8, Long.class),
-                row.getObject(9, Long.class)));
-      }
-    }
-    return indexes;
+    return new Sql(connection).rowsAsWritten(QUERY.formatted(schema), IndexState::read);
+  }
+
+  private static IndexState read(ResultSet row) throws SQLException {
+    String state = row.getString(4);
+    return new IndexState(
+        row.getString(1),
+        row.getString(2),
+        row.getString(3),
+        state,
+        switch (state) {
+          case "building" -> "it is being built";
+          case "locked" -> "another session has it locked, as for REINDEX or TRUNCATE";
+          case "invalid" -> "a concurrent build or drop has not finished";
+          default -> row.getString(5);
+        },
+        row.getObject(6, Long.class),
+        row.getObject(7, Long.class),
+        row.getObject(8, Long.class),
+        row.getObject(9, Long.class));
   }
 
   boolean isReady() {

@@ -3,8 +3,8 @@ package org.pglsi.cli.status;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.sql.Statement;
 import org.jspecify.annotations.Nullable;
+import org.pglsi.server.jdbc.Sql;
 
 /**
  * The sidecar as the server finds it: its version, and what is wrong. With a version, the reason
@@ -12,14 +12,13 @@ import org.jspecify.annotations.Nullable;
  */
 record SidecarState(String state, @Nullable String version, @Nullable String reason) {
   static SidecarState read(Connection connection, String schema) throws SQLException {
-    try (Statement statement = connection.createStatement();
-        ResultSet row =
-            statement.executeQuery("SELECT version, reason FROM " + schema + ".lsi_sidecar()")) {
-      row.next();
-      String version = row.getString(1);
-      return new SidecarState(
-          version == null ? "unreachable" : "running", version, row.getString(2));
-    }
+    String query = "SELECT version, reason FROM " + schema + ".lsi_sidecar()";
+    return new Sql(connection).rowsAsWritten(query, SidecarState::of).get(0);
+  }
+
+  private static SidecarState of(ResultSet row) throws SQLException {
+    String version = row.getString(1);
+    return new SidecarState(version == null ? "unreachable" : "running", version, row.getString(2));
   }
 
   boolean isRunning() {

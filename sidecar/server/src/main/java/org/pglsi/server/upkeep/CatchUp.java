@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.pglsi.server.jdbc.Sql;
 import org.pglsi.server.upkeep.UpkeepLog.Action;
 
 /** Has one database's journals sent to the sidecar, and trimmed when that is worth a checkpoint. */

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.pglsi.server.jdbc.Sql;
 import org.pglsi.server.registry.IndexRegistry;
 import org.pglsi.server.registry.Owner;
 import org.pglsi.server.registry.StoredBuild;

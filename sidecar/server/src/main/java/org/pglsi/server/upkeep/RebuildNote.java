@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.LongStream;
+import org.pglsi.server.jdbc.Sql;
 import org.pglsi.server.registry.NumberFile;
 
 /**

@@ -12,6 +12,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
+import org.pglsi.server.jdbc.Sql;
 import org.pglsi.server.upkeep.UpkeepLog.Action;
 
 /** Rebuilds indexes concurrently, one at a time, and clears up after its interrupted rebuilds. */

@@ -13,6 +13,7 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
+import org.pglsi.server.jdbc.Sql;
 
 /**
  * Upkeep's connections, which must never stand in the way of DROP DATABASE, RENAME or a copy. Each

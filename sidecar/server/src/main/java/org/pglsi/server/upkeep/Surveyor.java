@@ -7,6 +7,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
+import org.pglsi.server.jdbc.Sql;
 
 /** Surveys databases, and refuses to on a server that this sidecar does not serve. */
 final class Surveyor {

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
+import org.pglsi.server.jdbc.Sql;
 import org.pglsi.server.registry.IndexRegistry;
 import org.pglsi.server.registry.Owner;
 import org.pglsi.server.registry.StoredBuild;

@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.pglsi.server.jdbc.Sql;
 import org.pglsi.server.monitor.UpkeepHealth;
 import org.pglsi.server.registry.IndexRegistry;
 import org.slf4j.Logger;
