@@ -7,9 +7,9 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.pglsi.index.data.Coordinates;
 import org.pglsi.index.data.Entries;
-import org.pglsi.index.data.EntrySet;
 import org.pglsi.index.query.PageSink;
 import org.pglsi.index.sort.KeySort;
+import org.pglsi.index.store.KeyedUpdate;
 import org.pglsi.index.store.PageDraft;
 import org.pglsi.index.store.PageEditor;
 import org.pglsi.index.store.PageList;
@@ -60,7 +60,7 @@ final class ClusterUpdate {
   private final int capacity;
   private final Routed deletes;
   private final Routed inserts;
-  private final EntrySet doomed;
+  private final KeyedUpdate keyed;
 
   /** The listings that the cells gain or lose. */
   private final LongStream.Builder toggled = LongStream.builder();
@@ -71,7 +71,7 @@ final class ClusterUpdate {
     this.capacity = index.settings.blockCapacity();
     this.deletes = new Routed(index, deletes);
     this.inserts = new Routed(index, inserts);
-    this.doomed = EntrySet.of(deletes);
+    this.keyed = new KeyedUpdate(deletes, inserts, this.inserts.order, capacity);
   }
 
   Fhsie apply() {
@@ -127,32 +127,24 @@ final class ClusterUpdate {
     return revised;
   }
 
-  /** A block is searched once, however many deletes can be on it. */
   private void delete(PageDraft draft, Clusters old, int cluster, int first) {
     int start = old.starts[cluster];
-    for (int i = first, searched = start; i < deletes.next; i++) {
-      int from = Math.max(searched, old.firstBlock(cluster, deletes.firstCoordinate(i)));
-      int to = old.endBlock(cluster, deletes.firstCoordinate(i));
-      if (from < to) {
-        draft.remove(from - start, to - start, doomed);
-        searched = to;
-      }
-    }
+    keyed.delete(
+        draft,
+        first,
+        deletes.next,
+        i -> old.firstBlock(cluster, deletes.firstCoordinate(i)) - start,
+        i -> old.endBlock(cluster, deletes.firstCoordinate(i)) - start);
   }
 
-  /** It goes from the last block down, so that a split renumbers no block to come. */
   private void insert(PageDraft draft, Clusters old, int cluster, int first) {
-    if (first < inserts.next && draft.size() == 0) {
-      draft.insertPage(0, 0);
-    }
-    for (int to = inserts.next, from = to; to > first; to = from) {
-      int block = hostOf(old, cluster, to - 1);
-      while (from > first && hostOf(old, cluster, from - 1) == block) {
-        from--;
-      }
-      draft.add(block, inserts.entries, inserts.order, from, to);
-      draft.split(block, capacity, (entries, entry) -> Coordinates.rank(entries.axis(0)[entry]));
-    }
+    keyed.insert(
+        draft,
+        first,
+        inserts.next,
+        0,
+        (i, block) -> hostOf(old, cluster, i) >= block,
+        (entries, entry) -> Coordinates.rank(entries.axis(0)[entry]));
   }
 
   /** Which of its cluster's blocks takes an insert: the last that starts at or before it. */

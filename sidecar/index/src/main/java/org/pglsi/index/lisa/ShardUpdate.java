@@ -1,7 +1,7 @@
 package org.pglsi.index.lisa;
 
 import org.pglsi.index.data.Entries;
-import org.pglsi.index.data.EntrySet;
+import org.pglsi.index.store.KeyedUpdate;
 import org.pglsi.index.store.PageDraft;
 import org.pglsi.index.store.PageEditor;
 
@@ -16,7 +16,7 @@ final class ShardUpdate {
   private final PageEditor pages;
   private final MappedOrder deletes;
   private final MappedOrder inserts;
-  private final EntrySet doomed;
+  private final KeyedUpdate keyed;
   private int nextDelete;
   private int nextInsert;
 
@@ -33,7 +33,7 @@ final class ShardUpdate {
     this.pages = pages;
     this.deletes = new MappedOrder(deletes, grid, pages);
     this.inserts = new MappedOrder(inserts, grid, pages);
-    this.doomed = EntrySet.of(deletes);
+    this.keyed = new KeyedUpdate(deletes, inserts, this.inserts.order(), capacity);
   }
 
   /** Returns the groups after the batch. Those that it does not touch are shared. */
@@ -77,39 +77,34 @@ final class ShardUpdate {
     return end;
   }
 
-  /** Algorithm 5. A page between lbound and ubound is searched once for all deletes. */
+  /** Algorithm 5: a delete lies between its lbound and its ubound. */
   private void delete(PageDraft draft, LocalModels group, int shard, int end) {
     if (nextDelete == end) {
       return;
     }
     int start = group.startOf(shard);
-    for (int searched = 0; nextDelete < end; nextDelete++) {
-      long mapped = deletes.mapped()[nextDelete];
-      int to = group.endPage(shard, mapped) - start;
-      if (to > searched) {
-        draft.remove(Math.max(searched, group.firstPage(shard, mapped) - start), to, doomed);
-        searched = to;
-      }
-    }
+    long[] mapped = deletes.mapped();
+    keyed.delete(
+        draft,
+        nextDelete,
+        end,
+        i -> group.firstPage(shard, mapped[i]) - start,
+        i -> group.endPage(shard, mapped[i]) - start);
+    nextDelete = end;
     draft.mergeShrunken(capacity);
   }
 
-  /** Algorithm 4. It goes from the last page down, so that a split renumbers no page to come. */
+  /** Algorithm 4: an insert goes to the last page whose separator is not above it. */
   private void insert(PageDraft draft, int end) {
     long[] mapped = inserts.mapped();
-    if (nextInsert < end && draft.size() == 0) {
-      draft.insertPage(0, mapped[nextInsert]);
-    }
-    for (int page = draft.size() - 1, to = end; to > nextInsert; page--) {
-      int from = to;
-      while (from > nextInsert && (page == 0 || mapped[from - 1] >= draft.key(page))) {
-        from--;
-      }
-      if (from < to) {
-        draft.add(page, inserts.entries(), inserts.order(), from, to);
-        draft.split(page, capacity, grid::map);
-        to = from;
-      }
+    if (nextInsert < end) {
+      keyed.insert(
+          draft,
+          nextInsert,
+          end,
+          mapped[nextInsert],
+          (i, page) -> mapped[i] >= draft.key(page),
+          grid::map);
     }
     nextInsert = end;
   }

@@ -3,7 +3,7 @@ package org.pglsi.index.sprig;
 import java.util.ArrayList;
 import java.util.List;
 import org.pglsi.index.data.Entries;
-import org.pglsi.index.data.EntrySet;
+import org.pglsi.index.store.KeyedUpdate;
 import org.pglsi.index.store.PageDraft;
 import org.pglsi.index.store.PageEditor;
 import org.pglsi.index.store.PageList;
@@ -17,7 +17,7 @@ final class GridUpdate {
   private final PageEditor editor;
   private final CellOrder deletes;
   private final CellOrder inserts;
-  private final EntrySet doomed;
+  private final KeyedUpdate keyed;
   private int nextDelete;
   private int nextInsert;
 
@@ -26,7 +26,7 @@ final class GridUpdate {
     this.editor = editor;
     this.deletes = new CellOrder(deletes, model, editor);
     this.inserts = new CellOrder(inserts, model, editor);
-    this.doomed = EntrySet.of(deletes);
+    this.keyed = new KeyedUpdate(deletes, inserts, this.inserts.order, capacity);
   }
 
   /** Returns the rows after the batch. Those that it does not touch are shared. */
@@ -82,37 +82,21 @@ final class GridUpdate {
     return revised.finish(PageList.concat(parts));
   }
 
-  /** Equal keys can fill many pages. Each is searched once for all the deletes. */
   private void delete(PageDraft draft, CellRow old, int slot, int end) {
     deletes.sortAround(old.pivot(slot), nextDelete, end);
     int start = old.firstPage(slot);
-    for (int i = nextDelete, searched = start; i < end; i++) {
-      int from = Math.max(searched, old.pageOf(slot, deletes.keys[i] - 1));
-      searched = old.pageOf(slot, deletes.keys[i]) + 1;
-      if (from < searched) {
-        draft.remove(from - start, searched - start, doomed);
-      }
-    }
+    keyed.delete(
+        draft,
+        nextDelete,
+        end,
+        i -> old.pageOf(slot, deletes.keys[i] - 1) - start,
+        i -> old.pageOf(slot, deletes.keys[i]) + 1 - start);
     draft.mergeShrunken(capacity);
   }
 
-  /** Goes from the outermost ring inwards, so that a split renumbers no page to come. */
   private void insert(PageDraft draft, Pivot pivot, int end) {
     inserts.sortAround(pivot, nextInsert, end);
-    if (draft.size() == 0) {
-      draft.insertPage(0, 0);
-    }
-    for (int page = draft.size() - 1, to = end; to > nextInsert; page--) {
-      long least = page == 0 ? 0 : draft.key(page);
-      int from = to;
-      while (from > nextInsert && inserts.keys[from - 1] >= least) {
-        from--;
-      }
-      if (from < to) {
-        draft.add(page, inserts.entries, inserts.order, from, to);
-        draft.split(page, capacity, pivot::key);
-        to = from;
-      }
-    }
+    keyed.insert(
+        draft, nextInsert, end, 0, (i, page) -> inserts.keys[i] >= draft.key(page), pivot::key);
   }
 }
