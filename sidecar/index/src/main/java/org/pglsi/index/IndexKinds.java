@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.ServiceLoader;
 import org.pglsi.index.spi.IndexKind;
 
@@ -21,13 +22,17 @@ public final class IndexKinds {
     return ALL;
   }
 
+  /** The kind with this name in SQL, if one is registered. */
+  public static Optional<IndexKind> find(String name) {
+    return ALL.stream().filter(kind -> kind.name().equals(name)).findFirst();
+  }
+
   public static IndexKind named(String name) {
-    for (IndexKind kind : ALL) {
-      if (kind.name().equals(name)) {
-        return kind;
-      }
-    }
+    return find(name).orElseThrow(() -> unknown(name));
+  }
+
+  private static IllegalArgumentException unknown(String name) {
     String known = ALL.stream().map(IndexKind::name).collect(joining(", "));
-    throw new IllegalArgumentException("no index kind \"" + name + "\"; there are " + known);
+    return new IllegalArgumentException("no index kind \"" + name + "\"; there are " + known);
   }
 }

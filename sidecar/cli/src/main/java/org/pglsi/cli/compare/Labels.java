@@ -7,6 +7,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
+import org.pglsi.index.IndexKinds;
+import org.pglsi.index.spi.IndexKind;
 
 /** The words and figures that the text and the page have in common. */
 final class Labels {
@@ -16,9 +18,10 @@ final class Labels {
     return switch (accessMethod) {
       case "gist" -> "GiST";
       case "spgist" -> "SP-GiST";
-      case "sprig" -> "SPRIG+";
-      case "ifx" -> "IF-X";
-      default -> accessMethod.toUpperCase(Locale.ROOT);
+      default ->
+          IndexKinds.find(accessMethod)
+              .map(IndexKind::title)
+              .orElse(accessMethod.toUpperCase(Locale.ROOT));
     };
   }
 

@@ -11,6 +11,8 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.pglsi.cli.compare.Sketches.Figure;
 import org.pglsi.cli.compare.Sketches.Sketch;
+import org.pglsi.index.IndexKinds;
+import org.pglsi.index.spi.IndexKind;
 
 /** Draws the sketches of one page. Each drawing is stored once, and shown whole and close up. */
 final class Pictures {
@@ -135,22 +137,6 @@ final class Pictures {
   }
 
   private static String idea(String kind) {
-    return switch (kind) {
-      case "lisa" ->
-          "Cells (dark) put the points in order, and learned functions cut that order into shards,"
-              + " coloured by function.";
-      case "rsmi" ->
-          "Small neural networks send a point to its partition (dark), and then to a block along a"
-              + " space-filling curve.";
-      case "sprig" ->
-          "The grid's lines follow the data's quantiles, and interpolation predicts a point's cell.";
-      case "ifx" ->
-          "Each leaf of a tree (dark) is sorted along the axis it predicts best, and interpolation"
-              + " finds the page.";
-      case "fhsie" ->
-          "Levels of k-means gather the points into clusters, coloured by the model that chooses"
-              + " among them.";
-      default -> "";
-    };
+    return IndexKinds.find(kind).map(IndexKind::description).orElse("");
   }
 }

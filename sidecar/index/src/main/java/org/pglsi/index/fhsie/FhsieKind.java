@@ -21,6 +21,12 @@ public final class FhsieKind implements IndexKind {
   }
 
   @Override
+  public String description() {
+    return "Levels of k-means gather the points into clusters, coloured by the model that chooses"
+        + " among them.";
+  }
+
+  @Override
   public List<Option> options() {
     return Settings.ALL;
   }

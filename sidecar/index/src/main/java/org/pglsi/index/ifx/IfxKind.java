@@ -21,6 +21,17 @@ public final class IfxKind implements IndexKind {
   }
 
   @Override
+  public String title() {
+    return "IF-X";
+  }
+
+  @Override
+  public String description() {
+    return "Each leaf of a tree (dark) is sorted along the axis it predicts best, and interpolation"
+        + " finds the page.";
+  }
+
+  @Override
   public List<Option> options() {
     return IfxSettings.OPTIONS;
   }

@@ -22,6 +22,12 @@ public final class LisaKind implements IndexKind {
   }
 
   @Override
+  public String description() {
+    return "Cells (dark) put the points in order, and learned functions cut that order into shards,"
+        + " coloured by function.";
+  }
+
+  @Override
   public List<Option> options() {
     return LisaSettings.ALL;
   }

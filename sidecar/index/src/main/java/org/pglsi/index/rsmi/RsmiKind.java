@@ -18,6 +18,12 @@ public final class RsmiKind implements IndexKind {
   }
 
   @Override
+  public String description() {
+    return "Small neural networks send a point to its partition (dark), and then to a block along a"
+        + " space-filling curve.";
+  }
+
+  @Override
   public List<Option> options() {
     return Settings.OPTIONS;
   }

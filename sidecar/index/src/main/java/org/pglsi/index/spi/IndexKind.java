@@ -1,6 +1,7 @@
 package org.pglsi.index.spi;
 
 import java.util.List;
+import java.util.Locale;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.EntryLayout;
 import org.pglsi.index.store.ModelInput;
@@ -10,6 +11,16 @@ import org.pglsi.index.store.PageWriter;
 public interface IndexKind {
   /** The name in SQL and in file headers. */
   String name();
+
+  /** The name in reports, as its paper writes it. */
+  default String title() {
+    return name().toUpperCase(Locale.ROOT);
+  }
+
+  /** One sentence on the kind's idea, fit to stand under a picture of its {@link Sketch}, or "". */
+  default String description() {
+    return "";
+  }
 
   List<Option> options();
 

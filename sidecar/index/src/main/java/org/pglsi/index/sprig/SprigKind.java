@@ -23,6 +23,16 @@ public final class SprigKind implements IndexKind {
   }
 
   @Override
+  public String title() {
+    return "SPRIG+";
+  }
+
+  @Override
+  public String description() {
+    return "The grid's lines follow the data's quantiles, and interpolation predicts a point's cell.";
+  }
+
+  @Override
   public List<Option> options() {
     return SprigSettings.ALL;
   }

@@ -20,19 +20,20 @@ import org.pglsi.benchmarks.yardstick.Points;
 import org.pglsi.benchmarks.yardstick.RepackedRTree;
 import org.pglsi.benchmarks.yardstick.Updatable;
 import org.pglsi.benchmarks.yardstick.ZmIndex;
+import org.pglsi.index.IndexKinds;
 
 /**
  * What can be run, each in a JVM of its own. An entrant is either timed on all the points, or taken
  * through the {@link Stage}s and only counted.
  */
 enum Entrant {
-  LISA("LISA"),
-  RSMI("RSMI"),
-  SPRIG("SPRIG+"),
+  LISA(IndexKinds.named("lisa").title()),
+  RSMI(IndexKinds.named("rsmi").title()),
+  SPRIG(IndexKinds.named("sprig").title()),
   IFX("IF-KDTree"),
   IFX_RTREE("IF-RTree"),
   IFX_QUADTREE("IF-QuadTree"),
-  FHSIE("FHSIE"),
+  FHSIE(IndexKinds.named("fhsie").title()),
   STRTREE("JTS STRtree"),
   HPRTREE("JTS HPRtree"),
   BKD("Lucene BKD"),
@@ -46,12 +47,12 @@ enum Entrant {
   ZM("ZM"),
   BASELINE("LISA's baseline"),
   // The longest come first, because these share the cores.
-  RSMI_UPDATED("RSMI"),
+  RSMI_UPDATED(IndexKinds.named("rsmi").title()),
   RSTAR_SAMPLE("R*-tree"),
   RTREE_SAMPLE("R-tree"),
-  LISA_UPDATED("LISA"),
+  LISA_UPDATED(IndexKinds.named("lisa").title()),
   STR_REPACKED("Packed R-tree"),
-  LISA_SAMPLE("LISA");
+  LISA_SAMPLE(IndexKinds.named("lisa").title());
 
   static final List<Entrant> KINDS = List.of(LISA, RSMI, SPRIG, IFX, FHSIE);
   static final List<Entrant> TIMED = List.copyOf(EnumSet.range(LISA, BASELINE));

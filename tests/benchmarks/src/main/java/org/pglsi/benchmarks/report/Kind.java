@@ -1,6 +1,7 @@
 package org.pglsi.benchmarks.report;
 
 import java.util.Locale;
+import org.pglsi.index.IndexKinds;
 
 /** An index in the report, in the order of its columns. The colours suit colour-blind readers. */
 enum Kind {
@@ -8,14 +9,20 @@ enum Kind {
   GIST("GiST", "#8c959f"),
   SPGIST("SP-GiST", "#8c959f"),
   POSTGIS("PostGIS", "#8c959f"),
-  LISA("LISA", "#2f81d8"),
-  RSMI("RSMI", "#e69f00"),
-  SPRIG("SPRIG+", "#009e73"),
-  IFX("IF-X", "#d55e00"),
-  FHSIE("FHSIE", "#cc79a7");
+  LISA("#2f81d8"),
+  RSMI("#e69f00"),
+  SPRIG("#009e73"),
+  IFX("#d55e00"),
+  FHSIE("#cc79a7");
 
   final String title;
   final String colour;
+
+  /** A learned index, which has its own title. */
+  Kind(String colour) {
+    this.title = IndexKinds.named(name().toLowerCase(Locale.ROOT)).title();
+    this.colour = colour;
+  }
 
   Kind(String title, String colour) {
     this.title = title;
