@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.pglsi.index.data.Coordinates;
 import org.pglsi.index.data.Entries;
+import org.pglsi.index.data.EntrySet;
 import org.pglsi.index.query.PageSink;
 import org.pglsi.index.sort.KeySort;
 import org.pglsi.index.store.KeyedUpdate;
@@ -71,7 +72,7 @@ final class ClusterUpdate {
     this.capacity = index.settings.blockCapacity();
     this.deletes = new Routed(index, deletes);
     this.inserts = new Routed(index, inserts);
-    this.keyed = new KeyedUpdate(deletes, inserts, this.inserts.order, capacity);
+    this.keyed = new KeyedUpdate(EntrySet.of(deletes), inserts, capacity);
   }
 
   Fhsie apply() {
@@ -140,6 +141,7 @@ final class ClusterUpdate {
   private void insert(PageDraft draft, Clusters old, int cluster, int first) {
     keyed.insert(
         draft,
+        inserts.order,
         first,
         inserts.next,
         0,

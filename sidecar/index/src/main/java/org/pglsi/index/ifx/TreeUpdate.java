@@ -10,6 +10,7 @@ import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.EntrySet;
 import org.pglsi.index.data.TrainingMemory;
 import org.pglsi.index.sort.KeySort;
+import org.pglsi.index.store.KeyedUpdate;
 import org.pglsi.index.store.PageDraft;
 import org.pglsi.index.store.PageEditor;
 
@@ -22,6 +23,7 @@ final class TreeUpdate {
   private final Entries deletes;
   private final Entries inserts;
   private final EntrySet doomed;
+  private final KeyedUpdate keyed;
   private final PageEditor pages;
 
   TreeUpdate(IfxSettings settings, Entries deletes, Entries inserts, PageEditor pages) {
@@ -29,6 +31,7 @@ final class TreeUpdate {
     this.deletes = deletes;
     this.inserts = inserts;
     this.doomed = EntrySet.of(deletes);
+    this.keyed = new KeyedUpdate(doomed, inserts, settings.pageCapacity());
     this.pages = pages;
   }
 
@@ -114,38 +117,26 @@ final class TreeUpdate {
   private void delete(Leaf leaf, PageDraft draft, int[] spots) {
     double[] keys = deletes.axis(leaf.axis());
     KeySort.sortBy(keys, spots, 0, spots.length);
-    int searched = 0;
-    for (int spot : spots) {
-      int end = leaf.endPage(keys[spot]);
-      if (end > searched) {
-        draft.remove(Math.max(searched, leaf.firstPage(keys[spot])), end, doomed);
-        searched = end;
-      }
-    }
+    keyed.delete(
+        draft,
+        0,
+        spots.length,
+        i -> leaf.firstPage(keys[spots[i]]),
+        i -> leaf.endPage(keys[spots[i]]));
   }
 
-  /** Goes from the last page down, so that a split renumbers no page to come. */
   private void insert(Leaf leaf, PageDraft draft, int[] added) {
     int axis = leaf.axis();
     double[] keys = inserts.axis(axis);
     KeySort.sortBy(keys, added, 0, added.length);
-    for (int to = added.length; to > 0; ) {
-      int page = pageFor(leaf, keys[added[to - 1]]);
-      int from = to - 1;
-      while (from > 0 && pageFor(leaf, keys[added[from - 1]]) == page) {
-        from--;
-      }
-      draft.add(page, inserts, added, from, to);
-      draft.split(
-          page,
-          settings.pageCapacity(),
-          (entries, entry) -> Coordinates.rank(entries.axis(axis)[entry]));
-      to = from;
-    }
-  }
-
-  private static int pageFor(Leaf leaf, double key) {
-    return Math.max(0, leaf.endPage(key) - 1);
+    keyed.insert(
+        draft,
+        added,
+        0,
+        added.length,
+        0,
+        (i, page) -> leaf.endPage(keys[added[i]]) > page,
+        (entries, entry) -> Coordinates.rank(entries.axis(axis)[entry]));
   }
 
   private Entries take(Node node) {

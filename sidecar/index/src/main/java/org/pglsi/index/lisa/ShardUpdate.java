@@ -1,6 +1,7 @@
 package org.pglsi.index.lisa;
 
 import org.pglsi.index.data.Entries;
+import org.pglsi.index.data.EntrySet;
 import org.pglsi.index.store.KeyedUpdate;
 import org.pglsi.index.store.PageDraft;
 import org.pglsi.index.store.PageEditor;
@@ -33,7 +34,7 @@ final class ShardUpdate {
     this.pages = pages;
     this.deletes = new MappedOrder(deletes, grid, pages);
     this.inserts = new MappedOrder(inserts, grid, pages);
-    this.keyed = new KeyedUpdate(deletes, inserts, this.inserts.order(), capacity);
+    this.keyed = new KeyedUpdate(EntrySet.of(deletes), inserts, capacity);
   }
 
   /** Returns the groups after the batch. Those that it does not touch are shared. */
@@ -100,6 +101,7 @@ final class ShardUpdate {
     if (nextInsert < end) {
       keyed.insert(
           draft,
+          inserts.order(),
           nextInsert,
           end,
           mapped[nextInsert],

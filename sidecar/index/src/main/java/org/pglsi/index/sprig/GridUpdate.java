@@ -3,6 +3,7 @@ package org.pglsi.index.sprig;
 import java.util.ArrayList;
 import java.util.List;
 import org.pglsi.index.data.Entries;
+import org.pglsi.index.data.EntrySet;
 import org.pglsi.index.store.KeyedUpdate;
 import org.pglsi.index.store.PageDraft;
 import org.pglsi.index.store.PageEditor;
@@ -26,7 +27,7 @@ final class GridUpdate {
     this.editor = editor;
     this.deletes = new CellOrder(deletes, model, editor);
     this.inserts = new CellOrder(inserts, model, editor);
-    this.keyed = new KeyedUpdate(deletes, inserts, this.inserts.order, capacity);
+    this.keyed = new KeyedUpdate(EntrySet.of(deletes), inserts, capacity);
   }
 
   /** Returns the rows after the batch. Those that it does not touch are shared. */
@@ -97,6 +98,12 @@ final class GridUpdate {
   private void insert(PageDraft draft, Pivot pivot, int end) {
     inserts.sortAround(pivot, nextInsert, end);
     keyed.insert(
-        draft, nextInsert, end, 0, (i, page) -> inserts.keys[i] >= draft.key(page), pivot::key);
+        draft,
+        inserts.order,
+        nextInsert,
+        end,
+        0,
+        (i, page) -> inserts.keys[i] >= draft.key(page),
+        pivot::key);
   }
 }

@@ -19,17 +19,12 @@ public final class KeyedUpdate {
 
   private final EntrySet deleted;
   private final Entries inserts;
-  private final int[] insertOrder;
   private final int capacity;
 
-  /**
-   * Starts one batch of changes. {@code insertOrder} maps positions to entries of {@code inserts}.
-   * It is not copied, so a kind may sort each run's part of it just before {@link #insert}.
-   */
-  public KeyedUpdate(Entries deletes, Entries inserts, int[] insertOrder, int capacity) {
-    this.deleted = EntrySet.of(deletes);
+  /** Starts one batch of changes, on pages that hold at most {@code capacity} entries. */
+  public KeyedUpdate(EntrySet deleted, Entries inserts, int capacity) {
+    this.deleted = deleted;
     this.inserts = inserts;
-    this.insertOrder = insertOrder;
     this.capacity = capacity;
   }
 
@@ -54,12 +49,13 @@ public final class KeyedUpdate {
   }
 
   /**
-   * Adds the inserts at positions {@code from..to)}, each to the last page that {@code bound}
-   * allows or else to the first, and splits the pages that overflow. An empty run gets a page whose
-   * key is {@code firstKey}.
+   * Adds the inserts {@code order[from..to)}, each to the last page that {@code bound} allows or
+   * else to the first, and splits the pages that overflow. An empty run gets a page whose key is
+   * {@code firstKey}.
    */
   public void insert(
       PageDraft draft,
+      int[] order,
       int from,
       int to,
       long firstKey,
@@ -75,7 +71,7 @@ public final class KeyedUpdate {
         start--;
       }
       if (start < end) {
-        draft.add(page, inserts, insertOrder, start, end);
+        draft.add(page, inserts, order, start, end);
         draft.split(page, capacity, splitKey);
         end = start;
       }
