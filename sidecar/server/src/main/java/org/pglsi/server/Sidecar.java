@@ -12,7 +12,7 @@ import java.util.Deque;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.pglsi.server.monitor.Activity;
-import org.pglsi.server.monitor.Tally;
+import org.pglsi.server.monitor.ConnectionCounters;
 import org.pglsi.server.monitor.UpkeepHealth;
 import org.pglsi.server.protocol.Cancellation;
 import org.pglsi.server.protocol.Dispatcher;
@@ -35,7 +35,7 @@ public final class Sidecar implements Closeable {
   private static final Duration LONGEST_UPKEEP_SILENCE = Duration.ofSeconds(10);
 
   /** What has been opened, the latest first. */
-  private final Deque<Closeable> parts = new ArrayDeque<>();
+  private final Deque<Closeable> resources = new ArrayDeque<>();
 
   private @Nullable Statistics statistics;
 
@@ -89,13 +89,13 @@ public final class Sidecar implements Closeable {
       PrivateDirectory.ensure(socketDirectory);
     }
     PrivateDirectory.ensure(indexes);
-    parts.push(LockFile.take(indexes, "lock", indexes));
-    parts.push(LockFile.take(socketDirectory, socket.getFileName() + ".lock", socket));
+    resources.push(LockFile.take(indexes, "lock", indexes));
+    resources.push(LockFile.take(socketDirectory, socket.getFileName() + ".lock", socket));
     if (inDataDirectory) {
-      parts.push(FormerSocket.link(requireNonNull(socketDirectory.getParent())));
+      resources.push(FormerSocket.link(requireNonNull(socketDirectory.getParent())));
     }
     IndexRegistry registry = IndexRegistry.open(indexes);
-    parts.push(registry);
+    resources.push(registry);
     UUID id = UUID.randomUUID();
     MemoryBudget memory = new MemoryBudget(limits.buildBytes());
     MemoryBudget cursorMemory = new MemoryBudget(limits.cursorBytes());
@@ -106,23 +106,23 @@ public final class Sidecar implements Closeable {
             socket,
             limits.connections(),
             limits.handshake(),
-            link -> {
-              Cancellation cancellation = new Cancellation(link);
-              try (Tally tally = activity.connect();
+            connection -> {
+              Cancellation cancellation = new Cancellation(connection);
+              try (ConnectionCounters counters = activity.connect();
                   IndexWrapper wrapper =
                       new IndexWrapper(
-                          id, registry, memory, cursorMemory, health, tally, cancellation)) {
-                new Dispatcher(link, wrapper, tally, cancellation).serve();
+                          id, registry, memory, cursorMemory, health, counters, cancellation)) {
+                new Dispatcher(connection, wrapper, counters, cancellation).serve();
               }
             });
-    parts.push(listener);
+    resources.push(listener);
     LOG.info("Listening on {}, with the indexes in {}", socket, indexes);
-    Upkeep keeper = null;
+    Upkeep started = null;
     if (upkeep != null) {
-      keeper = Upkeep.start(upkeep, id, indexes, registry, memory, health);
-      parts.push(keeper);
+      started = Upkeep.start(upkeep, id, indexes, registry, memory, health);
+      resources.push(started);
     }
-    statistics = new Statistics(activity, listener, registry, memory, keeper);
+    statistics = new Statistics(activity, listener, registry, memory, started);
   }
 
   /**
@@ -131,10 +131,10 @@ public final class Sidecar implements Closeable {
    */
   @Override
   public synchronized void close() throws IOException {
-    Closeable part = parts.poll();
-    if (part != null) {
+    Closeable resource = resources.poll();
+    if (resource != null) {
       try {
-        part.close();
+        resource.close();
       } finally {
         close();
       }

@@ -33,10 +33,10 @@ record Dependant(String description, boolean holdsData) {
             SELECT FROM pg_class c
             WHERE (c.tableoid, c.oid) = (d.classid, d.objid) AND c.relkind IN ('r', 'p')
               AND c.relname NOT IN ('flyway_schema_history', 'upkeep_log', 'comparisons'))
-      ), doomed (class, id, part) AS (
+      ), dropped (class, id, part) AS (
         SELECT class, id, 0 FROM roots
         UNION
-        SELECT step.* FROM doomed, LATERAL (
+        SELECT step.* FROM dropped, LATERAL (
           SELECT classid, objid, objsubid FROM pg_depend
           WHERE (refclassid, refobjid) = (class, id) AND part IN (0, refobjsubid)
           UNION ALL
@@ -47,9 +47,9 @@ record Dependant(String description, boolean holdsData) {
       SELECT pg_describe_object(class, id, part) AS description,
         EXISTS (SELECT FROM pg_class c
                 WHERE (c.tableoid, c.oid) = (class, id) AND c.relkind IN ('r', 'p'))
-      FROM doomed
+      FROM dropped
       WHERE (class, id) NOT IN (TABLE ours)
-        AND (part = 0 OR (class, id, 0) NOT IN (TABLE doomed))
+        AND (part = 0 OR (class, id, 0) NOT IN (TABLE dropped))
         AND NOT EXISTS (SELECT FROM pg_depend
                         WHERE (classid, objid, objsubid) = (class, id, 0) AND deptype = 'i')
       ORDER BY description

@@ -22,7 +22,7 @@ final class TreeUpdate {
   private final IfxSettings settings;
   private final Entries deletes;
   private final Entries inserts;
-  private final EntrySet doomed;
+  private final EntrySet deleted;
   private final KeyedUpdate keyed;
   private final PageEditor pages;
 
@@ -30,8 +30,8 @@ final class TreeUpdate {
     this.settings = settings;
     this.deletes = deletes;
     this.inserts = inserts;
-    this.doomed = EntrySet.of(deletes);
-    this.keyed = new KeyedUpdate(doomed, inserts, settings.pageCapacity());
+    this.deleted = EntrySet.of(deletes);
+    this.keyed = new KeyedUpdate(deleted, inserts, settings.pageCapacity());
     this.pages = pages;
   }
 
@@ -101,7 +101,7 @@ final class TreeUpdate {
     // A leaf of one page is rewritten anyway, so it may as well choose its axis again.
     if (leaf.pages().size() <= 1 || leaf.entries() + added.length > settings.leafLimit()) {
       Entries entries = take(leaf);
-      doomed.removeFrom(entries);
+      deleted.removeFrom(entries);
       entries.addPicked(inserts, added, 0, added.length);
       return build(entries, turn);
     }

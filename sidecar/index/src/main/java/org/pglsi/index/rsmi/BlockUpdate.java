@@ -14,7 +14,7 @@ import org.pglsi.index.store.PageList;
 
 /** Changes the blocks of leaves under their models (§5), and rewrites no page twice. */
 final class BlockUpdate {
-  private final EntrySet doomed;
+  private final EntrySet deleted;
   private final int capacity;
   private final boolean insertsNearest;
   private final PageEditor pages;
@@ -28,8 +28,8 @@ final class BlockUpdate {
   /** The deletes for the leaf in hand that have yet to find their entry. */
   private int unmatched;
 
-  BlockUpdate(EntrySet doomed, Settings settings, PageEditor pages, int dimensions) {
-    this.doomed = doomed;
+  BlockUpdate(EntrySet deleted, Settings settings, PageEditor pages, int dimensions) {
+    this.deleted = deleted;
     this.capacity = settings.pageCapacity();
     this.insertsNearest = settings.insertsNearest();
     this.pages = pages;
@@ -103,7 +103,7 @@ final class BlockUpdate {
   /** The draft holds the leaf's pages {@code from..to)}. */
   private void delete(PageDraft draft, int from, int to) {
     for (int page = nextSuspect(from); page < to; page = nextSuspect(page + 1)) {
-      unmatched -= draft.remove(page - from, page - from + 1, doomed);
+      unmatched -= draft.remove(page - from, page - from + 1, deleted);
     }
     draft.mergeShrunken(capacity);
   }

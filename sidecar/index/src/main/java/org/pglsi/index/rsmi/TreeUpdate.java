@@ -23,7 +23,7 @@ final class TreeUpdate {
   private final Settings settings;
   private final PageEditor pages;
   private final int dimensions;
-  private final EntrySet doomed;
+  private final EntrySet deleted;
   private final BlockUpdate blocks;
 
   /** A build puts more entries than this in a leaf only if they are all at one location. */
@@ -33,8 +33,8 @@ final class TreeUpdate {
     this.settings = settings;
     this.pages = pages;
     this.dimensions = deletes.dimensions();
-    this.doomed = EntrySet.of(deletes);
-    this.blocks = new BlockUpdate(doomed, settings, pages, dimensions);
+    this.deleted = EntrySet.of(deletes);
+    this.blocks = new BlockUpdate(deleted, settings, pages, dimensions);
     this.leafLimit = Math.max(settings.leafCapacity(), settings.pageCapacity());
   }
 
@@ -118,7 +118,7 @@ final class TreeUpdate {
           pages.checkCancelled();
           pages.take(leaf.pages(), all);
         });
-    doomed.removeFrom(all);
+    deleted.removeFrom(all);
     all.addPicked(inserts.entries, inserts.order, inserts.from, inserts.to);
     return new TreeBuilder(all, settings, pages).build();
   }

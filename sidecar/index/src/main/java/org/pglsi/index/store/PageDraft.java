@@ -91,10 +91,10 @@ public final class PageDraft {
   }
 
   /**
-   * Takes the members of {@code doomed} off the pages {@code from..to)}, and says how many went.
+   * Takes the members of {@code deleted} off the pages {@code from..to)}, and says how many went.
    * Pages keep their numbers, even if empty. Ask for each page once, however many deletes name it.
    */
-  public int remove(int from, int to, EntrySet doomed) {
+  public int remove(int from, int to, EntrySet deleted) {
     int total = 0;
     Entries spare = new Entries(layout, 0);
     for (Page page : pages.subList(from, to)) {
@@ -104,7 +104,7 @@ public final class PageDraft {
         entries.clear();
         editor.read(old.ref(page.stored), entries);
       }
-      int removed = doomed.removeFrom(entries);
+      int removed = deleted.removeFrom(entries);
       if (removed > 0 && page.changed == null) {
         editor.retire(old.ref(page.stored));
         page.changed = entries;

@@ -11,16 +11,16 @@ import java.util.Set;
 public final class Activity {
   private static final Count[] COUNTS = Count.values();
 
-  private final Set<Tally> open = new HashSet<>();
+  private final Set<ConnectionCounters> open = new HashSet<>();
   private final long[] ended = new long[COUNTS.length];
   private final Map<String, Long> errors = new HashMap<>();
 
   /** Counts a new connection. Call it on the connection's thread. */
-  public synchronized Tally connect() {
-    Tally tally = new Tally(this);
-    tally.add(Count.CONNECTIONS, 1);
-    open.add(tally);
-    return tally;
+  public synchronized ConnectionCounters connect() {
+    ConnectionCounters counters = new ConnectionCounters(this);
+    counters.add(Count.CONNECTIONS, 1);
+    open.add(counters);
+    return counters;
   }
 
   public synchronized int openConnections() {
@@ -29,8 +29,8 @@ public final class Activity {
 
   public synchronized long total(Count count) {
     long total = ended[count.slot()];
-    for (Tally tally : open) {
-      total += tally.get(count);
+    for (ConnectionCounters counters : open) {
+      total += counters.get(count);
     }
     return total;
   }
@@ -50,10 +50,10 @@ public final class Activity {
     errors.merge(sqlState, 1L, Long::sum);
   }
 
-  synchronized void retire(Tally tally) {
-    if (open.remove(tally)) {
+  synchronized void retire(ConnectionCounters counters) {
+    if (open.remove(counters)) {
       for (Count count : COUNTS) {
-        ended[count.slot()] += tally.get(count);
+        ended[count.slot()] += counters.get(count);
       }
     }
   }

@@ -5,7 +5,7 @@ import java.nio.DoubleBuffer;
 import java.nio.LongBuffer;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.EntryLayout;
-import org.pglsi.server.transport.Link;
+import org.pglsi.server.transport.BackendConnection;
 import org.pglsi.server.transport.Ring;
 
 /** Entries on the wire, column by column. An instance is the batch of the current request. */
@@ -26,7 +26,8 @@ public final class Batch {
 
   Batch(Request request) {
     this.request = request;
-    this.count = request.readAtMost(Link.MAX_FRAME_BYTES / Long.BYTES, "a batch's count");
+    this.count =
+        request.readAtMost(BackendConnection.MAX_FRAME_BYTES / Long.BYTES, "a batch's count");
     this.columns = readColumns(request);
   }
 
@@ -35,12 +36,12 @@ public final class Batch {
   }
 
   /** The most entries that one result holds. */
-  public static int capacity(EntryLayout layout, int columns) {
-    return (Link.MAX_FRAME_BYTES - RESULT_HEAD_BYTES) / entryBytes(layout, columns);
+  public static int capacity(EntryLayout format, int columns) {
+    return (BackendConnection.MAX_FRAME_BYTES - RESULT_HEAD_BYTES) / entryBytes(format, columns);
   }
 
-  static int entryBytes(EntryLayout layout, int columns) {
-    return Long.BYTES * (1 + axes(layout, columns) + lanes(layout, columns));
+  static int entryBytes(EntryLayout format, int columns) {
+    return Long.BYTES * (1 + axes(format, columns) + lanes(format, columns));
   }
 
   static void write(Entries entries, int columns, Ring ring) {
@@ -64,29 +65,29 @@ public final class Batch {
   }
 
   /** The entries as journal records, once. Their row ids may have the {@link #DELETE_BIT}. */
-  public Entries records(EntryLayout layout) {
-    Entries records = new Entries(layout, 0);
+  public Entries records(EntryLayout format) {
+    Entries records = new Entries(format, 0);
     appendTo(records, DELETE_BIT);
     return records;
   }
 
   private void appendTo(Entries out, long flagBits) {
-    EntryLayout layout = out.layout();
-    if (entryBytes(layout, columns) != entryBytes(layout, ALL_COLUMNS)) {
+    EntryLayout format = out.layout();
+    if (entryBytes(format, columns) != entryBytes(format, ALL_COLUMNS)) {
       throw SqlError.malformed("the batch needs all columns");
     }
-    ByteBuffer bytes = request.readBytes(count * entryBytes(layout, columns));
+    ByteBuffer bytes = request.readBytes(count * entryBytes(format, columns));
     request.end();
     LongBuffer longs = bytes.asLongBuffer();
     DoubleBuffer doubles = bytes.asDoubleBuffer();
     int first = out.size();
     out.resize(first + count);
     longs.get(0, out.rowIds(), first, count);
-    for (int axis = 0; axis < layout.dimensions(); axis++) {
+    for (int axis = 0; axis < format.dimensions(); axis++) {
       doubles.get((1 + axis) * count, out.axis(axis), first, count);
     }
-    for (int lane = 0; lane < layout.payloadLanes(); lane++) {
-      longs.get((1 + layout.dimensions() + lane) * count, out.lane(lane), first, count);
+    for (int lane = 0; lane < format.payloadLanes(); lane++) {
+      longs.get((1 + format.dimensions() + lane) * count, out.lane(lane), first, count);
     }
     checkRowIds(out.rowIds(), first, first + count, flagBits);
   }
@@ -102,11 +103,11 @@ public final class Batch {
     }
   }
 
-  private static int axes(EntryLayout layout, int columns) {
-    return (columns & COORDINATES) != 0 ? layout.dimensions() : 0;
+  private static int axes(EntryLayout format, int columns) {
+    return (columns & COORDINATES) != 0 ? format.dimensions() : 0;
   }
 
-  private static int lanes(EntryLayout layout, int columns) {
-    return (columns & PAYLOAD) != 0 ? layout.payloadLanes() : 0;
+  private static int lanes(EntryLayout format, int columns) {
+    return (columns & PAYLOAD) != 0 ? format.payloadLanes() : 0;
   }
 }

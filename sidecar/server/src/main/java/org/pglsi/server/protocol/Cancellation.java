@@ -2,7 +2,7 @@ package org.pglsi.server.protocol;
 
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.TimeUnit;
-import org.pglsi.server.transport.Link;
+import org.pglsi.server.transport.BackendConnection;
 
 /** Tells long work on one connection that nobody waits for its outcome any more. */
 public final class Cancellation {
@@ -12,15 +12,15 @@ public final class Cancellation {
   private static final int CHECKS_PER_LOOK = 32;
   private static final int NO_CURSOR = -1;
 
-  private final Link link;
+  private final BackendConnection connection;
   private long request;
   private int cursorAhead = NO_CURSOR;
   private int checks;
   private volatile long nextLook = System.nanoTime();
   private volatile boolean gone;
 
-  public Cancellation(Link link) {
-    this.link = link;
+  public Cancellation(BackendConnection connection) {
+    this.connection = connection;
   }
 
   /** The work from now on is for this request. */
@@ -38,7 +38,7 @@ public final class Cancellation {
    * Whether the client has given the request up, or the sidecar is stopping. Any thread may ask.
    */
   public boolean isWithdrawn() {
-    return link.hasAbandoned(request) || link.isClosing();
+    return connection.hasAbandoned(request) || connection.isClosing();
   }
 
   /** As {@link #isWithdrawn}, or the client has left. */
@@ -59,14 +59,14 @@ public final class Cancellation {
   private boolean isUnwanted() {
     return cursorAhead == NO_CURSOR
         ? isCancelled()
-        : isGone() || link.isWaiting(Dispatcher.END_SCAN, cursorAhead);
+        : isGone() || connection.isWaiting(Dispatcher.END_SCAN, cursorAhead);
   }
 
   private boolean isGone() {
     long now = System.nanoTime();
     if (now - nextLook >= 0) {
       nextLook = now + LOOK_EVERY_NANOS;
-      if (link.isGone()) {
+      if (connection.isGone()) {
         gone = true;
       }
     }

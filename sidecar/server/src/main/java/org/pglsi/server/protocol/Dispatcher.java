@@ -13,9 +13,9 @@ import org.pglsi.index.IndexDefinition;
 import org.pglsi.index.Mark;
 import org.pglsi.index.data.EntryLayout;
 import org.pglsi.index.spi.Sketch;
+import org.pglsi.server.monitor.ConnectionCounters;
 import org.pglsi.server.monitor.Count;
 import org.pglsi.server.monitor.LogThrottle;
-import org.pglsi.server.monitor.Tally;
 import org.pglsi.server.protocol.ForeignDataWrapper.Description;
 import org.pglsi.server.protocol.ForeignDataWrapper.PathKey;
 import org.pglsi.server.protocol.ForeignDataWrapper.PathKeys;
@@ -23,7 +23,7 @@ import org.pglsi.server.protocol.ForeignDataWrapper.RelSize;
 import org.pglsi.server.protocol.ForeignDataWrapper.Unusable;
 import org.pglsi.server.protocol.ForeignDataWrapper.Usable;
 import org.pglsi.server.registry.Owner;
-import org.pglsi.server.transport.Link;
+import org.pglsi.server.transport.BackendConnection;
 import org.pglsi.server.transport.Release;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -66,9 +66,9 @@ public final class Dispatcher {
 
   private static final long TRIM_AFTER_MILLIS = 5000;
 
-  private final Link link;
+  private final BackendConnection connection;
   private final ForeignDataWrapper wrapper;
-  private final Tally tally;
+  private final ConnectionCounters counters;
   private final Cancellation cancellation;
   private final Request request = new Request();
   private final Reply reply = new Reply();
@@ -78,11 +78,15 @@ public final class Dispatcher {
   private int cursor;
   private int ahead;
 
-  public Dispatcher(Link link, ForeignDataWrapper wrapper, Tally tally, Cancellation cancellation) {
+  public Dispatcher(
+      BackendConnection connection,
+      ForeignDataWrapper wrapper,
+      ConnectionCounters counters,
+      Cancellation cancellation) {
     this.cancellation = cancellation;
-    this.link = link;
+    this.connection = connection;
     this.wrapper = wrapper;
-    this.tally = tally;
+    this.counters = counters;
   }
 
   /** Answers requests until the connection ends, which is always by an exception. */
@@ -93,14 +97,14 @@ public final class Dispatcher {
   }
 
   private void serveOne() throws IOException {
-    if (!request.receive(link, TRIM_AFTER_MILLIS)) {
+    if (!request.receive(connection, TRIM_AFTER_MILLIS)) {
       request.trim();
       reply.trim();
       wrapper.trim();
-      request.receive(link, 0);
+      request.receive(connection, 0);
     }
     int verb = request.verb();
-    tally.add(countOf(verb), 1);
+    counters.add(countOf(verb), 1);
     cursor = NO_CURSOR;
     ahead = 0;
     cancellation.serve(request.number());
@@ -114,14 +118,14 @@ public final class Dispatcher {
         return;
       }
     } catch (IOException | RuntimeException | Error failure) {
-      if (link.isClosing()) {
+      if (connection.isClosing()) {
         // To the client the sidecar is then away, which VACUUM and DDL outlive; a cancel they do
         // not.
         throw new EOFException("the sidecar is stopping");
       }
       fail(verb, failure);
     }
-    reply.send(link);
+    reply.send(connection);
     if (cursor != NO_CURSOR) {
       cancellation.prepare(cursor);
       wrapper.prefetch(cursor, ahead);
@@ -175,7 +179,7 @@ public final class Dispatcher {
     }
     wrapper.dropStaged();
     SqlError error = SqlError.of(failure);
-    tally.addError(error.state());
+    counters.addError(error.state());
     if (!SqlError.FAULTS.contains(error.state()) || !COMPLAINTS.admits()) {
       LOG.debug("A request (verb {}) failed: {}", verb, error.message());
     } else if (error.state().equals(SqlError.INTERNAL_ERROR)) {

@@ -9,7 +9,7 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.pglsi.index.Mark;
 import org.pglsi.index.data.Entries;
-import org.pglsi.server.transport.Link;
+import org.pglsi.server.transport.BackendConnection;
 import org.pglsi.server.transport.Ring;
 import org.pglsi.server.transport.Utf8;
 
@@ -31,7 +31,7 @@ final class Reply {
     this.verb = verb;
     this.request = request;
     result = null;
-    head.position(Link.MIN_FRAME_BYTES);
+    head.position(BackendConnection.MIN_FRAME_BYTES);
   }
 
   void putInt(int value) {
@@ -90,7 +90,7 @@ final class Reply {
     putString(error.hint());
   }
 
-  void send(Link link) throws IOException {
+  void send(BackendConnection connection) throws IOException {
     while (head.position() % Long.BYTES != 0) {
       room(1).put((byte) 0);
     }
@@ -99,14 +99,14 @@ final class Reply {
       length += result.batch().size() * Batch.entryBytes(result.batch().layout(), result.columns());
     }
     head.putInt(0, length).putInt(4, verb).putLong(8, request);
-    Ring ring = link.reserve(length);
+    Ring ring = connection.reserve(length);
     ring.put(head, head.position());
     if (result != null) {
       Entries batch = result.batch();
       Batch.write(batch, result.columns(), ring);
       result = null;
     }
-    link.publish();
+    connection.publish();
   }
 
   /** Lets go of the room that a large reply took. */

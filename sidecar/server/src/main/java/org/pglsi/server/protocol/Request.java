@@ -6,7 +6,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.UUID;
-import org.pglsi.server.transport.Link;
+import org.pglsi.server.transport.BackendConnection;
 
 /** A private copy of the current request, read field by field. No read passes its end. */
 final class Request {
@@ -18,16 +18,16 @@ final class Request {
   private int at;
 
   /** Waits for the next request, and is false if {@code millis} (unless 0) pass first. */
-  boolean receive(Link link, long millis) throws IOException {
-    length = link.awaitRequest(millis);
+  boolean receive(BackendConnection connection, long millis) throws IOException {
+    length = connection.awaitRequest(millis);
     if (length == 0) {
       return false;
     }
     if (length > array.length) {
-      allocate(Link.MAX_FRAME_BYTES);
+      allocate(BackendConnection.MAX_FRAME_BYTES);
     }
-    link.read(array, length);
-    at = Link.MIN_FRAME_BYTES;
+    connection.read(array, length);
+    at = BackendConnection.MIN_FRAME_BYTES;
     return true;
   }
 

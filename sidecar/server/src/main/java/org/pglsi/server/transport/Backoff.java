@@ -16,8 +16,8 @@ final class Backoff {
   }
 
   /** One failure is forgiven. Each further one quadruples the tries that are left out. */
-  void record(boolean paid) {
-    if (paid) {
+  void record(boolean succeeded) {
+    if (succeeded) {
       penalty /= 4;
     } else {
       skips = penalty;

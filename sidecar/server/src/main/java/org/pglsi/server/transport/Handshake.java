@@ -100,7 +100,7 @@ public final class Handshake {
     if (path.length > MAX_TEXT_BYTES) {
       throw refuse("there is no /dev/shm, and the socket's directory has too long a path");
     }
-    answer(ACCEPTED, Link.RING_BYTES, path);
+    answer(ACCEPTED, BackendConnection.RING_BYTES, path);
     socket.read(1, deadline);
     file.unlink();
   }

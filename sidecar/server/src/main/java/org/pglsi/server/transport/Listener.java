@@ -24,11 +24,13 @@ import org.pglsi.server.monitor.LogThrottle;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Accepts connections on a Unix socket, and gives each a thread and a {@link Link}. */
+/**
+ * Accepts connections on a Unix socket, and gives each a thread and a {@link BackendConnection}.
+ */
 public final class Listener implements Closeable {
   /** What a connection's thread does after the handshake. Returning ends the connection. */
   public interface Service {
-    void serve(Link link) throws IOException;
+    void serve(BackendConnection link) throws IOException;
   }
 
   private static final Logger LOG = LoggerFactory.getLogger(Listener.class);
@@ -155,7 +157,7 @@ public final class Listener implements Closeable {
       }
       try (SharedFile file = createFile(handshake)) {
         handshake.accept(file);
-        service.serve(new Link(socket, file.memory()));
+        service.serve(new BackendConnection(socket, file.memory()));
       } finally {
         places.release();
       }
@@ -181,11 +183,11 @@ public final class Listener implements Closeable {
 
   private SharedFile createFile(Handshake handshake) throws IOException {
     try {
-      return SharedFile.create(sharedDirectory, Link.FILE_BYTES);
+      return SharedFile.create(sharedDirectory, BackendConnection.FILE_BYTES);
     } catch (IOException e) {
       throw handshake.refuse(
           "the sidecar cannot get %d KiB of shared memory (%s); make room in %s"
-              .formatted(Link.FILE_BYTES >> 10, e.getMessage(), sharedDirectory));
+              .formatted(BackendConnection.FILE_BYTES >> 10, e.getMessage(), sharedDirectory));
     }
   }
 

@@ -7,10 +7,11 @@ import java.nio.LongBuffer;
 
 /**
  * This side's position in one byte ring, and copies that wrap around its end. Every copy is a
- * multiple of 8 bytes, so no number straddles the end. {@link Link} sees to it that there is room.
+ * multiple of 8 bytes, so no number straddles the end. {@link BackendConnection} sees to it that
+ * there is room.
  */
 public final class Ring {
-  private static final int SIZE = Link.RING_BYTES;
+  private static final int SIZE = BackendConnection.RING_BYTES;
 
   private final ByteBuffer bytes;
   private final LongBuffer longs;

@@ -19,58 +19,58 @@ final class DatabaseVisits {
 
   private static final Duration LONGEST_AFTER_FAILURE = Duration.ofSeconds(30);
 
-  private final Duties duties;
+  private final UpkeepContext context;
   private final CatchUp catchUp;
-  private final Retry leftOver;
+  private final Retry whileUnfinished;
   private final Retry afterFailure;
-  private final ChangeSigns signs;
+  private final ChangeDetector changes;
   private long visitedAt = System.nanoTime();
   private long roundAt = visitedAt;
   private boolean hasIndexes;
   private boolean finished;
   private int failures;
   private String reported = "";
-  private boolean shutOut;
+  private boolean connectDenied;
 
   private volatile @Nullable String trouble;
 
   /** Hands the other fields back and forth between the watching thread and a visiting one. */
   private volatile boolean running;
 
-  DatabaseVisits(Duties duties, long database) {
-    UpkeepSettings settings = duties.settings();
-    this.duties = duties;
-    this.catchUp = new CatchUp(settings, duties.log(), database);
-    this.signs = new ChangeSigns(settings);
-    this.leftOver = new Retry(settings.poll(), settings.round());
+  DatabaseVisits(UpkeepContext context, long database) {
+    UpkeepSettings settings = context.settings();
+    this.context = context;
+    this.catchUp = new CatchUp(settings, context.log(), database);
+    this.changes = new ChangeDetector(settings);
+    this.whileUnfinished = new Retry(settings.poll(), settings.round());
     this.afterFailure = new Retry(settings.poll(), LONGEST_AFTER_FAILURE);
   }
 
   /**
    * Whether a visit is due. If so, the caller must have {@link #visit} run, or {@link #release} it.
    */
-  boolean claim(Pulse pulse, Pulse.Database database) {
-    warnIfShutOut(pulse, database);
+  boolean claim(ClusterStatus cluster, ClusterStatus.Database database) {
+    warnIfConnectDenied(cluster, database);
     if (running || !database.isAvailable() || !afterFailure.isDue()) {
       return false;
     }
-    boolean watched = hasIndexes || !pulse.buildsOf(database).isEmpty();
+    boolean hasIndexesOrBuilds = hasIndexes || !cluster.buildsOf(database).isEmpty();
     boolean changed =
-        watched
-            ? signs.showChange(pulse, database)
-            : signs.hasCountedWrites(database) && hasPassed(visitedAt, WITHOUT_INDEXES);
+        hasIndexesOrBuilds
+            ? changes.hasChanged(cluster, database)
+            : changes.hasCountedWrites(database) && hasPassed(visitedAt, WITHOUT_INDEXES);
     if (changed) {
-      leftOver.reset();
+      whileUnfinished.reset();
     }
     boolean due =
         changed
-            || (watched && signs.suggestChange(pulse, database))
-            || (!finished && leftOver.isDue())
-            || hasPassed(roundAt, duties.settings().round())
+            || (hasIndexesOrBuilds && changes.mayHaveChanged(cluster, database))
+            || (!finished && whileUnfinished.isDue())
+            || hasPassed(roundAt, context.settings().round())
             || catchUp.hasPausedSince(visitedAt)
-            || duties.log().isWaitingFor(database.oid());
+            || context.log().isWaitingFor(database.oid());
     if (due) {
-      signs.note(pulse, database);
+      changes.beginVisit(cluster, database);
       finished = false;
       running = true;
     }
@@ -79,41 +79,42 @@ final class DatabaseVisits {
 
   /** Takes back a claim whose visit could not be started. It stays due. */
   void release() {
-    leftOver.reset();
+    whileUnfinished.reset();
     running = false;
   }
 
   /** Why the database gets no upkeep, or null if it does. */
   @Nullable String trouble() {
-    return shutOut ? "upkeep's role may not connect to this database" : trouble;
+    return connectDenied ? "upkeep's role may not connect to this database" : trouble;
   }
 
   /** A database without learned indexes is free to keep the role out. */
-  private void warnIfShutOut(Pulse pulse, Pulse.Database database) {
-    boolean before = shutOut;
-    shutOut = !database.admits() && !pulse.buildsOf(database).isEmpty();
-    if (shutOut && !before) {
+  private void warnIfConnectDenied(ClusterStatus cluster, ClusterStatus.Database database) {
+    boolean before = connectDenied;
+    connectDenied = !database.mayConnect() && !cluster.buildsOf(database).isEmpty();
+    if (connectDenied && !before) {
       LOG.warn(
           "No upkeep in database \"{}\": this role may not connect. Run lsi install there.",
           database.name());
     }
   }
 
-  void visit(Pulse pulse, Pulse.Database database) {
+  void visit(ClusterStatus cluster, ClusterStatus.Database database) {
     visitedAt = System.nanoTime();
-    boolean round = hasPassed(roundAt, duties.settings().round());
+    boolean round = hasPassed(roundAt, context.settings().round());
     if (round) {
       roundAt = visitedAt;
     }
     try {
-      finished = duties.sessions().run(database.name(), sql -> work(sql, pulse, database, round));
-      leftOver.later();
+      finished =
+          context.sessions().run(database.name(), sql -> work(sql, cluster, database, round));
+      whileUnfinished.later();
       afterFailure.reset();
       failures = 0;
       reported = "";
       trouble = catchUp.isFailing() ? "upkeep cannot apply the journal of an index" : null;
     } catch (SQLException | IOException | RuntimeException | Error e) {
-      leftOver.reset();
+      whileUnfinished.reset();
       afterFailure.later();
       // The first is usually a restart of the server, or a race with DROP.
       if (!Sessions.hasLeft(e) && ++failures >= 2) {
@@ -129,19 +130,20 @@ final class DatabaseVisits {
   }
 
   /** Returns whether nothing is left to do. */
-  private boolean work(Sql sql, Pulse pulse, Pulse.Database database, boolean round)
+  private boolean work(
+      Sql sql, ClusterStatus cluster, ClusterStatus.Database database, boolean round)
       throws SQLException, IOException {
-    Survey survey = duties.surveyor().take(sql, pulse, database);
+    Survey survey = context.surveyReader().take(sql, cluster, database);
     hasIndexes = !survey.indexes().isEmpty();
     boolean caughtUp = catchUp.run(sql, survey, round);
-    boolean rebuilt = duties.rebuilder().request(sql, pulse, database, survey);
-    boolean swept = duties.sweeper().sweep(pulse, database, survey);
-    duties.log().store(sql, database.oid(), survey);
+    boolean rebuilt = context.rebuilder().request(sql, cluster, database, survey);
+    boolean removed = context.buildRemover().removeUnused(cluster, database, survey);
+    context.log().store(sql, database.oid(), survey);
     boolean known =
         survey.indexes().stream()
             .noneMatch(index -> index.isBusy() || index.state().equals("unreachable"));
-    signs.judge(!caughtUp || !rebuilt || !swept);
-    return caughtUp && rebuilt && swept && known;
+    changes.endVisit(!caughtUp || !rebuilt || !removed);
+    return caughtUp && rebuilt && removed && known;
   }
 
   private static boolean hasPassed(long since, Duration time) {

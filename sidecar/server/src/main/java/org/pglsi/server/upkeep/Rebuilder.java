@@ -21,7 +21,7 @@ final class Rebuilder {
    * A concurrent rebuild waits for older transactions, and the other rebuilds wait for it. So it
    * gives up after this long, and is twice as patient at each later attempt.
    */
-  private static final Duration FIRST_PATIENCE = Duration.ofSeconds(15);
+  private static final Duration FIRST_LOCK_TIMEOUT = Duration.ofSeconds(15);
 
   private static final int MAX_DOUBLINGS = 8;
 
@@ -48,7 +48,7 @@ final class Rebuilder {
 
     /** Counts one, and returns how long it may wait for a lock. */
     Duration begin() {
-      return FIRST_PATIENCE.multipliedBy(1L << Math.min(count++, MAX_DOUBLINGS));
+      return FIRST_LOCK_TIMEOUT.multipliedBy(1L << Math.min(count++, MAX_DOUBLINGS));
     }
   }
 
@@ -60,9 +60,9 @@ final class Rebuilder {
   private final Path directory;
   private final Executor thread;
   private final Sessions sessions;
-  private final Surveyor surveyor;
+  private final SurveyReader surveyReader;
   private final UpkeepLog log;
-  private final List<RebuildNote> notes;
+  private final List<RebuildIntent> intents;
   private final Set<Target> queued = ConcurrentHashMap.newKeySet();
 
   /** Kept until the index is seen ready, since a rebuild can succeed and not help. */
@@ -73,36 +73,40 @@ final class Rebuilder {
       Path directory,
       Executor thread,
       Sessions sessions,
-      Surveyor surveyor,
+      SurveyReader surveyReader,
       UpkeepLog log)
       throws IOException {
     this.settings = settings;
     this.directory = directory;
     this.thread = thread;
     this.sessions = sessions;
-    this.surveyor = surveyor;
+    this.surveyReader = surveyReader;
     this.log = log;
-    this.notes = new CopyOnWriteArrayList<>(RebuildNote.readAll(directory));
+    this.intents = new CopyOnWriteArrayList<>(RebuildIntent.readAll(directory));
   }
 
   /** Queues what a survey calls for, and is true if it calls for nothing. */
-  boolean request(Sql sql, Pulse pulse, Pulse.Database database, Survey survey)
+  boolean request(Sql sql, ClusterStatus cluster, ClusterStatus.Database database, Survey survey)
       throws SQLException, IOException {
-    if (!surveyor.serves(pulse)) {
-      return notesOf(database).isEmpty();
+    if (!surveyReader.serves(cluster)) {
+      return intentsOf(database).isEmpty();
     }
     Set<Target> wanted = new HashSet<>();
-    for (RebuildNote note : notesOf(database)) {
-      note.lookForCopy(sql);
-      Target target = new Target(database.oid(), "with OID " + note.index());
+    for (RebuildIntent intent : intentsOf(database)) {
+      intent.lookForCopy(sql);
+      Target target = new Target(database.oid(), "with OID " + intent.index());
       wanted.add(target);
-      queue(pulse, database, target, (own, fresh, tries) -> clearUp(own, fresh, note, tries));
+      queue(
+          cluster,
+          database,
+          target,
+          (own, fresh, tries) -> dropLeftovers(own, fresh, intent, tries));
     }
     for (Survey.Index index : survey.indexes()) {
       Target target = new Target(database.oid(), index.name());
       if (index.wantsRebuild()) {
         queue(
-            pulse,
+            cluster,
             database,
             target,
             (own, fresh, tries) -> rebuild(own, fresh, database, index, tries));
@@ -116,24 +120,25 @@ final class Rebuilder {
   }
 
   /** Forgets the databases that are gone. */
-  void retain(Pulse pulse) throws IOException {
-    attempts.keySet().removeIf(target -> !pulse.has(target.database()));
-    for (RebuildNote note : notes) {
-      if (surveyor.serves(pulse) && queued.isEmpty() && !pulse.has(note.database())) {
-        discard(note);
+  void retain(ClusterStatus cluster) throws IOException {
+    attempts.keySet().removeIf(target -> !cluster.has(target.database()));
+    for (RebuildIntent intent : intents) {
+      if (surveyReader.serves(cluster) && queued.isEmpty() && !cluster.has(intent.database())) {
+        discard(intent);
       }
     }
   }
 
-  private List<RebuildNote> notesOf(Pulse.Database database) {
-    return notes.stream().filter(note -> note.database() == database.oid()).toList();
+  private List<RebuildIntent> intentsOf(ClusterStatus.Database database) {
+    return intents.stream().filter(intent -> intent.database() == database.oid()).toList();
   }
 
-  private void queue(Pulse pulse, Pulse.Database database, Target target, Step step) {
+  private void queue(
+      ClusterStatus cluster, ClusterStatus.Database database, Target target, Step step) {
     Attempts tries = attempts.computeIfAbsent(target, key -> new Attempts());
     if (!queued.contains(target) && tries.retry.isDue() && queued.add(target)) {
       try {
-        thread.execute(() -> attempt(pulse, database, target, tries, step));
+        thread.execute(() -> attempt(cluster, database, target, tries, step));
       } catch (RuntimeException | Error e) {
         queued.remove(target);
         throw e;
@@ -142,13 +147,17 @@ final class Rebuilder {
   }
 
   private void attempt(
-      Pulse pulse, Pulse.Database database, Target target, Attempts tries, Step step) {
+      ClusterStatus cluster,
+      ClusterStatus.Database database,
+      Target target,
+      Attempts tries,
+      Step step) {
     int before = tries.count;
     try {
       sessions.run(
           database.name(),
           sql -> {
-            Survey survey = surveyor.take(sql, pulse, database);
+            Survey survey = surveyReader.take(sql, cluster, database);
             step.run(sql, survey, tries);
             return survey;
           });
@@ -167,7 +176,11 @@ final class Rebuilder {
   }
 
   private void rebuild(
-      Sql sql, Survey survey, Pulse.Database database, Survey.Index queuedAs, Attempts tries)
+      Sql sql,
+      Survey survey,
+      ClusterStatus.Database database,
+      Survey.Index queuedAs,
+      Attempts tries)
       throws SQLException, IOException {
     // Time has passed in the queue. A user may have rebuilt, renamed or dropped the index.
     Survey.Index index =
@@ -176,33 +189,37 @@ final class Rebuilder {
             .findFirst()
             .orElse(null);
     if (index == null
-        || notesOf(database).stream().anyMatch(note -> note.index() == index.oid())
+        || intentsOf(database).stream().anyMatch(intent -> intent.index() == index.oid())
         || isTableInUse(sql, database.oid(), index.oid())) {
       return;
     }
     long start = System.nanoTime();
-    RebuildNote note = RebuildNote.write(sql, directory, database.oid(), index.oid());
-    notes.add(note);
+    RebuildIntent intent = RebuildIntent.write(sql, directory, database.oid(), index.oid());
+    intents.add(intent);
     Sessions.withLockTimeout(sql, tries.begin(), call(survey, "lsi_rebuild", index.oid()));
-    discard(note);
+    discard(intent);
     long millis = TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);
     String detail = "rebuilt in %d ms (%s)".formatted(millis, index.reason());
     log.add(database.oid(), Action.REBUILD, index.name(), index.build(), detail);
   }
 
-  private void clearUp(Sql sql, Survey survey, RebuildNote note, Attempts tries)
+  private void dropLeftovers(Sql sql, Survey survey, RebuildIntent intent, Attempts tries)
       throws SQLException, IOException {
     // The backend of a killed sidecar goes on for a moment, and may yet swap the names.
-    if (!notes.contains(note) || isTableInUse(sql, note.database(), note.index())) {
+    if (!intents.contains(intent) || isTableInUse(sql, intent.database(), intent.index())) {
       return;
     }
-    for (RebuildNote.Leftover leftover : note.leftovers(sql)) {
+    for (RebuildIntent.Leftover leftover : intent.leftovers(sql)) {
       Sessions.withLockTimeout(
           sql, tries.begin(), call(survey, "lsi_drop_leftover", leftover.oid()));
       log.add(
-          note.database(), Action.REMOVAL, leftover.name(), null, "an interrupted rebuild left it");
+          intent.database(),
+          Action.REMOVAL,
+          leftover.name(),
+          null,
+          "an interrupted rebuild left it");
     }
-    discard(note);
+    discard(intent);
   }
 
   /**
@@ -213,9 +230,9 @@ final class Rebuilder {
     return "CALL " + survey.schema() + "." + procedure + "(" + index + "::bigint::oid::regclass)";
   }
 
-  private void discard(RebuildNote note) throws IOException {
-    note.discard();
-    notes.remove(note);
+  private void discard(RebuildIntent intent) throws IOException {
+    intent.discard();
+    intents.remove(intent);
   }
 
   private static boolean isTableInUse(Sql sql, long database, long index) throws SQLException {

@@ -22,7 +22,7 @@ final class Relearner {
   /** Models learned in the middle of a load are soon stale, but some loads never end. */
   private static final Duration LONGEST_DELAY = Duration.ofSeconds(30);
 
-  private final class Wish {
+  private final class Candidate {
     final Retry retry = Retry.afterFailure(settings);
     final long since = System.nanoTime();
     @Nullable Mark lastSeen;
@@ -34,7 +34,7 @@ final class Relearner {
   private final MemoryBudget memory;
   private final UpkeepLog log;
   private final BooleanSupplier stopping;
-  private final Map<OpenIndex, Wish> wishes = new HashMap<>();
+  private final Map<OpenIndex, Candidate> candidates = new HashMap<>();
 
   Relearner(
       UpkeepSettings settings,
@@ -52,7 +52,7 @@ final class Relearner {
   /** Looks at each open index once. */
   void run() {
     List<OpenIndex> open = registry.opened();
-    wishes.keySet().removeIf(index -> !index.isUsable());
+    candidates.keySet().removeIf(index -> !index.isUsable());
     for (OpenIndex index : open) {
       try {
         consider(index);
@@ -66,18 +66,18 @@ final class Relearner {
 
   private void consider(OpenIndex index) throws IOException {
     if (stopping.getAsBoolean() || !index.usable().wantsRelearning()) {
-      wishes.remove(index);
+      candidates.remove(index);
       return;
     }
-    Wish wish = wishes.computeIfAbsent(index, key -> new Wish());
+    Candidate candidate = candidates.computeIfAbsent(index, key -> new Candidate());
     Mark mark = index.mark();
     long now = System.nanoTime();
-    if (!mark.equals(wish.lastSeen)) {
-      wish.lastSeen = mark;
-      wish.changedAt = now;
+    if (!mark.equals(candidate.lastSeen)) {
+      candidate.lastSeen = mark;
+      candidate.changedAt = now;
     }
-    boolean quiet = now - wish.changedAt >= settings.pause().toNanos();
-    if (wish.retry.isDue() && (quiet || now - wish.since > LONGEST_DELAY.toNanos())) {
+    boolean quiet = now - candidate.changedAt >= settings.pause().toNanos();
+    if (candidate.retry.isDue() && (quiet || now - candidate.since > LONGEST_DELAY.toNanos())) {
       relearn(index);
     }
   }
@@ -97,14 +97,14 @@ final class Relearner {
     } finally {
       memory.resize(bytes, 0);
     }
-    wishes.remove(index);
+    candidates.remove(index);
     long millis = TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);
     long entries = index.usable().current().entries();
     report(index, Action.RELEARN, "relearned %d entries in %d ms".formatted(entries, millis));
   }
 
   private void fail(OpenIndex index, String problem) {
-    wishes.computeIfAbsent(index, key -> new Wish()).retry.later();
+    candidates.computeIfAbsent(index, key -> new Candidate()).retry.later();
     report(index, Action.FAILURE, "cannot relearn: " + problem);
   }
 

@@ -70,7 +70,7 @@ final class Sessions implements AutoCloseable {
 
   private final Function<String, DataSource> server;
   private final List<Session> sessions = new ArrayList<>();
-  private Set<String> wanted = Set.of();
+  private Set<String> locked = Set.of();
   private boolean closed;
 
   Sessions(Function<String, DataSource> server) {
@@ -83,15 +83,15 @@ final class Sessions implements AutoCloseable {
     if (session == null) {
       session = open(database);
     }
-    boolean sound = false;
+    boolean reusable = false;
     try (Connection connection = session.pool.getConnection()) {
       T result = work.run(new Sql(connection));
-      sound = true;
+      reusable = true;
       return result;
     } catch (SQLException e) {
       throw session.pool.isClosed() ? left(database) : e;
     } finally {
-      giveBack(session, sound);
+      giveBack(session, reusable);
     }
   }
 
@@ -107,14 +107,14 @@ final class Sessions implements AutoCloseable {
   }
 
   /** Leaves the databases that someone wants alone, even in mid-statement, and the unused ones. */
-  void leave(Set<String> wantedAlone) {
+  void leave(Set<String> lockedDatabases) {
     synchronized (this) {
-      wanted = wantedAlone;
+      locked = lockedDatabases;
     }
     long now = System.nanoTime();
     end(
         session ->
-            wantedAlone.contains(session.database)
+            lockedDatabases.contains(session.database)
                 || (!session.busy && now - session.idleSince > LONGEST_IDLE.toNanos()));
   }
 
@@ -127,7 +127,7 @@ final class Sessions implements AutoCloseable {
   }
 
   private synchronized @Nullable Session takeIdle(String database) throws SQLException {
-    if (closed || wanted.contains(database)) {
+    if (closed || locked.contains(database)) {
       throw left(database);
     }
     // Always the oldest, so that a second one falls idle.
@@ -164,9 +164,9 @@ final class Sessions implements AutoCloseable {
     throw left(database);
   }
 
-  private void giveBack(Session session, boolean sound) {
+  private void giveBack(Session session, boolean reusable) {
     synchronized (this) {
-      if (sound && sessions.stream().filter(other -> !other.busy).count() < MAX_IDLE) {
+      if (reusable && sessions.stream().filter(other -> !other.busy).count() < MAX_IDLE) {
         session.busy = false;
         session.idleSince = System.nanoTime();
         return;

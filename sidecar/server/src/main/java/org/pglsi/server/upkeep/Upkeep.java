@@ -36,7 +36,7 @@ public final class Upkeep implements Closeable {
   private final ExecutorService visitors = threads(VISITORS, "lsi-visit");
   private final ExecutorService rebuilds = threads(1, "lsi-rebuild");
   private final UpkeepLog log = new UpkeepLog();
-  private final LogThrottle complaints = new LogThrottle(LOG, "failures of upkeep");
+  private final LogThrottle failureLog = new LogThrottle(LOG, "failures of upkeep");
   private final Sessions sessions;
 
   private Upkeep(UpkeepSettings settings) {
@@ -55,17 +55,18 @@ public final class Upkeep implements Closeable {
     Upkeep upkeep = new Upkeep(settings);
     Sessions sessions = upkeep.sessions;
     UpkeepLog log = upkeep.log;
-    Surveyor surveyor = new Surveyor(sidecarId);
-    Duties duties =
-        new Duties(
+    SurveyReader surveyReader = new SurveyReader(sidecarId);
+    UpkeepContext context =
+        new UpkeepContext(
             settings,
             sessions,
-            surveyor,
-            new Rebuilder(settings, directory, upkeep.rebuilds, sessions, surveyor, log),
-            new Sweeper(settings, registry, sessions, surveyor, log),
+            surveyReader,
+            new Rebuilder(settings, directory, upkeep.rebuilds, sessions, surveyReader, log),
+            new BuildRemover(settings, registry, sessions, surveyReader, log),
             log);
     health.report(Map.of());
-    upkeep.repeat(settings.poll(), new Watch(duties, registry, upkeep.visitors, health)::run);
+    upkeep.repeat(
+        settings.poll(), new UpkeepLauncher(context, registry, upkeep.visitors, health)::run);
     upkeep.repeat(
         settings.poll(), new Relearner(settings, registry, memory, log, upkeep::isStopping)::run);
     return upkeep;
@@ -100,7 +101,7 @@ public final class Upkeep implements Closeable {
 
   private void report(Throwable failure) {
     try {
-      if (complaints.admits()) {
+      if (failureLog.admits()) {
         LOG.error("Upkeep failed, and goes on", failure);
       }
     } catch (RuntimeException | Error e) {

@@ -6,8 +6,8 @@ import java.util.function.BooleanSupplier;
 import org.pglsi.index.IndexDefinition;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.EntryLayout;
+import org.pglsi.server.monitor.ConnectionCounters;
 import org.pglsi.server.monitor.Count;
-import org.pglsi.server.monitor.Tally;
 import org.pglsi.server.protocol.Batch;
 import org.pglsi.server.protocol.SqlError;
 import org.pglsi.server.registry.IndexRegistry;
@@ -30,7 +30,7 @@ final class Build implements AutoCloseable {
 
   private final IndexRegistry registry;
   private final MemoryBudget memory;
-  private final Tally tally;
+  private final ConnectionCounters counters;
   private final IndexDefinition definition;
   private final Owner owner;
   private final long expected;
@@ -43,21 +43,21 @@ final class Build implements AutoCloseable {
   Build(
       IndexRegistry registry,
       MemoryBudget memory,
-      Tally tally,
+      ConnectionCounters counters,
       IndexDefinition definition,
       Owner owner,
       long expected,
       BooleanSupplier cancelled) {
-    EntryLayout layout = definition.layout();
+    EntryLayout format = definition.layout();
     this.registry = registry;
     this.memory = memory;
-    this.tally = tally;
+    this.counters = counters;
     this.definition = definition;
     this.owner = owner;
     this.expected = Math.min(expected, MAX_ENTRIES);
-    this.entryBytes = entryBytes(layout);
+    this.entryBytes = entryBytes(format);
     this.cancelled = cancelled;
-    this.entries = new Entries(layout, 0);
+    this.entries = new Entries(format, 0);
     if (!registry.claim(definition.buildId())) {
       throw new SqlError(
           SqlError.DUPLICATE_OBJECT,
@@ -65,11 +65,11 @@ final class Build implements AutoCloseable {
           "",
           "Give each build a new random id.");
     }
-    tally.add(Count.BUILDS_BEGUN, 1);
+    counters.add(Count.BUILDS_BEGUN, 1);
   }
 
-  static int entryBytes(EntryLayout layout) {
-    return Long.BYTES * (1 + layout.dimensions() + layout.payloadLanes());
+  static int entryBytes(EntryLayout format) {
+    return Long.BYTES * (1 + format.dimensions() + format.payloadLanes());
   }
 
   void add(Batch rows) {
@@ -132,8 +132,8 @@ final class Build implements AutoCloseable {
     }
     long nanos = System.nanoTime() - start;
     finished = true;
-    tally.add(Count.TRAINED_ENTRIES, count);
-    tally.add(Count.TRAINING_NANOS, nanos);
+    counters.add(Count.TRAINED_ENTRIES, count);
+    counters.add(Count.TRAINING_NANOS, nanos);
     LOG.info(
         "Built {} index {} of {} entries in {} ms",
         definition.kind().name(),
@@ -145,7 +145,7 @@ final class Build implements AutoCloseable {
 
   @Override
   public void close() {
-    tally.add(finished ? Count.BUILDS_FINISHED : Count.BUILDS_ABANDONED, 1);
+    counters.add(finished ? Count.BUILDS_FINISHED : Count.BUILDS_ABANDONED, 1);
     memory.resize(heldBytes, 0);
     registry.release(definition.buildId());
   }

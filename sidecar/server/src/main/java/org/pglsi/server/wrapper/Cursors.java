@@ -7,7 +7,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.pglsi.index.data.EntryLayout;
 import org.pglsi.index.shape.PolygonShape;
-import org.pglsi.server.monitor.Tally;
+import org.pglsi.server.monitor.ConnectionCounters;
 import org.pglsi.server.protocol.SqlError;
 import org.pglsi.server.registry.MemoryBudget;
 
@@ -20,9 +20,9 @@ final class Cursors {
   private static final int MAX_SPARE = 8;
 
   /** The budget is roomy until this part of it is in use. */
-  private static final int ROOMY_DIVISOR = 4;
+  private static final int LOW_USE_DIVISOR = 4;
 
-  private final Tally tally;
+  private final ConnectionCounters counters;
   private final MemoryBudget memory;
   private final Runnable checkCancelled;
   private final List<ScanCursor> spare = new ArrayList<>(MAX_SPARE);
@@ -37,18 +37,18 @@ final class Cursors {
 
   private long heldBytes;
 
-  Cursors(Tally tally, MemoryBudget memory, Runnable checkCancelled) {
-    this.tally = tally;
+  Cursors(ConnectionCounters counters, MemoryBudget memory, Runnable checkCancelled) {
+    this.counters = counters;
     this.memory = memory;
     this.checkCancelled = checkCancelled;
   }
 
   /** Puts a cursor for this layout under a number that is not in use. */
-  ScanCursor add(int number, EntryLayout layout, @Nullable PolygonShape polygon) {
+  ScanCursor add(int number, EntryLayout format, @Nullable PolygonShape polygon) {
     if (number >= open.length) {
       open = Arrays.copyOf(open, 2 * number);
     }
-    ScanCursor cursor = take(layout);
+    ScanCursor cursor = take(format);
     open[number] = cursor;
     polygons.add(number, polygon);
     return cursor;
@@ -68,7 +68,7 @@ final class Cursors {
   void keep(int number) {
     ScanCursor cursor = get(number);
     cursorBytes += cursor.measure();
-    if (!isRoomy()) {
+    if (!isUseLow()) {
       untrimmed.clear(number);
       trimAll();
       cursor.trimSearch();
@@ -83,8 +83,8 @@ final class Cursors {
   }
 
   /** After a batch is sent: prepares {@code ahead} more entries, or else saves room. */
-  void rest(int number, int ahead) {
-    if (!isRoomy()) {
+  void afterReply(int number, int ahead) {
+    if (!isUseLow()) {
       trimAll();
     } else if (ahead > 0) {
       ScanCursor cursor = get(number);
@@ -105,7 +105,7 @@ final class Cursors {
     polygons.remove(number);
     cursor.close();
     cursorBytes += cursor.measure();
-    if (cursor.isReusable() && isRoomy()) {
+    if (cursor.isReusable() && isUseLow()) {
       if (spare.size() == MAX_SPARE) {
         cursorBytes -= spare.remove(0).measuredBytes();
       }
@@ -141,8 +141,8 @@ final class Cursors {
     return cursorBytes + polygons.bytes();
   }
 
-  private boolean isRoomy() {
-    return memory.reserved() - heldBytes + bytes() <= memory.limit() / ROOMY_DIVISOR;
+  private boolean isUseLow() {
+    return memory.reserved() - heldBytes + bytes() <= memory.limit() / LOW_USE_DIVISOR;
   }
 
   /** Buffers are reused, so most scans change nothing and take no lock. */
@@ -159,12 +159,12 @@ final class Cursors {
     return number < open.length ? open[number] : null;
   }
 
-  private ScanCursor take(EntryLayout layout) {
+  private ScanCursor take(EntryLayout format) {
     for (int i = spare.size() - 1; i >= 0; i--) {
-      if (spare.get(i).suits(layout)) {
+      if (spare.get(i).suits(format)) {
         return spare.remove(i);
       }
     }
-    return new ScanCursor(layout, tally, checkCancelled);
+    return new ScanCursor(format, counters, checkCancelled);
   }
 }

@@ -20,7 +20,7 @@ import org.pglsi.index.shape.Intersection;
 import org.pglsi.index.shape.Shape;
 import org.pglsi.index.spi.Sketch;
 import org.pglsi.index.store.IndexFileException;
-import org.pglsi.server.monitor.Tally;
+import org.pglsi.server.monitor.ConnectionCounters;
 import org.pglsi.server.monitor.UpkeepHealth;
 import org.pglsi.server.protocol.Batch;
 import org.pglsi.server.protocol.Cancellation;
@@ -43,7 +43,7 @@ public final class IndexWrapper implements ForeignDataWrapper, AutoCloseable {
   private final MemoryBudget memory;
   private final UpkeepHealth health;
   private final Cancellation cancellation;
-  private final Tally tally;
+  private final ConnectionCounters counters;
   private final Cursors cursors;
   private final Upload upload;
   private @Nullable OpenIndex lastIndex;
@@ -57,15 +57,15 @@ public final class IndexWrapper implements ForeignDataWrapper, AutoCloseable {
       MemoryBudget memory,
       MemoryBudget cursorMemory,
       UpkeepHealth health,
-      Tally tally,
+      ConnectionCounters counters,
       Cancellation cancellation) {
     this.sidecarId = sidecarId;
     this.registry = registry;
     this.memory = memory;
     this.health = health;
     this.cancellation = cancellation;
-    this.tally = tally;
-    this.cursors = new Cursors(tally, cursorMemory, cancellation::check);
+    this.counters = counters;
+    this.cursors = new Cursors(counters, cursorMemory, cancellation::check);
     this.upload = new Upload(cancellation::check);
   }
 
@@ -138,7 +138,7 @@ public final class IndexWrapper implements ForeignDataWrapper, AutoCloseable {
 
   @Override
   public void prefetch(int number, int rows) {
-    cursors.rest(number, rows);
+    cursors.afterReply(number, rows);
   }
 
   @Override
@@ -156,7 +156,13 @@ public final class IndexWrapper implements ForeignDataWrapper, AutoCloseable {
     abandonBuild();
     build =
         new Build(
-            registry, memory, tally, definition, owner, expectedEntries, cancellation::isCancelled);
+            registry,
+            memory,
+            counters,
+            definition,
+            owner,
+            expectedEntries,
+            cancellation::isCancelled);
   }
 
   @Override

@@ -11,8 +11,8 @@ import org.pglsi.index.data.EntryLayout;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.query.Filter;
 import org.pglsi.index.shape.Shape;
+import org.pglsi.server.monitor.ConnectionCounters;
 import org.pglsi.server.monitor.Count;
-import org.pglsi.server.monitor.Tally;
 import org.pglsi.server.protocol.Batch;
 import org.pglsi.server.protocol.Result;
 import org.pglsi.server.protocol.Scan;
@@ -32,7 +32,7 @@ final class ScanCursor implements Result {
   /** A box of a list is two windows, and each of its bounds takes about this. */
   private static final int BYTES_PER_BOUND = 64;
 
-  private final Tally tally;
+  private final ConnectionCounters counters;
   private final Search search;
   private final Window window;
   private final Filter filter;
@@ -74,25 +74,25 @@ final class ScanCursor implements Result {
   private long measuredBytes;
 
   /** Set during a read, so it stays set after one that failed and left the buffers in any state. */
-  private boolean torn;
+  private boolean inconsistent;
 
-  ScanCursor(EntryLayout layout, Tally tally, Runnable checkCancelled) {
-    this.tally = tally;
-    this.search = new Search(layout, checkCancelled);
-    this.window = new Window(layout.dimensions());
+  ScanCursor(EntryLayout format, ConnectionCounters counters, Runnable checkCancelled) {
+    this.counters = counters;
+    this.search = new Search(format, checkCancelled);
+    this.window = new Window(format.dimensions());
     this.filter = new Filter(window);
-    this.origin = new double[layout.dimensions()];
-    this.batch = new Entries(layout, 0);
+    this.origin = new double[format.dimensions()];
+    this.batch = new Entries(format, 0);
   }
 
-  boolean suits(EntryLayout layout) {
-    return batch.layout().dimensions() == layout.dimensions()
-        && batch.layout().payloadBytes() == layout.payloadBytes();
+  boolean suits(EntryLayout format) {
+    return batch.layout().dimensions() == format.dimensions()
+        && batch.layout().payloadBytes() == format.payloadBytes();
   }
 
   /** Whether these buffers may serve another scan. */
   boolean isReusable() {
-    return !torn && scans < MAX_SCANS;
+    return !inconsistent && scans < MAX_SCANS;
   }
 
   /** Starts a scan, and makes its first batch. */
@@ -153,10 +153,10 @@ final class ScanCursor implements Result {
 
   /** Lets go of the search's spare buffers. After a failed read they are in no state for that. */
   void trimSearch() {
-    if (!torn) {
-      torn = true;
+    if (!inconsistent) {
+      inconsistent = true;
       search.trim();
-      torn = false;
+      inconsistent = false;
     }
   }
 
@@ -188,7 +188,7 @@ final class ScanCursor implements Result {
   }
 
   private void read(int rows, boolean counting) {
-    torn = true;
+    inconsistent = true;
     try {
       if (counting) {
         count(Math.min(rows, capacity));
@@ -197,8 +197,8 @@ final class ScanCursor implements Result {
       }
       long before = pages;
       pages = earlierPages + search.pagesRead();
-      tally.add(Count.PAGES_READ, pages - before);
-      torn = false;
+      counters.add(Count.PAGES_READ, pages - before);
+      inconsistent = false;
     } catch (RuntimeException | InternalError e) {
       requireNonNull(index).throwIfUnusable(e);
       throw e;

@@ -27,14 +27,14 @@ final class StagedChanges implements AutoCloseable {
   private long heldBytes;
 
   StagedChanges(OpenIndex index, MemoryBudget memory, Mark start) {
-    EntryLayout layout = index.definition().layout();
+    EntryLayout format = index.definition().layout();
     this.index = index;
     this.memory = memory;
-    this.changes = new Changes(layout);
+    this.changes = new Changes(format);
     this.start = start;
     this.end = start;
     // Room to grow, and for the sorted copy that applying makes.
-    this.recordBytes = 3L * Build.entryBytes(layout) + Build.TRAINING_BYTES;
+    this.recordBytes = 3L * Build.entryBytes(format) + Build.TRAINING_BYTES;
   }
 
   boolean isFor(OpenIndex other) {

@@ -16,7 +16,7 @@ import org.pglsi.server.registry.NumberFile;
  * The durable record of one REINDEX CONCURRENTLY, written before it starts. PostgreSQL marks no
  * leftover with its maker, so this is what tells upkeep's from a user's after any crash.
  */
-final class RebuildNote {
+final class RebuildIntent {
   private static final String PREFIX = "rebuild-";
   private static final NumberFile FORMAT = new NumberFile("LSIREIDX", 1);
   private static final int FIXED_FIELDS = 3;
@@ -61,7 +61,7 @@ final class RebuildNote {
 
   private boolean discarded;
 
-  private RebuildNote(Path file, long database, long index, long copy, long[] earlier) {
+  private RebuildIntent(Path file, long database, long index, long copy, long[] earlier) {
     this.file = file;
     this.database = database;
     this.index = index;
@@ -69,7 +69,7 @@ final class RebuildNote {
     this.earlier = earlier;
   }
 
-  static RebuildNote write(Sql sql, Path directory, long database, long index)
+  static RebuildIntent write(Sql sql, Path directory, long database, long index)
       throws SQLException, IOException {
     long[] earlier =
         sql
@@ -82,14 +82,14 @@ final class RebuildNote {
             .mapToLong(Long::longValue)
             .toArray();
     Path file = directory.resolve(PREFIX + database + "-" + index);
-    RebuildNote note = new RebuildNote(file, database, index, 0, earlier);
-    note.store();
-    return note;
+    RebuildIntent intent = new RebuildIntent(file, database, index, 0, earlier);
+    intent.store();
+    return intent;
   }
 
   /** The notes that an earlier run left. A damaged one proves nothing, and is deleted. */
-  static List<RebuildNote> readAll(Path directory) throws IOException {
-    List<RebuildNote> notes = new ArrayList<>();
+  static List<RebuildIntent> readAll(Path directory) throws IOException {
+    List<RebuildIntent> intents = new ArrayList<>();
     try (DirectoryStream<Path> files = Files.newDirectoryStream(directory, PREFIX + "[0-9]*")) {
       for (Path file : files) {
         long[] fields = FORMAT.read(file).orElse(new long[0]);
@@ -97,11 +97,11 @@ final class RebuildNote {
           Files.delete(file);
         } else {
           long[] earlier = Arrays.copyOfRange(fields, FIXED_FIELDS, fields.length);
-          notes.add(new RebuildNote(file, fields[0], fields[1], fields[2], earlier));
+          intents.add(new RebuildIntent(file, fields[0], fields[1], fields[2], earlier));
         }
       }
     }
-    return notes;
+    return intents;
   }
 
   long database() {

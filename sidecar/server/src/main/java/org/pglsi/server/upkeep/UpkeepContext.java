@@ -1,10 +1,10 @@
 package org.pglsi.server.upkeep;
 
 /** What the visits to all databases share. */
-record Duties(
+record UpkeepContext(
     UpkeepSettings settings,
     Sessions sessions,
-    Surveyor surveyor,
+    SurveyReader surveyReader,
     Rebuilder rebuilder,
-    Sweeper sweeper,
+    BuildRemover buildRemover,
     UpkeepLog log) {}

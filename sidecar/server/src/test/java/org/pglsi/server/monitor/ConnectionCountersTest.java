@@ -6,16 +6,16 @@ import com.sun.management.ThreadMXBean;
 import java.lang.management.ManagementFactory;
 import org.junit.jupiter.api.Test;
 
-class TallyTest {
+class ConnectionCountersTest {
   @Test
   void countingAllocatesNothing() {
     ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
     Activity activity = new Activity();
-    Tally tally = activity.connect();
+    ConnectionCounters counters = activity.connect();
     int additions = 1_000_000;
     long before = threads.getCurrentThreadAllocatedBytes();
     for (int i = 0; i < additions; i++) {
-      tally.add(Count.PAGES_READ, 3);
+      counters.add(Count.PAGES_READ, 3);
     }
     // The JVM's own linking and compiling take a little.
     assertThat(threads.getCurrentThreadAllocatedBytes() - before).isLessThan(additions / 10);

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 import org.pglsi.server.jdbc.Sql;
 
 /** Surveys databases, and refuses to on a server that this sidecar does not serve. */
-final class Surveyor {
+final class SurveyReader {
   /**
    * The log may be written as a superuser, so a table that someone else has put there is not it.
    *
@@ -18,7 +18,7 @@ final class Surveyor {
    * that for another at any time. The library refuses such a statement, so it must be loaded first,
    * and without a name: asking an access method for a property does that.
    */
-  private static final String PLACE =
+  private static final String DATABASE_INFO =
       """
       SELECT
         (SELECT oid::bigint FROM pg_database WHERE datname = current_database()), %s,
@@ -31,7 +31,7 @@ final class Surveyor {
         EXISTS (SELECT FROM pg_am WHERE amname = 'lisa'
                   AND pg_indexam_has_property(oid, 'can_order') IS NOT NULL)
       """
-          .formatted(Pulse.SERVER_RUN);
+          .formatted(ClusterStatus.START_TIME);
 
   private static final String INDEXES =
       """
@@ -40,34 +40,34 @@ final class Surveyor {
       FROM %s.lsi_survey()
       """;
 
-  private record Place(
+  private record DatabaseInfo(
       long database,
-      String run,
+      String startTime,
       @Nullable String schema,
       boolean hasLog,
-      boolean barred,
+      boolean schemaDenied,
       boolean loaded) {}
 
   private final UUID sidecarId;
 
   /** Kept, because a database without the extension cannot tell whose server it is in. */
-  private volatile String ownRun = "";
+  private volatile String ownStartTime = "";
 
-  Surveyor(UUID sidecarId) {
+  SurveyReader(UUID sidecarId) {
     this.sidecarId = sidecarId;
   }
 
   /** Whether some database has shown that this sidecar serves the server. */
-  boolean serves(Pulse pulse) {
-    return ownRun.equals(pulse.server().run());
+  boolean serves(ClusterStatus cluster) {
+    return ownStartTime.equals(cluster.server().startTime());
   }
 
-  Survey take(Sql sql, Pulse pulse, Pulse.Database database) throws SQLException {
-    Place place =
+  Survey take(Sql sql, ClusterStatus cluster, ClusterStatus.Database database) throws SQLException {
+    DatabaseInfo info =
         sql.rows(
-                PLACE,
+                DATABASE_INFO,
                 row ->
-                    new Place(
+                    new DatabaseInfo(
                         row.getLong(1),
                         row.getString(2),
                         row.getString(3),
@@ -76,17 +76,18 @@ final class Surveyor {
                         row.getBoolean(6)))
             .get(0);
     // The connection was made by name, and names change hands.
-    if (place.database() != database.oid() || !place.run().equals(pulse.server().run())) {
+    if (info.database() != database.oid()
+        || !info.startTime().equals(cluster.server().startTime())) {
       throw new SQLException("the database has been replaced", Sessions.LEFT);
     }
-    String schema = place.schema();
+    String schema = info.schema();
     if (schema == null) {
-      return new Survey(null, place.hasLog() && serves(pulse), List.of());
+      return new Survey(null, info.hasLog() && serves(cluster), List.of());
     }
-    if (!place.loaded()) {
+    if (!info.loaded()) {
       throw new SQLException("the extension has lost its access method lisa");
     }
-    if (place.barred()) {
+    if (info.schemaDenied()) {
       throw new SQLException("this role may not use schema " + schema + ". Run lsi install there");
     }
     Optional<UUID> seen =
@@ -99,8 +100,9 @@ final class Surveyor {
           "its server does not use this sidecar. Check that the connection options of lsi serve"
               + " name the right server, and that lsi.socket there is this sidecar's socket");
     }
-    ownRun = place.run();
-    return new Survey(schema, place.hasLog(), sql.rows(INDEXES.formatted(schema), Surveyor::read));
+    ownStartTime = info.startTime();
+    return new Survey(
+        schema, info.hasLog(), sql.rows(INDEXES.formatted(schema), SurveyReader::read));
   }
 
   private static Survey.Index read(ResultSet row) throws SQLException {

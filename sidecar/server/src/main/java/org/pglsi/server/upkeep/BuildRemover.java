@@ -19,39 +19,39 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Removes the builds that no index can need again. In doubt, a build stays. */
-final class Sweeper {
-  private static final Logger LOG = LoggerFactory.getLogger(Sweeper.class);
+final class BuildRemover {
+  private static final Logger LOG = LoggerFactory.getLogger(BuildRemover.class);
 
   private final IndexRegistry registry;
   private final Sessions sessions;
-  private final Surveyor surveyor;
+  private final SurveyReader surveyReader;
   private final UpkeepLog log;
   private final Retry ownerlessRetry;
-  private final Set<UUID> stuck = ConcurrentHashMap.newKeySet();
+  private final Set<UUID> failedRemovals = ConcurrentHashMap.newKeySet();
 
   /** For each build of unknown owner, the transactions that could be it. */
-  private final Map<UUID, Set<Long>> suspects = new HashMap<>();
+  private final Map<UUID, Set<Long>> possibleOwners = new HashMap<>();
 
-  Sweeper(
+  BuildRemover(
       UpkeepSettings settings,
       IndexRegistry registry,
       Sessions sessions,
-      Surveyor surveyor,
+      SurveyReader surveyReader,
       UpkeepLog log) {
     this.registry = registry;
     this.sessions = sessions;
-    this.surveyor = surveyor;
+    this.surveyReader = surveyReader;
     this.log = log;
     this.ownerlessRetry = new Retry(settings.poll(), settings.round());
   }
 
   /** Sweeps one database's builds by a survey after the pulse, and is true if none is in doubt. */
-  boolean sweep(Pulse pulse, Pulse.Database database, Survey survey) {
-    List<StoredBuild> builds = pulse.buildsOf(database);
+  boolean removeUnused(ClusterStatus cluster, ClusterStatus.Database database, Survey survey) {
+    List<StoredBuild> builds = cluster.buildsOf(database);
     boolean settled = true;
     for (StoredBuild build : builds) {
       Owner owner = build.owner();
-      if (owner == null || pulse.isRunning(owner) || !surveyor.serves(pulse)) {
+      if (owner == null || cluster.isRunning(owner) || !surveyReader.serves(cluster)) {
         settled = false;
       } else if (survey.rulesOut(build, owner, builds)) {
         settled &= remove(database.oid(), build.id(), "no index needs its files");
@@ -61,33 +61,33 @@ final class Sweeper {
   }
 
   /** Sweeps the builds that no database's visit covers. One call runs at a time. */
-  void sweepOrphans(Pulse pulse) {
-    if (!surveyor.serves(pulse)) {
+  void removeOrphans(ClusterStatus cluster) {
+    if (!surveyReader.serves(cluster)) {
       return;
     }
     List<UUID> ownerless = new ArrayList<>();
-    for (StoredBuild build : pulse.builds()) {
+    for (StoredBuild build : cluster.builds()) {
       Owner owner = build.owner();
       if (owner == null) {
         ownerless.add(build.id());
-      } else if (!pulse.has(owner.database())) {
+      } else if (!cluster.has(owner.database())) {
         remove(0, build.id(), "its database is gone");
       }
     }
-    suspects.keySet().retainAll(ownerless);
+    possibleOwners.keySet().retainAll(ownerless);
     for (UUID build : ownerless) {
-      if (suspects.putIfAbsent(build, pulse.server().running()) == null) {
+      if (possibleOwners.putIfAbsent(build, cluster.server().running()) == null) {
         ownerlessRetry.reset();
       }
     }
     ownerless.removeIf(
         build ->
             !Collections.disjoint(
-                suspects.getOrDefault(build, Set.of()), pulse.server().running()));
+                possibleOwners.getOrDefault(build, Set.of()), cluster.server().running()));
     if (!ownerless.isEmpty() && ownerlessRetry.isDue()) {
       ownerlessRetry.later();
       try {
-        unlistedEverywhere(pulse, ownerless)
+        unlistedEverywhere(cluster, ownerless)
             .forEach(build -> remove(0, build, "its owner is unknown, and no database lists it"));
       } catch (SQLException | IOException e) {
         LOG.debug("Cannot survey every database: {}", Sql.describe(e));
@@ -95,12 +95,13 @@ final class Sweeper {
     }
   }
 
-  private List<UUID> unlistedEverywhere(Pulse pulse, List<UUID> builds)
+  private List<UUID> unlistedEverywhere(ClusterStatus cluster, List<UUID> builds)
       throws SQLException, IOException {
     List<UUID> unlisted = new ArrayList<>(builds);
-    for (Pulse.Database database : pulse.databases()) {
+    for (ClusterStatus.Database database : cluster.databases()) {
       if (database.isAvailable()) {
-        Survey survey = sessions.run(database.name(), sql -> surveyor.take(sql, pulse, database));
+        Survey survey =
+            sessions.run(database.name(), sql -> surveyReader.take(sql, cluster, database));
         if (survey.indexes().stream().anyMatch(Survey.Index::isUnreadable)) {
           return List.of();
         }
@@ -117,10 +118,10 @@ final class Sweeper {
       if (registry.remove(build)) {
         log.add(database, Action.REMOVAL, null, build, reason);
       }
-      stuck.remove(build);
+      failedRemovals.remove(build);
       return true;
     } catch (IOException e) {
-      if (stuck.add(build)) {
+      if (failedRemovals.add(build)) {
         log.add(database, Action.FAILURE, null, build, "cannot remove its files: " + e);
       }
       return false;

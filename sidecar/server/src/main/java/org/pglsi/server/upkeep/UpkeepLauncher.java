@@ -21,14 +21,14 @@ import org.slf4j.LoggerFactory;
  * Takes the server's pulse and sends other threads where there is work. It does none itself, so it
  * is always free to make upkeep leave a database that someone wants to drop or copy.
  */
-final class Watch {
-  private static final Logger LOG = LoggerFactory.getLogger(Watch.class);
+final class UpkeepLauncher {
+  private static final Logger LOG = LoggerFactory.getLogger(UpkeepLauncher.class);
   private static final Duration LONGEST_RECONNECT = Duration.ofSeconds(2);
 
   /** A database that is missing, closed to connections or to this role, or left on purpose. */
   private static final Set<String> TRY_ANOTHER = Set.of("3D000", "55000", "42501", Sessions.LEFT);
 
-  private enum Condition {
+  private enum State {
     WORKING,
     DISCONNECTED,
     REFUSED,
@@ -36,29 +36,30 @@ final class Watch {
     NOT_PERMITTED
   }
 
-  private final Duties duties;
+  private final UpkeepContext context;
   private final IndexRegistry registry;
   private final Executor visitors;
   private final UpkeepHealth health;
   private final Retry reconnect;
   private final Retry rescan;
-  private final AtomicBoolean sweeping = new AtomicBoolean();
+  private final AtomicBoolean removingOrphans = new AtomicBoolean();
   private final Map<Long, DatabaseVisits> databases = new HashMap<>();
 
   /** Where to take the pulse, the best first. */
-  private List<String> homes;
+  private List<String> pollDatabases;
 
-  private Condition condition = Condition.WORKING;
+  private State state = State.WORKING;
 
-  Watch(Duties duties, IndexRegistry registry, Executor visitors, UpkeepHealth health) {
-    UpkeepSettings settings = duties.settings();
-    this.duties = duties;
+  UpkeepLauncher(
+      UpkeepContext context, IndexRegistry registry, Executor visitors, UpkeepHealth health) {
+    UpkeepSettings settings = context.settings();
+    this.context = context;
     this.registry = registry;
     this.visitors = visitors;
     this.health = health;
     this.reconnect = new Retry(settings.poll(), LONGEST_RECONNECT);
     this.rescan = new Retry(settings.round(), settings.round());
-    this.homes = homes(List.of());
+    this.pollDatabases = pollDatabases(List.of());
   }
 
   /** One poll. */
@@ -66,26 +67,26 @@ final class Watch {
     if (!reconnect.isDue()) {
       return;
     }
-    Pulse pulse;
+    ClusterStatus cluster;
     try {
-      pulse = takePulse();
+      cluster = readStatus();
     } catch (SQLException | IOException e) {
-      duties.sessions().leave(Set.of());
+      context.sessions().leave(Set.of());
       reconnect.later();
       reportFailure(e);
       return;
     }
     reconnect.reset();
-    homes = homes(pulse.databases());
-    duties.sessions().leave(pulse.wantedAlone());
-    if (mayAct(pulse.server())) {
-      dispatch(pulse);
+    pollDatabases = pollDatabases(cluster.databases());
+    context.sessions().leave(cluster.lockedDatabases());
+    if (mayAct(cluster.server())) {
+      dispatch(cluster);
     }
-    health.report(troubles(pulse));
+    health.report(troubles(cluster));
   }
 
-  private Map<Long, String> troubles(Pulse pulse) {
-    if (condition == Condition.NOT_PERMITTED) {
+  private Map<Long, String> troubles(ClusterStatus cluster) {
+    if (state == State.NOT_PERMITTED) {
       return Map.of(UpkeepHealth.EVERYWHERE, "upkeep needs the role lsi_sidecar or a superuser");
     }
     Map<Long, String> troubles = new HashMap<>();
@@ -97,17 +98,17 @@ final class Watch {
           }
         });
     // On another server these OIDs would mean nothing to those who ask.
-    if (!troubles.isEmpty() && !duties.surveyor().serves(pulse)) {
+    if (!troubles.isEmpty() && !context.surveyReader().serves(cluster)) {
       return Map.of(UpkeepHealth.EVERYWHERE, "upkeep has reached no database of this server");
     }
     return troubles;
   }
 
-  private Pulse takePulse() throws SQLException, IOException {
+  private ClusterStatus readStatus() throws SQLException, IOException {
     SQLException first = null;
-    for (String home : homes) {
+    for (String database : pollDatabases) {
       try {
-        return duties.sessions().run(home, sql -> Pulse.take(registry, sql));
+        return context.sessions().run(database, sql -> ClusterStatus.take(registry, sql));
       } catch (SQLException e) {
         if (!TRY_ANOTHER.contains(String.valueOf(e.getSQLState()))) {
           throw e;
@@ -119,11 +120,14 @@ final class Watch {
   }
 
   /** The chosen database while it is there. Connecting to a locked one would wait. */
-  private List<String> homes(List<Pulse.Database> known) {
-    String chosen = duties.settings().database();
+  private List<String> pollDatabases(List<ClusterStatus.Database> known) {
+    String chosen = context.settings().database();
     List<String> open =
         new ArrayList<>(
-            known.stream().filter(Pulse.Database::isAvailable).map(Pulse.Database::name).toList());
+            known.stream()
+                .filter(ClusterStatus.Database::isAvailable)
+                .map(ClusterStatus.Database::name)
+                .toList());
     Set<String> names = new LinkedHashSet<>();
     if (known.isEmpty() || open.contains(chosen)) {
       names.add(chosen);
@@ -137,12 +141,12 @@ final class Watch {
     if (Sessions.hasLeft(failure)) {
       return;
     }
-    String state = failure instanceof SQLException e ? String.valueOf(e.getSQLState()) : "";
-    boolean refused = state.startsWith("28") || state.equals("08004");
+    String sqlState = failure instanceof SQLException e ? String.valueOf(e.getSQLState()) : "";
+    boolean refused = sqlState.startsWith("28") || sqlState.equals("08004");
     if (refused) {
       health.report(Map.of(UpkeepHealth.EVERYWHERE, "the server refuses upkeep's connections"));
     }
-    if (enter(refused ? Condition.REFUSED : Condition.DISCONNECTED)) {
+    if (enter(refused ? State.REFUSED : State.DISCONNECTED)) {
       LOG.warn(
           "Upkeep cannot connect, and keeps trying: {} Queries are still served. {}",
           Sql.describe(failure).replaceAll("\\.?$", "."),
@@ -153,58 +157,58 @@ final class Watch {
     }
   }
 
-  private boolean mayAct(Pulse.Server server) {
+  private boolean mayAct(ClusterStatus.Server server) {
     if (!server.permitted()) {
-      if (enter(Condition.NOT_PERMITTED)) {
+      if (enter(State.NOT_PERMITTED)) {
         LOG.warn(
             "Upkeep needs the role lsi_sidecar, which lsi install creates, or a superuser."
                 + " Name it to lsi serve with --username.");
       }
     } else if (server.standby()) {
-      if (enter(Condition.STANDBY)) {
+      if (enter(State.STANDBY)) {
         LOG.info("The server is a standby. Upkeep waits for its promotion.");
       }
-    } else if (enter(Condition.WORKING)) {
+    } else if (enter(State.WORKING)) {
       LOG.info("Upkeep is at work again.");
     }
-    return condition == Condition.WORKING;
+    return state == State.WORKING;
   }
 
   /** Whether the condition is a new one, so that each is logged once. */
-  private boolean enter(Condition next) {
-    boolean changed = condition != next;
-    condition = next;
+  private boolean enter(State next) {
+    boolean changed = state != next;
+    state = next;
     return changed;
   }
 
-  private void dispatch(Pulse pulse) {
-    databases.keySet().removeIf(oid -> !pulse.has(oid));
-    for (Pulse.Database database : pulse.databases()) {
+  private void dispatch(ClusterStatus cluster) {
+    databases.keySet().removeIf(oid -> !cluster.has(oid));
+    for (ClusterStatus.Database database : cluster.databases()) {
       DatabaseVisits visits =
-          databases.computeIfAbsent(database.oid(), oid -> new DatabaseVisits(duties, oid));
-      if (visits.claim(pulse, database)) {
+          databases.computeIfAbsent(database.oid(), oid -> new DatabaseVisits(context, oid));
+      if (visits.claim(cluster, database)) {
         try {
-          visitors.execute(() -> visits.visit(pulse, database));
+          visitors.execute(() -> visits.visit(cluster, database));
         } catch (RuntimeException | Error e) {
           visits.release();
           throw e;
         }
       }
     }
-    if (sweeping.compareAndSet(false, true)) {
+    if (removingOrphans.compareAndSet(false, true)) {
       try {
-        visitors.execute(() -> sweep(pulse));
+        visitors.execute(() -> removeOrphans(cluster));
       } catch (RuntimeException | Error e) {
-        sweeping.set(false);
+        removingOrphans.set(false);
         throw e;
       }
     }
   }
 
-  private void sweep(Pulse pulse) {
+  private void removeOrphans(ClusterStatus cluster) {
     try {
-      duties.sweeper().sweepOrphans(pulse);
-      duties.rebuilder().retain(pulse);
+      context.buildRemover().removeOrphans(cluster);
+      context.rebuilder().retain(cluster);
       if (rescan.isDue()) {
         rescan.later();
         registry.rescan();
@@ -212,7 +216,7 @@ final class Watch {
     } catch (IOException e) {
       LOG.warn("Cannot tidy the index directory: {}", e.toString());
     } finally {
-      sweeping.set(false);
+      removingOrphans.set(false);
     }
   }
 }

@@ -6,14 +6,14 @@ import java.util.concurrent.atomic.AtomicLongArray;
  * One connection's counts. Only its thread writes them, so counting is a plain store with no lock,
  * fence or allocation. Any thread may read them.
  */
-public final class Tally implements AutoCloseable {
+public final class ConnectionCounters implements AutoCloseable {
   /** A cache line on each side, since the collector may put two connections' arrays together. */
   private static final int PADDING = 8;
 
   private final Activity activity;
   private final AtomicLongArray counts = new AtomicLongArray(Count.values().length + 2 * PADDING);
 
-  Tally(Activity activity) {
+  ConnectionCounters(Activity activity) {
     this.activity = activity;
   }
 

@@ -14,7 +14,7 @@ import java.util.function.BooleanSupplier;
  *
  * <p>Every wait throws an {@code EOFException} once the client has left or the sidecar is closing.
  */
-public final class Link {
+public final class BackendConnection {
   public static final int MIN_FRAME_BYTES = 16;
   public static final int MAX_FRAME_BYTES = 128 << 10;
 
@@ -51,7 +51,7 @@ public final class Link {
   /** The position in the request ring that the client has been told of. */
   private long requestsReleased;
 
-  Link(PeerSocket socket, ByteBuffer memory) {
+  BackendConnection(PeerSocket socket, ByteBuffer memory) {
     this.socket = socket;
     this.memory = memory;
     this.requests = new Ring(memory, RINGS);

@@ -17,10 +17,10 @@ import org.pglsi.server.registry.StoredBuild;
  *
  * @param events the registry's counts of them
  */
-record Pulse(
+record ClusterStatus(
     Map<Long, Long> events, List<StoredBuild> builds, Server server, List<Database> databases) {
   /** Tells one run of one server from any other. */
-  static final String SERVER_RUN = "extract(epoch FROM pg_postmaster_start_time())::text";
+  static final String START_TIME = "extract(epoch FROM pg_postmaster_start_time())::text";
 
   /**
    * A transaction holds a lock on its id, also while it is prepared, until all can see its outcome.
@@ -37,33 +37,33 @@ record Pulse(
         WHERE backend_type = 'client backend'
           AND application_name <> current_setting('application_name')
         GROUP BY datid)
-      SELECT %s AS run,
+      SELECT %s AS start_time,
         pg_is_in_recovery() AS standby, current_setting('track_counts')::boolean AS counts,
         current_setting('is_superuser')::boolean
           OR pg_has_role(to_regrole('lsi_sidecar')::oid, 'USAGE') IS TRUE AS permitted,
         CASE WHEN pg_is_in_recovery() THEN '' ELSE pg_current_wal_insert_lsn()::text END AS wal,
         ARRAY(SELECT transactionid::text::bigint FROM locks WHERE locktype = 'transactionid')
-          AS running,
+          AS start_timening,
         d.oid::bigint, datname, datallowconn AND datconnlimit <> -2 AS open,
-        has_database_privilege(d.oid, 'CONNECT') IS NOT FALSE AS admits,
+        has_database_privilege(d.oid, 'CONNECT') IS NOT FALSE AS may_connect,
         d.oid IN (SELECT objid FROM locks WHERE classid = 'pg_database'::regclass
-                  AND mode IN ('ShareLock', 'AccessExclusiveLock')) AS wanted,
+                  AND mode IN ('ShareLock', 'AccessExclusiveLock')) AS locked,
         pg_stat_get_db_tuples_inserted(d.oid) + pg_stat_get_db_tuples_updated(d.oid)
           + pg_stat_get_db_tuples_deleted(d.oid) AS writes,
         d.oid IN (SELECT database FROM locks WHERE locktype = 'relation') AS writing,
         coalesce((extract(epoch FROM a.at) * 1000000)::bigint, 0) AS active_at
       FROM pg_database d LEFT JOIN activity a ON a.datid = d.oid ORDER BY datistemplate, d.oid
       """
-          .formatted(SERVER_RUN);
+          .formatted(START_TIME);
 
   /**
    * The server as a whole, with the lower 32 bits of the ids of its running transactions. {@code
    * counts} is the setting {@code track_counts}.
    */
   record Server(
-      String run,
+      String startTime,
       boolean standby,
-      boolean counts,
+      boolean trackCounts,
       boolean permitted,
       String wal,
       Set<Long> running) {}
@@ -80,30 +80,30 @@ record Pulse(
       long oid,
       String name,
       boolean open,
-      boolean admits,
-      boolean wanted,
+      boolean mayConnect,
+      boolean locked,
       long writes,
       boolean writing,
       long activeAt) {
     boolean isAvailable() {
-      return open && admits && !wanted;
+      return open && mayConnect && !locked;
     }
   }
 
   private record Row(Server server, Database database) {}
 
-  static Pulse take(IndexRegistry registry, Sql sql) throws SQLException {
+  static ClusterStatus take(IndexRegistry registry, Sql sql) throws SQLException {
     Map<Long, Long> events = registry.events();
     List<StoredBuild> builds = registry.stored();
-    List<Row> rows = sql.rows(QUERY, Pulse::read);
-    return new Pulse(
+    List<Row> rows = sql.rows(QUERY, ClusterStatus::read);
+    return new ClusterStatus(
         events, builds, rows.get(0).server(), rows.stream().map(Row::database).toList());
   }
 
   private static Row read(ResultSet row) throws SQLException {
     return new Row(
         new Server(
-            row.getString("run"),
+            row.getString("start_time"),
             row.getBoolean("standby"),
             row.getBoolean("counts"),
             row.getBoolean("permitted"),
@@ -113,8 +113,8 @@ record Pulse(
             row.getLong("oid"),
             row.getString("datname"),
             row.getBoolean("open"),
-            row.getBoolean("admits"),
-            row.getBoolean("wanted"),
+            row.getBoolean("may_connect"),
+            row.getBoolean("locked"),
             row.getLong("writes"),
             row.getBoolean("writing"),
             row.getLong("active_at")));
@@ -136,9 +136,9 @@ record Pulse(
     return builds.stream().filter(build -> build.belongsTo(database.oid())).toList();
   }
 
-  Set<String> wantedAlone() {
+  Set<String> lockedDatabases() {
     return databases.stream()
-        .filter(Database::wanted)
+        .filter(Database::locked)
         .map(Database::name)
         .collect(Collectors.toSet());
   }
