@@ -13,7 +13,10 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /** Keeps a second sidecar away. The kernel drops the lock however this process ends. */
 final class LockFile implements Closeable {
-  /** Closing any channel to a file drops the process's lock on it, so none is opened twice. */
+  /**
+   * The files that this process has locked. Closing any channel to a file drops the process's lock
+   * on it, so none is opened twice.
+   */
   private static final Set<Path> HELD = ConcurrentHashMap.newKeySet();
 
   private final Path file;

@@ -31,7 +31,10 @@ public final class Sidecar implements Closeable {
   private static final Logger LOG = LoggerFactory.getLogger(Sidecar.class);
   private static final Duration PROBE_TIMEOUT = Duration.ofSeconds(5);
 
-  /** More than a connection attempt and the pause after it. */
+  /**
+   * How long upkeep may go without reporting before it counts as stuck: longer than an attempt to
+   * connect and the pause after it.
+   */
   private static final Duration LONGEST_UPKEEP_SILENCE = Duration.ofSeconds(10);
 
   /** What has been opened, the latest first. */
@@ -50,7 +53,7 @@ public final class Sidecar implements Closeable {
     return start(settings, Limits.standard());
   }
 
-  /** Starts a sidecar that also keeps its server's indexes up, whenever it can connect. */
+  /** Starts a sidecar with upkeep, which works whenever it can connect to the server. */
   public static Sidecar start(SidecarSettings settings, UpkeepSettings upkeep) throws IOException {
     return start(settings, Limits.standard(), upkeep);
   }

@@ -36,7 +36,8 @@ public final class Activity {
   }
 
   public long runningBuilds() {
-    // The ends first, so that a build which begins and ends meanwhile cannot make this negative.
+    // Ended builds are read first, so that a build which begins and ends meanwhile cannot
+    // make this negative.
     long over = total(Count.BUILDS_FINISHED) + total(Count.BUILDS_ABANDONED);
     return total(Count.BUILDS_BEGUN) - over;
   }

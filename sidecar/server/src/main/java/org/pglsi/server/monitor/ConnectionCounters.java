@@ -7,7 +7,10 @@ import java.util.concurrent.atomic.AtomicLongArray;
  * fence or allocation. Any thread may read them.
  */
 public final class ConnectionCounters implements AutoCloseable {
-  /** A cache line on each side, since the collector may put two connections' arrays together. */
+  /**
+   * Unused slots that fill a cache line at each end of the array, against false sharing with
+   * another connection's.
+   */
   private static final int PADDING = 8;
 
   private final Activity activity;

@@ -16,7 +16,7 @@ public enum Count {
   TRAINED_ENTRIES,
   TRAINING_NANOS;
 
-  /** Where this count lies in an array of all. Nothing stores it. */
+  /** Where this count lies in an array of all. It is never stored, so counts may be reordered. */
   @SuppressWarnings("EnumOrdinal")
   int slot() {
     return ordinal();

@@ -8,7 +8,7 @@ import java.util.Map;
  * needs no help from a thread that is stuck. Every role may read the phrases: they quote no error.
  */
 public final class UpkeepHealth {
-  /** In place of a database's OID, for what concerns them all. */
+  /** Stands in for a database's OID when a trouble concerns all databases. */
   public static final long EVERYWHERE = 0;
 
   private final Duration longestSilence;

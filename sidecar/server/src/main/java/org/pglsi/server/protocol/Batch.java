@@ -17,7 +17,10 @@ public final class Batch {
   static final int PAYLOAD = 2;
   static final int ALL_COLUMNS = COORDINATES | PAYLOAD;
 
-  /** The frame's header, the result's fields, and the batch's count and columns. */
+  /**
+   * The bytes before a result's entries: the frame's header, the result's fields, and the batch's
+   * count and columns.
+   */
   private static final int RESULT_HEAD_BYTES = 64;
 
   private final Request request;
@@ -59,12 +62,18 @@ public final class Batch {
     return count;
   }
 
-  /** Appends the entries, once. They must have every column of the layout of {@code out}. */
+  /**
+   * Appends the entries, which can be read only once. They must have every column of the entry
+   * format of {@code out}.
+   */
   public void appendTo(Entries out) {
     appendTo(out, 0);
   }
 
-  /** The entries as journal records, once. Their row ids may have the {@link #DELETE_BIT}. */
+  /**
+   * Reads the entries, which can be done only once, as journal records. Their row ids may have the
+   * {@link #DELETE_BIT}.
+   */
   public Entries records(EntryLayout format) {
     Entries records = new Entries(format, 0);
     appendTo(records, DELETE_BIT);
@@ -92,7 +101,9 @@ public final class Batch {
     checkRowIds(out.rowIds(), first, first + count, flagBits);
   }
 
-  /** A page would drop the upper bits, and so name another row. */
+  /**
+   * Refuses a row id that is too wide. A page would drop the upper bits, and so name another row.
+   */
   private static void checkRowIds(long[] rowIds, int from, int to, long flagBits) {
     long bits = 0;
     for (int i = from; i < to; i++) {

@@ -6,7 +6,10 @@ import org.pglsi.server.transport.BackendConnection;
 
 /** Tells long work on one connection that nobody waits for its outcome any more. */
 public final class Cancellation {
-  /** Asking the socket is a system call, and even the clock is dear beside a page. */
+  /**
+   * The least time between checks of the socket, each of which is a system call. Even reading the
+   * clock is slow compared with reading a page.
+   */
   private static final long LOOK_EVERY_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
 
   private static final int CHECKS_PER_LOOK = 32;
@@ -41,7 +44,7 @@ public final class Cancellation {
     return connection.hasAbandoned(request) || connection.isClosing();
   }
 
-  /** As {@link #isWithdrawn}, or the client has left. */
+  /** Whether the request {@link #isWithdrawn}, or the client has left. */
   public boolean isCancelled() {
     return isWithdrawn() || isGone();
   }
@@ -54,7 +57,8 @@ public final class Cancellation {
   }
 
   /**
-   * A later request that was given up may be for another cursor, so it says nothing of this one.
+   * Whether the current work can stop. An abandoned later request does not stop a prefetch, since
+   * it may be for another cursor.
    */
   private boolean isUnwanted() {
     return cursorAhead == NO_CURSOR

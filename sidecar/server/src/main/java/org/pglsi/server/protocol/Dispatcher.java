@@ -57,10 +57,12 @@ public final class Dispatcher {
   private static final int NO_CURSOR = -1;
   private static final int MAX_DESCRIPTIONS = 256;
 
-  /** So that the most descriptions fit in one frame. */
+  /**
+   * The longest reason in a description, so that a reply with the most of them fits in one frame.
+   */
   private static final int MAX_REASON_BYTES = 500;
 
-  // The most troubles of upkeep that fit in one frame, and the longest.
+  // The most troubles of upkeep that fit in one frame, and the most bytes of each.
   private static final int MAX_TROUBLES = 1000;
   private static final int MAX_TROUBLE_BYTES = 100;
 
@@ -119,8 +121,8 @@ public final class Dispatcher {
       }
     } catch (IOException | RuntimeException | Error failure) {
       if (connection.isClosing()) {
-        // To the client the sidecar is then away, which VACUUM and DDL outlive; a cancel they do
-        // not.
+        // The client then finds the sidecar unreachable, which VACUUM and DDL survive. An error
+        // reply that says "cancelled" would abort them.
         throw new EOFException("the sidecar is stopping");
       }
       fail(verb, failure);
@@ -168,7 +170,10 @@ public final class Dispatcher {
     };
   }
 
-  /** Frees first and explains second, because the failure may be a full heap. */
+  /**
+   * Frees the request's memory before it builds the error reply, because the failure may be a full
+   * heap.
+   */
   private void fail(int verb, Throwable failure) {
     if (cursor != NO_CURSOR) {
       wrapper.endScan(cursor);

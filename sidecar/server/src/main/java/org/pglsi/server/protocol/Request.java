@@ -43,7 +43,7 @@ final class Request {
     return frame.getInt(take(Integer.BYTES));
   }
 
-  /** A {@code u32} that must not exceed {@code max}. */
+  /** Reads a {@code u32} that must not exceed {@code max}. */
   int readAtMost(int max, String what) {
     int value = readInt();
     if (value < 0 || value > max) {
@@ -54,7 +54,7 @@ final class Request {
     return value;
   }
 
-  /** A {@code u32} for which all values past the largest int mean the same. */
+  /** Reads a {@code u32}, and gives the largest int for any value above that. */
   int readClamped() {
     int value = readInt();
     return value < 0 ? Integer.MAX_VALUE : value;
@@ -91,7 +91,7 @@ final class Request {
     take(bytes);
   }
 
-  /** Insists that only padding is left. */
+  /** Throws unless only padding is left. */
   void end() {
     if (length - at >= Long.BYTES) {
       throw SqlError.malformed((length - at) + " bytes follow its last field");

@@ -17,7 +17,7 @@ public interface Result {
   /** The number of matches, if the scan asked for it; else 0. */
   long total();
 
-  /** Of the version that the cursor sees. */
+  /** The mark of the version that the cursor sees. */
   Mark mark();
 
   /** The columns to send. */

@@ -125,7 +125,7 @@ public final class Scan {
     ranges.narrow(axis, in.readDouble(), in.readDouble());
   }
 
-  /** Insists that the order and the quals suit an index of so many dimensions. */
+  /** Throws unless the order and the quals suit an index of so many dimensions. */
   public void checkDimensions(int dimensions) {
     if (highestAxis >= dimensions || (isNearest() && originAxes != dimensions)) {
       throw SqlError.malformed(
@@ -145,7 +145,7 @@ public final class Scan {
     return new UUID(buildHigh, buildLow);
   }
 
-  /** As comparing with {@link #build}, without making an object. */
+  /** Whether the scan is of this build. Unlike {@link #build}, it allocates nothing. */
   public boolean isOf(UUID build) {
     return build.getMostSignificantBits() == buildHigh
         && build.getLeastSignificantBits() == buildLow;
@@ -155,7 +155,7 @@ public final class Scan {
     return (flags & NEAREST) != 0;
   }
 
-  /** Whether there is an order, and it is that on a sphere. */
+  /** Whether there is an order, and it is by distance on a sphere. */
   public boolean isOnSphere() {
     return isNearest() && (flags & ON_SPHERE) != 0;
   }
@@ -180,7 +180,7 @@ public final class Scan {
     return originBox;
   }
 
-  /** A count is always exact, and so are the entries that it stands for. */
+  /** Whether the answer must be exact. A count always is, and so are the entries sent with it. */
   public boolean isExact() {
     return (flags & APPROXIMATE) == 0 || isCount();
   }

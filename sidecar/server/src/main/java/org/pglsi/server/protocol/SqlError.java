@@ -94,7 +94,10 @@ public final class SqlError extends RuntimeException {
         "The sidecar's log has the stack trace.");
   }
 
-  /** A client's journal and the index's files are at one position with different records. */
+  /**
+   * The error for when a client's journal and the index's files are at one position with different
+   * records.
+   */
   public static SqlError otherHistory(UUID build, long position) {
     return new SqlError(
         NOT_IN_PREREQUISITE_STATE,
@@ -120,7 +123,7 @@ public final class SqlError extends RuntimeException {
         hint);
   }
 
-  /** Java gives no errno, only the C library's words for it. */
+  /** Chooses an I/O failure's SQLSTATE by its message, because Java gives no errno. */
   private static SqlError inputOutput(String problem) {
     if (problem.contains("No space left on device") || problem.contains("quota exceeded")) {
       return new SqlError(

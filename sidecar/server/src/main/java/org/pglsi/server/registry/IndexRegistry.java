@@ -36,7 +36,7 @@ import org.slf4j.LoggerFactory;
 public final class IndexRegistry implements Closeable {
   private static final Logger LOG = LoggerFactory.getLogger(IndexRegistry.class);
 
-  /** Ends the name of whatever is not whole: being written, or being removed. */
+  /** The suffix of a build's directory while it is being written or removed. */
   static final String UNFINISHED = ".building";
 
   private static final Pattern BUILD_ID =
@@ -46,7 +46,8 @@ public final class IndexRegistry implements Closeable {
   private final Path root;
 
   /**
-   * Futures, so that a slow open holds up only those who want that index. Failures are not kept.
+   * The open indexes. They are futures, so that a slow open holds up only the connections that want
+   * that index. Failures are not kept.
    */
   private final Map<UUID, CompletableFuture<OpenIndex>> indexes = new ConcurrentHashMap<>();
 

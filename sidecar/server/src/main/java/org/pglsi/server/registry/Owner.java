@@ -1,7 +1,8 @@
 package org.pglsi.server.registry;
 
 /**
- * Whom a build was made for, which tells when its files are no longer needed.
+ * The index and the transaction that a build was made for, which tells when its files are no longer
+ * needed.
  *
  * @param database the database's OID
  * @param relfilenode the index's, at the time of the build

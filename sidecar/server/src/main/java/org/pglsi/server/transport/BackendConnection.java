@@ -171,7 +171,10 @@ public final class BackendConnection {
     return spinner.await(ready) || sleep(ready, millis);
   }
 
-  /** The client raises its counter and then reads our flag, so one of us sees the other's write. */
+  /**
+   * Sleeps until woken. No wake-up is lost: the client raises its counter and then reads our flag,
+   * so one of us sees the other's write.
+   */
   private boolean sleep(BooleanSupplier ready, long millis) throws IOException {
     FLAG.setRelease(memory, SIDECAR_SLEEPS, 1);
     VarHandle.fullFence();

@@ -15,7 +15,10 @@ final class Backoff {
     return false;
   }
 
-  /** One failure is forgiven. Each further one quadruples the tries that are left out. */
+  /**
+   * Records how a try went. One failure changes nothing; each further one quadruples the number of
+   * tries that are skipped.
+   */
   void record(boolean succeeded) {
     if (succeeded) {
       penalty /= 4;

@@ -35,7 +35,10 @@ public final class Listener implements Closeable {
 
   private static final Logger LOG = LoggerFactory.getLogger(Listener.class);
 
-  /** Threads past the cap, which only say why they refuse. Past these, a socket is just closed. */
+  /**
+   * The threads beyond the connection limit, which only tell a client why it is refused. When these
+   * are busy too, a new socket is just closed.
+   */
   private static final int SPARE_THREADS = 64;
 
   private static final int BACKLOG = 1024;

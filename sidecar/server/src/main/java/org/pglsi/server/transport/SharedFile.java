@@ -71,7 +71,10 @@ final class SharedFile implements Closeable {
     unlink();
   }
 
-  /** A sidecar makes so little garbage that waiting for the collector would fill the tmpfs. */
+  /**
+   * Unmaps the file now. A sidecar makes so little garbage that waiting for the collector would
+   * fill the tmpfs.
+   */
   private void unmap() {
     try {
       Class<?> unsafe = Class.forName("sun.misc.Unsafe");

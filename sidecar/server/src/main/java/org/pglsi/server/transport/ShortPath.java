@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * to its directory, which lies in a private temporary directory until this is closed.
  */
 final class ShortPath implements Closeable {
-  /** The kernel takes 107 bytes, and the JDK one less. */
+  /** The longest path of a socket. The kernel takes 107 bytes, and the JDK one less. */
   private static final int MAX_BYTES = 106;
 
   private static final String LINK = "d";

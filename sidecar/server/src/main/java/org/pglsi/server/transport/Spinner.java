@@ -3,10 +3,10 @@ package org.pglsi.server.transport;
 import java.util.function.BooleanSupplier;
 
 /**
- * Waits without sleeping, while that pays: a wake-up costs ten times a small query. A short spin
- * catches a client in a loop. A longer one that yields between looks catches a client that sends a
- * statement at a time, or that needs this very core. Each backs off by itself, so that more clients
- * than cores, or slow ones, cost next to no spinning.
+ * Waits without sleeping, while that is faster: a wake-up costs ten times a small query. A short
+ * spin catches a client in a loop. A longer one that yields between looks catches a client that
+ * sends a statement at a time, or that needs this very core. Each backs off by itself, so that more
+ * clients than cores, or slow ones, cost next to no spinning.
  */
 final class Spinner {
   private static final long SPIN_NANOS = 20_000;

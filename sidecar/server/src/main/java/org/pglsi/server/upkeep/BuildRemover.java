@@ -29,7 +29,7 @@ final class BuildRemover {
   private final Retry ownerlessRetry;
   private final Set<UUID> failedRemovals = ConcurrentHashMap.newKeySet();
 
-  /** For each build of unknown owner, the transactions that could be it. */
+  /** For each build of unknown owner, the transactions that could have made it. */
   private final Map<UUID, Set<Long>> possibleOwners = new HashMap<>();
 
   BuildRemover(
@@ -45,7 +45,10 @@ final class BuildRemover {
     this.ownerlessRetry = new Retry(settings.poll(), settings.round());
   }
 
-  /** Sweeps one database's builds by a survey after the pulse, and is true if none is in doubt. */
+  /**
+   * Removes one database's unused builds, and returns whether none is left in doubt. The survey
+   * must have been read after the cluster's status.
+   */
   boolean removeUnused(ClusterStatus cluster, ClusterStatus.Database database, Survey survey) {
     List<StoredBuild> builds = cluster.buildsOf(database);
     boolean settled = true;
@@ -60,7 +63,7 @@ final class BuildRemover {
     return settled;
   }
 
-  /** Sweeps the builds that no database's visit covers. One call runs at a time. */
+  /** Removes the unused builds that no database's visit covers. One call runs at a time. */
   void removeOrphans(ClusterStatus cluster) {
     if (!surveyReader.serves(cluster)) {
       return;

@@ -8,11 +8,14 @@ import java.util.stream.Collectors;
 import org.pglsi.server.jdbc.Sql;
 import org.pglsi.server.upkeep.UpkeepLog.Action;
 
-/** Has one database's journals sent to the sidecar, and trimmed when that is worth a checkpoint. */
+/**
+ * Sends one database's journals to the sidecar by calling {@code lsi_catch_up}, and trims a journal
+ * when it is long or its writes have paused.
+ */
 final class CatchUp {
   private static final String LOCK_NOT_AVAILABLE = "55P03";
 
-  /** An index that was dropped since the survey gives no row, and one that is locked NULL. */
+  /** An index that was dropped since the survey gives no row, and one that is locked gives NULL. */
   private static final String CALL =
       "SELECT %s.lsi_catch_up(oid::regclass, ?::boolean) FROM pg_class WHERE oid = ?::bigint::oid";
 
@@ -34,7 +37,10 @@ final class CatchUp {
     this.database = database;
   }
 
-  /** Returns whether every journal is empty. With {@code trimAll} none waits for a pause. */
+  /**
+   * Returns whether every journal is empty. With {@code trimAll}, each is trimmed without waiting
+   * for a pause in its writes.
+   */
   boolean run(Sql sql, Survey survey, boolean trimAll) throws SQLException {
     Set<Long> listed = survey.indexes().stream().map(Survey.Index::oid).collect(Collectors.toSet());
     journals.keySet().retainAll(listed);
@@ -93,7 +99,7 @@ final class CatchUp {
       }
       if (!LOCK_NOT_AVAILABLE.equals(e.getSQLState())) {
         journal.retry.later();
-        // The first is usually a race with DROP INDEX, and the later ones say nothing new.
+        // The first failure is usually a race with DROP INDEX, so only the second is logged.
         if (++journal.failures == 2) {
           String detail = "cannot catch up: " + Sql.describe(e);
           log.add(database, Action.FAILURE, index.name(), index.build(), detail);

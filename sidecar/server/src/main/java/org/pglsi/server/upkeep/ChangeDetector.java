@@ -3,8 +3,9 @@ package org.pglsi.server.upkeep;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tells from the pulse whether one database may have changed since its last visit. The WAL is the
- * whole server's, so its position counts only together with a sign from the database itself.
+ * Tells from the cluster's status whether one database may have changed since its last visit. The
+ * WAL is the whole server's, so its position counts only together with a sign from the database
+ * itself.
  */
 final class ChangeDetector {
   private record Seen(ClusterStatus.Server server, ClusterStatus.Database database, long events) {}
@@ -18,12 +19,12 @@ final class ChangeDetector {
     this.afterStatements = new Retry(settings.poll(), settings.round());
   }
 
-  /** Whether its counters of rows have moved. A session reports them up to ten seconds late. */
+  /** Whether the database's row counters have moved. Sessions report them up to 10 s late. */
   boolean hasCountedWrites(ClusterStatus.Database database) {
     return seen == null || database.writes() != seen.database().writes();
   }
 
-  /** Whether it has changed, or a transaction there is or was writing. */
+  /** Whether the database has changed, or a transaction there is or was writing. */
   boolean hasChanged(ClusterStatus cluster, ClusterStatus.Database database) {
     Seen last = seen;
     if (last == null
@@ -45,12 +46,12 @@ final class ChangeDetector {
         && afterStatements.isDue();
   }
 
-  /** A visit sets out from this pulse. */
+  /** Remembers the status from which a visit starts, to compare later ones with. */
   void beginVisit(ClusterStatus cluster, ClusterStatus.Database database) {
     seen = new Seen(cluster.server(), database, cluster.eventsOf(database));
   }
 
-  /** A visit has ended. */
+  /** Lengthens the wait after mere statements if the visit found no change, or else resets it. */
   void endVisit(boolean foundChange) {
     if (foundChange) {
       afterStatements.reset();

@@ -12,14 +12,17 @@ import org.pglsi.server.registry.Owner;
 import org.pglsi.server.registry.StoredBuild;
 
 /**
- * One cheap look at the sidecar and then at the whole server. That order is what makes removal
- * safe: if a listed build's transaction is not running or its database not there, that is final.
+ * The result of one poll: the sidecar's builds, and then the state of the server and all its
+ * databases. Reading in that order makes removal safe: if a listed build's transaction is not
+ * running, or its database is missing, that is final.
  *
- * @param events the registry's counts of them
+ * @param events the counts of {@link IndexRegistry#events}
  */
 record ClusterStatus(
     Map<Long, Long> events, List<StoredBuild> builds, Server server, List<Database> databases) {
-  /** Tells one run of one server from any other. */
+  /**
+   * The postmaster's start time, which tells this server from another and from itself restarted.
+   */
   static final String START_TIME = "extract(epoch FROM pg_postmaster_start_time())::text";
 
   /**
@@ -58,7 +61,7 @@ record ClusterStatus(
 
   /**
    * The server as a whole, with the lower 32 bits of the ids of its running transactions. {@code
-   * counts} is the setting {@code track_counts}.
+   * trackCounts} is the setting {@code track_counts}.
    */
   record Server(
       String startTime,
@@ -70,7 +73,7 @@ record ClusterStatus(
 
   /**
    * A database: whether it takes connections, whether this role may make one, and whether someone
-   * waits to have it alone.
+   * has locked it in order to drop, rename, move or copy it.
    *
    * @param writes the rows written, as far as its sessions have reported them
    * @param writing whether a transaction has locked one of its relations in order to write

@@ -13,7 +13,8 @@ final class DatabaseVisits {
   private static final Logger LOG = LoggerFactory.getLogger(DatabaseVisits.class);
 
   /**
-   * How often writes make upkeep look for a first learned index, which a build announces anyway.
+   * The least time between visits for writes to a database with no learned index. It can be long,
+   * because the first build there brings a visit anyway.
    */
   private static final Duration WITHOUT_INDEXES = Duration.ofSeconds(10);
 
@@ -34,7 +35,10 @@ final class DatabaseVisits {
 
   private volatile @Nullable String trouble;
 
-  /** Hands the other fields back and forth between the watching thread and a visiting one. */
+  /**
+   * Whether a visit is running. Being volatile, it also publishes the other fields between the
+   * launcher's thread and the visiting one.
+   */
   private volatile boolean running;
 
   DatabaseVisits(UpkeepContext context, long database) {
@@ -116,7 +120,7 @@ final class DatabaseVisits {
     } catch (SQLException | IOException | RuntimeException | Error e) {
       whileUnfinished.reset();
       afterFailure.later();
-      // The first is usually a restart of the server, or a race with DROP.
+      // The first failure is usually a restart of the server, or a race with DROP.
       if (!Sessions.hasLeft(e) && ++failures >= 2) {
         trouble = "upkeep's visits to this database fail";
         if (!Sql.describe(e).equals(reported)) {

@@ -13,15 +13,19 @@ import org.pglsi.server.jdbc.Sql;
 import org.pglsi.server.registry.NumberFile;
 
 /**
- * The durable record of one REINDEX CONCURRENTLY, written before it starts. PostgreSQL marks no
- * leftover with its maker, so this is what tells upkeep's from a user's after any crash.
+ * The durable record of one REINDEX CONCURRENTLY, written before it starts. PostgreSQL does not
+ * record who left an invalid index behind, so after a crash this file is what tells upkeep's
+ * leftovers from a user's.
  */
 final class RebuildIntent {
   private static final String PREFIX = "rebuild-";
   private static final NumberFile FORMAT = new NumberFile("LSIREIDX", 1);
   private static final int FIXED_FIELDS = 3;
 
-  /** The first twin of the index to appear on its table, before the swap of names or after it. */
+  /**
+   * Finds the first copy of the index to appear on its table, before or after REINDEX swaps their
+   * names.
+   */
   private static final String COPY =
       """
       SELECT c.oid::bigint
@@ -35,7 +39,7 @@ final class RebuildIntent {
       ORDER BY c.oid LIMIT 1
       """;
 
-  /** The copy if it never took over, and the original if the copy did. */
+  /** Finds the invalid index to drop: the copy if it never became valid, or else the original. */
   private static final String LEFTOVER =
       """
       SELECT i.indexrelid::bigint, i.indexrelid::regclass::text
@@ -87,7 +91,7 @@ final class RebuildIntent {
     return intent;
   }
 
-  /** The notes that an earlier run left. A damaged one proves nothing, and is deleted. */
+  /** The intents that an earlier sidecar left. A damaged file proves nothing, and is deleted. */
   static List<RebuildIntent> readAll(Path directory) throws IOException {
     List<RebuildIntent> intents = new ArrayList<>();
     try (DirectoryStream<Path> files = Files.newDirectoryStream(directory, PREFIX + "[0-9]*")) {
@@ -112,7 +116,7 @@ final class RebuildIntent {
     return index;
   }
 
-  /** Notes the new index as soon as it shows, so that no later one is taken for it. */
+  /** Records the new index as soon as it appears, so that no later one is taken for it. */
   synchronized void lookForCopy(Sql sql) throws SQLException, IOException {
     if (copy == 0 && !discarded) {
       for (long found : sql.rows(COPY, row -> row.getLong(1), index, earlier)) {

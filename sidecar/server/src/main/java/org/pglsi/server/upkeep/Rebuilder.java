@@ -19,15 +19,15 @@ import org.pglsi.server.upkeep.UpkeepLog.Action;
 final class Rebuilder {
   /**
    * A concurrent rebuild waits for older transactions, and the other rebuilds wait for it. So it
-   * gives up after this long, and is twice as patient at each later attempt.
+   * gives up after this long, and waits twice as long at each later attempt.
    */
   private static final Duration FIRST_LOCK_TIMEOUT = Duration.ofSeconds(15);
 
   private static final int MAX_DOUBLINGS = 8;
 
   /**
-   * DDL on the index's table. Autovacuum does not count, since it gives way. It is told by having
-   * no user, as the role may not see its type.
+   * Finds DDL locks on the index's table. Autovacuum does not count, since it cancels itself for a
+   * waiting lock. It is recognized by having no user, because this role may not see backend types.
    */
   private static final String TABLE_IN_USE =
       """
@@ -39,14 +39,16 @@ final class Rebuilder {
         AND (a.pid IS NULL OR a.usesysid IS NOT NULL)
       """;
 
-  /** By name, because each rebuild gives the index a new OID. */
+  /**
+   * An index to rebuild. It is identified by name, because each rebuild gives the index a new OID.
+   */
   private record Target(long database, String name) {}
 
   private final class Attempts {
     final Retry retry = Retry.afterFailure(settings);
     int count;
 
-    /** Counts one, and returns how long it may wait for a lock. */
+    /** Counts an attempt, and returns how long it may wait for a lock. */
     Duration begin() {
       return FIRST_LOCK_TIMEOUT.multipliedBy(1L << Math.min(count++, MAX_DOUBLINGS));
     }
@@ -65,7 +67,10 @@ final class Rebuilder {
   private final List<RebuildIntent> intents;
   private final Set<Target> queued = ConcurrentHashMap.newKeySet();
 
-  /** Kept until the index is seen ready, since a rebuild can succeed and not help. */
+  /**
+   * The attempts on each index, kept until it is seen ready, since a rebuild can succeed and not
+   * help.
+   */
   private final Map<Target, Attempts> attempts = new ConcurrentHashMap<>();
 
   Rebuilder(
@@ -224,7 +229,7 @@ final class Rebuilder {
 
   /**
    * The extension's procedures do for the role what SQL allows only an index's owner. The argument
-   * has exactly their type, or a namesake by the schema's owner would be chosen.
+   * has exactly their type, or an overload made by the schema's owner could be chosen.
    */
   private static String call(Survey survey, String procedure, long index) {
     return "CALL " + survey.schema() + "." + procedure + "(" + index + "::bigint::oid::regclass)";

@@ -19,7 +19,10 @@ import org.pglsi.server.upkeep.UpkeepLog.Action;
 
 /** Retrains the open indexes that ask for it, one at a time. It needs no database. */
 final class Relearner {
-  /** Models learned in the middle of a load are soon stale, but some loads never end. */
+  /**
+   * The longest that relearning waits for writes to pause. Models learned in the middle of a load
+   * are soon stale, but some loads never end.
+   */
   private static final Duration LONGEST_DELAY = Duration.ofSeconds(30);
 
   private final class Candidate {

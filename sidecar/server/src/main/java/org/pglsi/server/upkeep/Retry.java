@@ -16,7 +16,7 @@ final class Retry {
     this.longestNanos = Math.max(firstNanos, longest.toNanos());
   }
 
-  /** For costly work that has failed. */
+  /** The schedule for a failed rebuild or relearning, which is costly to repeat. */
   static Retry afterFailure(UpkeepSettings settings) {
     return new Retry(settings.retry(), LONGEST_AFTER_FAILURE);
   }
@@ -31,7 +31,7 @@ final class Retry {
     due = System.nanoTime() + waitNanos;
   }
 
-  /** Makes it due, and the next wait the shortest. */
+  /** Makes the next try due now, and the next wait the shortest. */
   synchronized void reset() {
     waitNanos = 0;
     due = System.nanoTime();

@@ -16,20 +16,20 @@ import org.jspecify.annotations.Nullable;
 import org.pglsi.server.jdbc.Sql;
 
 /**
- * Upkeep's connections, which must never stand in the way of DROP DATABASE, RENAME or a copy. Each
- * is a pool of one, because a larger pool cannot be closed while it waits to add a connection to a
+ * Upkeep's JDBC sessions, which must never block dropping, renaming or copying a database. Each is
+ * a pool of one, because a larger pool cannot be closed while it waits to add a connection to a
  * locked database.
  */
 final class Sessions implements AutoCloseable {
   /** The SQLSTATE of work that was refused or cut short to let go of its database. */
   static final String LEFT = "55006";
 
-  /** Waiting longer for one index's lock would hold up the others. */
+  /** The usual lock timeout. Waiting longer for one index's lock would hold up the others. */
   private static final String LOCK_TIMEOUT = "200ms";
 
   /**
-   * Overrides what a database's owner may have set. By the application's name the library knows the
-   * session for upkeep's. The connection check ends a statement soon after its session was closed
+   * Overrides what a database's owner may have set. The extension recognizes upkeep's sessions by
+   * their application name. The connection check ends a statement soon after its session was closed
    * or the sidecar killed.
    */
   private static final String SET_UP =
@@ -48,7 +48,7 @@ final class Sessions implements AutoCloseable {
   private static final Duration LONGEST_IDLE = UpkeepSettings.LONGEST_POLL.plusSeconds(1);
   private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(5);
 
-  /** A smart shutdown waits for every session. */
+  /** How long a session is kept. It is short, because a smart shutdown waits for every session. */
   private static final Duration LIFETIME = Duration.ofMinutes(1);
 
   /** Something to do in one database. */
@@ -95,7 +95,9 @@ final class Sessions implements AutoCloseable {
     }
   }
 
-  /** Waits longer for locks during some work. A failure discards the session with its setting. */
+  /**
+   * Runs a statement with a longer lock timeout. A failure discards the session with its setting.
+   */
   static void withLockTimeout(Sql sql, Duration timeout, String statement) throws SQLException {
     sql.execute("SET lock_timeout = " + timeout.toMillis());
     sql.execute(statement);
@@ -106,7 +108,7 @@ final class Sessions implements AutoCloseable {
     return failure instanceof SQLException e && LEFT.equals(e.getSQLState());
   }
 
-  /** Leaves the databases that someone wants alone, even in mid-statement, and the unused ones. */
+  /** Closes the sessions in these databases, even in mid-statement, and all long-idle sessions. */
   void leave(Set<String> lockedDatabases) {
     synchronized (this) {
       locked = lockedDatabases;
@@ -130,7 +132,7 @@ final class Sessions implements AutoCloseable {
     if (closed || locked.contains(database)) {
       throw left(database);
     }
-    // Always the oldest, so that a second one falls idle.
+    // Always the oldest session, so that a second one stays idle and is closed.
     for (Session session : sessions) {
       if (!session.busy && session.database.equals(database)) {
         session.busy = true;

@@ -9,10 +9,13 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.pglsi.server.jdbc.Sql;
 
-/** Surveys databases, and refuses to on a server that this sidecar does not serve. */
+/**
+ * Reads a database's {@link Survey}, and refuses to on a server that this sidecar does not serve.
+ */
 final class SurveyReader {
   /**
-   * The log may be written as a superuser, so a table that someone else has put there is not it.
+   * Reads what must be checked before the extension is called. Upkeep may write its log as a
+   * superuser, so the log's table counts only if superusers own it and its schema.
    *
    * <p>The extension's routines can be called only by name, and the owner of its schema can swap
    * that for another at any time. The library refuses such a statement, so it must be loaded first,
@@ -50,7 +53,10 @@ final class SurveyReader {
 
   private final UUID sidecarId;
 
-  /** Kept, because a database without the extension cannot tell whose server it is in. */
+  /**
+   * The start time of the server that uses this sidecar. It is kept because a database without the
+   * extension cannot tell which sidecar its server uses.
+   */
   private volatile String ownStartTime = "";
 
   SurveyReader(UUID sidecarId) {
@@ -75,7 +81,7 @@ final class SurveyReader {
                         row.getBoolean(5),
                         row.getBoolean(6)))
             .get(0);
-    // The connection was made by name, and names change hands.
+    // The connection was made by name, and the name may now be another database's.
     if (info.database() != database.oid()
         || !info.startTime().equals(cluster.server().startTime())) {
       throw new SQLException("the database has been replaced", Sessions.LEFT);

@@ -81,7 +81,10 @@ public final class Upkeep implements Closeable {
     return stop.getCount() == 0;
   }
 
-  /** Only the stop ends the loop. With a full heap even waiting and logging can fail. */
+  /**
+   * Runs a step at intervals until upkeep is closed, whatever it throws. With a full heap even
+   * waiting and logging can fail.
+   */
   private void repeat(Duration interval, Runnable step) {
     long nanos = interval.toNanos();
     loops.execute(
@@ -116,7 +119,7 @@ public final class Upkeep implements Closeable {
     sessions.close();
     long deadline = System.nanoTime() + STOP_LIMIT.toNanos();
     try {
-      // In the order in which they hand work on.
+      // Each pool submits work to the next, so they stop in this order.
       for (ExecutorService threads : List.of(loops, visitors, rebuilds)) {
         threads.shutdown();
         if (!threads.awaitTermination(deadline - System.nanoTime(), TimeUnit.NANOSECONDS)) {

@@ -18,14 +18,18 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Takes the server's pulse and sends other threads where there is work. It does none itself, so it
- * is always free to make upkeep leave a database that someone wants to drop or copy.
+ * Polls the cluster's status and starts visits on other threads, much as the autovacuum launcher
+ * starts workers. It does no maintenance itself, so it is always free to close upkeep's sessions in
+ * a database that someone wants to drop or copy.
  */
 final class UpkeepLauncher {
   private static final Logger LOG = LoggerFactory.getLogger(UpkeepLauncher.class);
   private static final Duration LONGEST_RECONNECT = Duration.ofSeconds(2);
 
-  /** A database that is missing, closed to connections or to this role, or left on purpose. */
+  /**
+   * The SQLSTATEs after which to poll from another database: this one is missing, closed to
+   * connections or to this role, or left on purpose.
+   */
   private static final Set<String> TRY_ANOTHER = Set.of("3D000", "55000", "42501", Sessions.LEFT);
 
   private enum State {
@@ -45,7 +49,7 @@ final class UpkeepLauncher {
   private final AtomicBoolean removingOrphans = new AtomicBoolean();
   private final Map<Long, DatabaseVisits> databases = new HashMap<>();
 
-  /** Where to take the pulse, the best first. */
+  /** The databases to poll from, the best first. */
   private List<String> pollDatabases;
 
   private State state = State.WORKING;
@@ -119,7 +123,10 @@ final class UpkeepLauncher {
     throw first == null ? new SQLException("no database takes connections") : first;
   }
 
-  /** The chosen database while it is there. Connecting to a locked one would wait. */
+  /**
+   * Lists the databases to poll from, the configured one first. Locked ones are left out, because
+   * connecting would wait.
+   */
   private List<String> pollDatabases(List<ClusterStatus.Database> known) {
     String chosen = context.settings().database();
     List<String> open =
@@ -174,7 +181,7 @@ final class UpkeepLauncher {
     return state == State.WORKING;
   }
 
-  /** Whether the condition is a new one, so that each is logged once. */
+  /** Changes the state, and returns whether it is a new one, so that each is logged once. */
   private boolean enter(State next) {
     boolean changed = state != next;
     state = next;

@@ -8,7 +8,7 @@ import javax.sql.DataSource;
  * How upkeep reaches its server, and when it acts.
  *
  * @param server gives unpooled superuser connections to the database of a name
- * @param database the one to watch the server from, while it exists
+ * @param database the database to poll the server from, while it exists
  * @param poll how often to look for changes
  * @param pause how long writes must have paused before a journal is trimmed or an index relearned
  * @param checkpointEntries the length at which a journal is trimmed without a pause

@@ -20,10 +20,13 @@ import org.slf4j.LoggerFactory;
 final class Build implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Build.class);
 
-  /** What any kind needs for each entry while it trains: keys, an order and room to sort them. */
+  /**
+   * The bytes that any kind needs for each entry while it trains: keys, an order and room to sort
+   * them.
+   */
   static final int TRAINING_BYTES = 24;
 
-  /** The client's guess is believed once this fraction of it has arrived. */
+  /** The client's row estimate is trusted once one part in this many of it has arrived. */
   private static final int TRUST_DIVISOR = 16;
 
   private static final int MAX_ENTRIES = 2_000_000_000;

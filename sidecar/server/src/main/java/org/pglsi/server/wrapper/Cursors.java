@@ -13,13 +13,13 @@ import org.pglsi.server.registry.MemoryBudget;
 
 /**
  * One connection's open cursors by number, and a few closed ones for reuse. What they keep between
- * requests counts against a budget that all connections share. While that is roomy they keep their
- * buffers, for speed; when it is not, only what they need to go on.
+ * requests counts against a budget that all connections share. While little of the budget is in use
+ * they keep their buffers, for speed; otherwise they keep only what they need to go on.
  */
 final class Cursors {
   private static final int MAX_SPARE = 8;
 
-  /** The budget is roomy until this part of it is in use. */
+  /** Cursors keep their buffers until one part in this many of the budget is in use. */
   private static final int LOW_USE_DIVISOR = 4;
 
   private final ConnectionCounters counters;
@@ -43,7 +43,7 @@ final class Cursors {
     this.checkCancelled = checkCancelled;
   }
 
-  /** Puts a cursor for this layout under a number that is not in use. */
+  /** Puts a cursor for this entry format under a number that is not in use. */
   ScanCursor add(int number, EntryLayout format, @Nullable PolygonShape polygon) {
     if (number >= open.length) {
       open = Arrays.copyOf(open, 2 * number);
@@ -82,7 +82,7 @@ final class Cursors {
     }
   }
 
-  /** After a batch is sent: prepares {@code ahead} more entries, or else saves room. */
+  /** After a batch is sent: prepares {@code ahead} more entries, or else frees buffers. */
   void afterReply(int number, int ahead) {
     if (!isUseLow()) {
       trimAll();
@@ -90,7 +90,7 @@ final class Cursors {
       ScanCursor cursor = get(number);
       cursor.prefetch(ahead);
       cursorBytes += cursor.measure();
-      // If that is too much, the fetch finds out.
+      // If this exceeds the budget, the next fetch reports it.
       reserve();
     }
   }
@@ -145,7 +145,10 @@ final class Cursors {
     return memory.reserved() - heldBytes + bytes() <= memory.limit() / LOW_USE_DIVISOR;
   }
 
-  /** Buffers are reused, so most scans change nothing and take no lock. */
+  /**
+   * Charges the cursors' heap to the budget. Buffers are reused, so most scans change nothing and
+   * take no lock.
+   */
   private boolean reserve() {
     long wanted = bytes();
     if (wanted != heldBytes && !memory.resize(heldBytes, wanted)) {

@@ -19,17 +19,20 @@ import org.pglsi.server.protocol.Scan;
 import org.pglsi.server.registry.OpenIndex;
 
 /**
- * One scan at a time of any index of one layout, with buffers that outlive it. The scan sees the
- * version that {@link #open} takes, until {@link #close} gives it up; nothing else does either.
+ * One scan at a time of any index of one entry format, with buffers that outlive it. The scan sees
+ * the version that {@link #open} takes, until {@link #close} gives it up; nothing else does either.
  */
 final class ScanCursor implements Result {
-  /** Buffers only grow. Retiring them gives back what a huge query took on a busy connection. */
+  /**
+   * The most scans that one cursor's buffers serve. They only grow, so replacing them gives back
+   * what a huge query took on a busy connection.
+   */
   private static final int MAX_SCANS = 1 << 14;
 
-  /** Its objects, and those of its search, without their buffers. */
+  /** The heap that a cursor's objects and its search's take, without their buffers. */
   private static final int FIXED_BYTES = 2048;
 
-  /** A box of a list is two windows, and each of its bounds takes about this. */
+  /** The heap for each bound in a list of boxes, where each box is held as two windows. */
   private static final int BYTES_PER_BOUND = 64;
 
   private final ConnectionCounters counters;
@@ -56,7 +59,9 @@ final class ScanCursor implements Result {
   /** Whether the search stands where the client has read to. Counting uses a search up. */
   private boolean started;
 
-  /** Pages read by this scan's earlier searches, and by all as of the current batch. */
+  /**
+   * Pages read by this scan's earlier searches, and by all its searches as of the current batch.
+   */
   private long earlierPages;
 
   private long pages;
@@ -66,7 +71,7 @@ final class ScanCursor implements Result {
 
   private @Nullable Throwable failure;
 
-  /** Whether the last count had few enough matches to send. The next one probably has too. */
+  /** Whether the last count had few enough matches to send them, as the next then probably has. */
   private boolean smallCounts = true;
 
   private int scans;
@@ -160,7 +165,7 @@ final class ScanCursor implements Result {
     }
   }
 
-  /** As {@link #trimSearch}, and forgets a batch that has been sent. */
+  /** Does {@link #trimSearch}, and also frees a batch that has been sent. */
   void trim() {
     try {
       trimSearch();

@@ -12,10 +12,16 @@ import org.pglsi.server.registry.OpenIndex;
 
 /** Consecutive journal records that one connection has sent and the index has not taken yet. */
 final class StagedChanges implements AutoCloseable {
-  /** A larger change would cost no less per record, and keep the others waiting for longer. */
+  /**
+   * The most records in one change. More would cost no less per record, and would keep other
+   * connections waiting longer.
+   */
   private static final int MAX_RECORDS = 1 << 20;
 
-  /** A backlog of any length is applied in steps that leave most of the heap to other work. */
+  /**
+   * The most heap for one change, so that a backlog of any length is applied in steps that leave
+   * most of the heap to other work.
+   */
   private static final long MAX_BYTES = Runtime.getRuntime().maxMemory() / 8;
 
   private final OpenIndex index;

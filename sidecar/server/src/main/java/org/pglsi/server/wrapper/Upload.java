@@ -10,8 +10,8 @@ import org.pglsi.index.shape.PolygonShape;
 import org.pglsi.server.protocol.SqlError;
 
 /**
- * One connection's upload, and the polygon that it spells. A loop sends the same text again and
- * again, so the polygon is kept for as long as new bytes equal those that they overwrite.
+ * One connection's upload, and the polygon parsed from its text. A loop sends the same text again
+ * and again, so the polygon is kept for as long as new bytes equal those that they overwrite.
  */
 final class Upload {
   private static final int MAX_BYTES = 64 << 20;
@@ -58,7 +58,10 @@ final class Upload {
     refuseLongNumber(offset);
   }
 
-  /** The parser has the words for it. Asking that now spares the heap the rest of the text. */
+  /**
+   * Fails on an overlong number with the parser's own error, before the rest of the text is
+   * uploaded and takes heap.
+   */
   private void refuseLongNumber(int from) {
     int start = length;
     while (start > from && text[start - 1] >= '0' && text[start - 1] <= '9') {
@@ -84,7 +87,7 @@ final class Upload {
     return polygon;
   }
 
-  /** Keeps only the bytes, which the client may still refer to. */
+  /** Frees the parsed polygon and keeps the bytes, which the client may still refer to. */
   void trim() {
     polygon = null;
     if (text.length > length) {
