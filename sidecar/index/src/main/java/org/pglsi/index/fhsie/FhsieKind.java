@@ -10,10 +10,7 @@ import org.pglsi.index.spi.Structure;
 import org.pglsi.index.store.ModelInput;
 import org.pglsi.index.store.PageWriter;
 
-/**
- * FHSIE: Su, Qi and Tanin, "A Fast Hybrid Spatial Index with External Memory Support". Section
- * numbers in this package are that paper's.
- */
+/** Builds and reads FHSIE indexes. The description of this package has the idea and the paper. */
 public final class FhsieKind implements IndexKind {
   @Override
   public String name() {

@@ -10,10 +10,7 @@ import org.pglsi.index.spi.Structure;
 import org.pglsi.index.store.ModelInput;
 import org.pglsi.index.store.PageWriter;
 
-/**
- * IF-X: Hadian, Kumar and Heinis, "Hands-off Model Integration in Spatial Index Structures", AIDB
- * 2020. Section, equation and algorithm numbers in this package are that paper's.
- */
+/** Builds and reads IF-X indexes. The description of this package has the idea and the paper. */
 public final class IfxKind implements IndexKind {
   @Override
   public String name() {

@@ -11,10 +11,7 @@ import org.pglsi.index.spi.Structure;
 import org.pglsi.index.store.ModelInput;
 import org.pglsi.index.store.PageWriter;
 
-/**
- * LISA: Li, Lu, Zheng, Yang and Pan, "LISA: A Learned Index Structure for Spatial Data", SIGMOD
- * 2020. Section, equation and algorithm numbers in this package are that paper's.
- */
+/** Builds and reads LISA indexes. The description of this package has the idea and the paper. */
 public final class LisaKind implements IndexKind {
   @Override
   public String name() {

@@ -10,7 +10,7 @@ import org.pglsi.index.spi.Structure;
 import org.pglsi.index.store.ModelInput;
 import org.pglsi.index.store.PageWriter;
 
-/** The recursive spatial model index; docs/rsmi.md describes it. */
+/** Builds and reads RSMI indexes. The description of this package has the idea and the paper. */
 public final class RsmiKind implements IndexKind {
   @Override
   public String name() {

@@ -11,11 +11,7 @@ import org.pglsi.index.spi.Structure;
 import org.pglsi.index.store.ModelInput;
 import org.pglsi.index.store.PageWriter;
 
-/**
- * SPRIG+: Zhang, Ray, Lu and Zheng, "Efficient Learned Spatial Index With Interpolation Function
- * Based Learned Model", IEEE Transactions on Big Data, 2023. Section, equation and algorithm
- * numbers in this package are that paper's.
- */
+/** Builds and reads SPRIG+ indexes. The description of this package has the idea and the paper. */
 public final class SprigKind implements IndexKind {
   @Override
   public String name() {
