@@ -66,15 +66,20 @@ public enum DataSet {
 
   /** A copy that the caller may change. */
   public Entries generate(int dimensions) {
-    Entries made = MADE.computeIfAbsent(name() + dimensions, key -> make(dimensions));
+    Random random = Seeds.random(name().hashCode());
+    Entries made = MADE.computeIfAbsent(name() + dimensions, key -> make(dimensions, random));
     Entries copy = new Entries(made.layout(), size);
     copy.addRange(made, 0, size);
     return copy;
   }
 
-  private Entries make(int dimensions) {
+  /** The entries of the usual seed, whatever {@code lsi.seed} says. */
+  public Entries fixed(int dimensions) {
+    return make(dimensions, new Random(name().hashCode()));
+  }
+
+  private Entries make(int dimensions, Random random) {
     Entries entries = new Entries(layout(dimensions), size);
-    Random random = Seeds.random(name().hashCode());
     List<String> towns = this == TOWNS ? townLines() : List.of();
     double[] point = new double[dimensions];
     for (int i = 0; i < size; i++) {

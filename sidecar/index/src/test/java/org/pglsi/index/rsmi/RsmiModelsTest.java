@@ -188,7 +188,8 @@ class RsmiModelsTest {
    */
   @Test
   void theSameEntriesAlwaysGiveTheSameModels() throws IOException {
-    try (BuiltRsmi built = build(DataSet.UNIFORM, Map.of("leaf_capacity", "2000"))) {
+    try (BuiltRsmi built =
+        new BuiltRsmi(directory, DataSet.UNIFORM.fixed(2), Map.of("leaf_capacity", "2000"))) {
       List<Integer> facts = new ArrayList<>();
       for (int i = 0; i < built.data.size(); i++) {
         Probe probe = probeAt(built.point(i));

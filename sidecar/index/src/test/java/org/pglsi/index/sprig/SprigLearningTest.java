@@ -78,11 +78,12 @@ class SprigLearningTest {
 
   @Test
   void theCostModelFollowsTheWorkloadAndTheData() {
-    Entries uniform = DataSet.UNIFORM.generate(2);
+    // Fixed, since the size of the diagonal's grid varies widely from one draw to the next.
+    Entries uniform = DataSet.UNIFORM.fixed(2);
     int usual = cells(chosen(uniform, Map.of()));
     assertThat(uniform.size() / usual).isBetween(80, 320);
     assertThat(cells(chosen(uniform, Map.of("window_entries", "5000")))).isLessThan(usual);
-    assertThat(cells(chosen(DataSet.DIAGONAL.generate(2), Map.of()))).isGreaterThan(10 * usual);
+    assertThat(cells(chosen(DataSet.DIAGONAL.fixed(2), Map.of()))).isGreaterThan(10 * usual);
     assertThat(chosen(uniform, Map.of("grid_columns", "3")).xs().parts()).isEqualTo(3);
   }
 
