@@ -30,7 +30,7 @@ final class Sessions implements AutoCloseable {
   /**
    * Overrides what a database's owner may have set. The extension recognizes upkeep's sessions by
    * their application name. The connection check ends a statement soon after its session was closed
-   * or the sidecar killed.
+   * or the sidecar killed. Not every server has the last two settings.
    */
   private static final String SET_UP =
       """
@@ -40,7 +40,9 @@ final class Sessions implements AutoCloseable {
       SET idle_session_timeout = 0; SET exit_on_error = off; SET jit = off;
       SET standard_conforming_strings = on; SET quote_all_identifiers = off;
       SET client_connection_check_interval = '250ms';
-      SET lock_timeout = '%s'
+      SET lock_timeout = '%s';
+      SELECT set_config(name, boot_val, false) FROM pg_settings
+      WHERE name IN ('transaction_timeout', 'restrict_nonsystem_relation_kind')
       """
           .formatted(LOCK_TIMEOUT);
 

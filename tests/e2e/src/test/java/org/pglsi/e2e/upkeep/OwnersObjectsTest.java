@@ -83,6 +83,10 @@ class OwnersObjectsTest {
             "default_transaction_read_only = on")) {
       db.execute("ALTER DATABASE " + db.name() + " SET " + setting);
     }
+    // Older minor releases lack this one, which would keep upkeep from the extension's views.
+    db.rows("SELECT name FROM pg_settings WHERE name = 'restrict_nonsystem_relation_kind'")
+        .forEach(
+            name -> db.execute("ALTER DATABASE %s SET %s = 'view'".formatted(db.name(), name)));
     db.execute("RESET ROLE");
     db.rows(
         "SELECT pg_terminate_backend(pid) FROM pg_stat_activity"
