@@ -46,7 +46,7 @@ record ClusterStatus(
           OR pg_has_role(to_regrole('lsi_sidecar')::oid, 'USAGE') IS TRUE AS permitted,
         CASE WHEN pg_is_in_recovery() THEN '' ELSE pg_current_wal_insert_lsn()::text END AS wal,
         ARRAY(SELECT transactionid::text::bigint FROM locks WHERE locktype = 'transactionid')
-          AS start_timening,
+          AS running,
         d.oid::bigint, datname, datallowconn AND datconnlimit <> -2 AS open,
         has_database_privilege(d.oid, 'CONNECT') IS NOT FALSE AS may_connect,
         d.oid IN (SELECT objid FROM locks WHERE classid = 'pg_database'::regclass
