@@ -15,6 +15,13 @@ state_directory() {
   fi
 }
 
+# default_sandbox NAME: a cluster belongs to one major. That of 15 has kept the plain name.
+default_sandbox() {
+  local major
+  major=$(pg_major)
+  if [ "${major:-15}" -eq 15 ]; then echo "$(state_directory)/$1"; else echo "$(state_directory)/$1-$major"; fi
+}
+
 # enter_sandbox DIR [START_OPTION...]: starts it, and points psql and lsi at it.
 enter_sandbox() {
   local name exports
@@ -22,7 +29,7 @@ enter_sandbox() {
   for name in "${!PG@}"; do
     [ "$name" = PG_CONFIG ] || unset "$name"
   done
-  bin/lsi sandbox start --dir "$@" >/dev/null
+  PG_CONFIG=$(pg_config_path) bin/lsi sandbox start --dir "$@" >/dev/null
   exports=$(bin/lsi sandbox env --dir "$1")
   eval "$exports"
 }

@@ -9,6 +9,10 @@
   </parent>
   <artifactId>lsi-e2e</artifactId>
   <description>Tests through bin/lsi and SQL alone. The module is listed after the command and the example, which it runs.</description>
+  <properties>
+    <!-- scripts/test adds the tags that its server does not fit. -->
+    <lsi.excludedTags>two-servers</lsi.excludedTags>
+  </properties>
   <dependencies>
     <dependency>
       <groupId>org.postgresql</groupId>
@@ -35,6 +39,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
+          <excludedGroups>${lsi.excludedTags}</excludedGroups>
           <environmentVariables>
             <LC_ALL>C.UTF-8</LC_ALL>
           </environmentVariables>

@@ -14,6 +14,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.pglsi.e2e.harness.Database;
 import org.pglsi.e2e.harness.Program;
 import org.pglsi.e2e.harness.Sandbox;
+import org.pglsi.e2e.harness.Server;
 
 /** Who runs a sandbox, where it lies, and who is kept out. */
 class SandboxPlacesTest {
@@ -42,7 +43,8 @@ class SandboxPlacesTest {
       assertThat(sandbox.sidecarPid()).isNotEqualTo(sidecar);
       assertThat(sandbox.serverPid()).isEqualTo(server);
 
-      Files.writeString(clone.resolve("build/extension/added"), "new");
+      Files.writeString(
+          clone.resolve("build/extension/" + Server.TESTED.major() + "/added"), "new");
       sandbox.start();
       assertThat(sandbox.serverPid()).isNotEqualTo(server);
       assertThat(sandbox.directory().resolve("runtime/extension/added")).hasContent("new");
@@ -104,6 +106,37 @@ class SandboxPlacesTest {
         .contains("not a directory");
     assertThat(home.toFile().list()).containsExactly("notes.txt");
     assertThat(Files.getOwner(home)).isEqualTo(owner);
+  }
+
+  @Test
+  void loadsItsOwnCopyOfTheExtension() {
+    Sandbox sandbox = Sandbox.shared();
+    try (Database db = sandbox.newDatabase()) {
+      assertThat(
+              db.value("SELECT pg_read_file('/proc/self/maps')")
+                  .lines()
+                  .filter(line -> line.endsWith("/lsi.so")))
+          .isNotEmpty()
+          .allMatch(line -> line.contains(sandbox.directory() + "/runtime/extension/"));
+    }
+  }
+
+  @Test
+  void refusesAServerThatItCannotUse() throws IOException {
+    Path directory = home.resolve("sandbox");
+    Program start = Program.lsi("sandbox", "start", "--dir", directory);
+    assertThat(start.in(Map.of("PG_CONFIG", home + "/absent")).run().fails())
+        .contains("cannot run PG_CONFIG");
+    assertThat(start.in(Map.of("PG_CONFIG", "true")).run().fails()).contains("names no server");
+
+    // A pg_config tells its directories from its own place.
+    Path moved = Files.createDirectory(home.resolve("bin")).resolve("pg_config");
+    Files.copy(Server.TESTED.programs().resolve("pg_config"), moved);
+    Map<String, String> other =
+        Map.of("PG_CONFIG", moved.toString(), "LD_LIBRARY_PATH", Server.TESTED.config("--libdir"));
+    assertThat(start.in(other).run().fails())
+        .contains("not built for the PostgreSQL in", "scripts/build");
+    assertThat(directory).doesNotExist();
   }
 
   private static void assertIndexes(Sandbox sandbox) {

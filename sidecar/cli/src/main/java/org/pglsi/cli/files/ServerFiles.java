@@ -10,40 +10,43 @@ import java.util.stream.Stream;
 import org.pglsi.cli.error.CommandException;
 
 /**
- * The extension's library and SQL files that came with this command.
+ * The extension's library and SQL files that came with this command, for one server.
  *
  * @param staged holds each file at the path that it has on the server, as DESTDIR does
  * @param serverPrograms the directory of the PostgreSQL that they were built for
  */
 public record ServerFiles(Path staged, Path serverPrograms) {
-  private static final String BINDIR = "bindir";
-
   /** The clone or the installed tree that bin/lsi runs from. */
   public static Path home() {
     return Path.of(System.getProperty("lsi.home", "."));
   }
 
-  /** Finds them, or throws an error that says what is missing. */
-  public static ServerFiles locate() throws IOException {
-    boolean installed = Files.exists(home().resolve("lib/lsi.jar"));
-    Path staged = home().resolve(installed ? "extension" : "build/extension");
-    if (!Files.exists(staged.resolve(BINDIR))) {
-      throw installed
-          ? new CommandException(staged + " is missing or incomplete", "Install pg-lsi again.")
-          : new CommandException(
-              "the extension is not built yet", "Run " + home().resolve("scripts/build") + ".");
-    }
-    Path programs = Path.of(Files.readString(staged.resolve(BINDIR)).strip());
-    if (!Files.isExecutable(programs.resolve("postgres"))) {
-      throw new CommandException(
-          "the extension was built for the PostgreSQL in " + programs + ", which is not there",
-          "Install that server, or build pg-lsi again with PG_CONFIG set to your server's.");
-    }
-    return new ServerFiles(staged, programs.toRealPath());
+  /** The major version of their server. */
+  public String major() {
+    return String.valueOf(staged.getFileName());
+  }
+
+  /** The server's {@code $libdir}, without the leading slash. */
+  public Path libraryDirectory() throws IOException {
+    return holderOf("lsi.so");
+  }
+
+  /** Likewise its shared directory, which holds {@code extension/}. */
+  public Path shareDirectory() throws IOException {
+    return holderOf("lsi.control").resolveSibling("");
+  }
+
+  private Path holderOf(String name) throws IOException {
+    return paths().stream()
+        .filter(path -> path.endsWith(name))
+        .findFirst()
+        .orElseThrow(
+            () -> new CommandException(staged + " lacks " + name, "Build or install pg-lsi again."))
+        .resolveSibling("");
   }
 
   /** Their paths on the server, without the leading slash. */
-  List<Path> paths() throws IOException {
+  public List<Path> paths() throws IOException {
     try (Stream<Path> files = Files.walk(staged)) {
       return files
           .filter(Files::isRegularFile)

@@ -15,7 +15,10 @@ import picocli.CommandLine.Spec;
 /** {@code lsi server-files add} and {@code remove}. */
 @Command(
     name = "server-files",
-    description = "Put the extension's files into PostgreSQL's directories, or take them out.",
+    description = {
+      "Put the extension's files into PostgreSQL's directories, or take them out.",
+      "PG_CONFIG chooses one server. Default: each that there is a build for."
+    },
     synopsisSubcommandLabel = "COMMAND",
     footerHeading = "Example:%n",
     footer = "  sudo lsi server-files add    # the Debian package does this itself")
@@ -35,7 +38,12 @@ public final class ServerFilesCommand {
       footerHeading = "Example:%n",
       footer = "  lsi server-files add --root /var/tmp/staging")
   void add(@Mixin Place place) throws IOException {
-    ServerFiles files = ServerFiles.locate();
+    for (ServerFiles files : Builds.chosen()) {
+      addFiles(files, place);
+    }
+  }
+
+  private void addFiles(ServerFiles files, Place place) throws IOException {
     if (files.arePackagedIn(place.root)) {
       out().println("The package has put the files there already.");
       return;
@@ -55,10 +63,16 @@ public final class ServerFilesCommand {
       footerHeading = "Example:%n",
       footer = "  lsi server-files remove --root /var/tmp/staging")
   void remove(@Mixin Place place) throws IOException {
-    ServerFiles files = ServerFiles.locate();
+    for (ServerFiles files : Builds.chosen()) {
+      removeFiles(files, place);
+    }
+  }
+
+  private void removeFiles(ServerFiles files, Place place) throws IOException {
     if (files.arePackagedIn(place.root)) {
       throw new CommandException(
-          "the files belong to the Debian package", "Remove it with: apt remove pg-lsi");
+          "the files belong to the Debian package",
+          "Remove it with: apt remove pg-lsi-" + files.major());
     }
     for (Path path : files.paths()) {
       Path target = place.root.resolve(path);

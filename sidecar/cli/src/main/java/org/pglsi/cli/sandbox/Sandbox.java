@@ -56,7 +56,7 @@ final class Sandbox {
       build.extension().copyTo(directory.extension(), account);
     }
     try {
-      server.start(build.serverPrograms(), state, this::noteMissingDestdir);
+      server.start(build.server(), state);
       // Only now, so that a setting that the server refuses is not remembered.
       account.write(directory.state(), state.text());
       if (server.wasLaunched()) {
@@ -135,11 +135,5 @@ final class Sandbox {
       notes.println("Restarting " + what + ".");
       daemon.stop();
     }
-  }
-
-  private void noteMissingDestdir() {
-    notes.println(
-        "This PostgreSQL lacks Debian's extension_destdir, so it loads the extension from its own"
-            + " directories. After each build or upgrade, run: sudo lsi server-files add");
   }
 }

@@ -6,9 +6,12 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.pglsi.cli.error.CommandException;
+import org.pglsi.cli.files.Builds;
+import org.pglsi.cli.files.ServerFiles;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -39,7 +42,10 @@ public final class SandboxCommand {
   }
 
   @Command(
-      description = "Start whichever of the two is not running, and wait until both answer.",
+      description = {
+        "Start whichever of the two is not running, and wait until both answer.",
+        "PG_CONFIG chooses the server of a new sandbox."
+      },
       footerHeading = "Example:%n",
       footer = "  lsi sandbox start --dir /var/tmp/try --set work_mem=64MB")
   void start(
@@ -60,9 +66,10 @@ public final class SandboxCommand {
           spec.subcommands().get("start"), "--port must be from 1 to 65535");
     }
     Map<String, String> settings = ServerConfiguration.checked(set == null ? Map.of() : set);
-    Build build = Build.locate();
+    List<ServerFiles> candidates = Builds.chosen();
     Account owner = Account.forCaller();
     SandboxDirectory directory = SandboxDirectory.create(place.path, owner);
+    Build build = Build.of(Build.choose(candidates, directory));
     Account account = owner.reaching(Sandbox.needed(directory, build));
     try (FileChannel ignored = directory.lock()) {
       SandboxState state = new Sandbox(directory, account, err()).start(build, port, settings);

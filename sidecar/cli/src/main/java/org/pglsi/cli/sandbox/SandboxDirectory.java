@@ -128,8 +128,13 @@ record SandboxDirectory(Path root) {
     return root.resolve("runtime/command");
   }
 
-  /** The sandbox's copy of the extension: the server's extension_destdir. */
+  /** The sandbox's copy of the extension, with each file under its path on the server. */
   Path extension() {
     return root.resolve("runtime/extension");
+  }
+
+  /** The root of a {@link RelocatedServer}. */
+  Path server() {
+    return root.resolve("runtime/server");
   }
 }

@@ -36,7 +36,7 @@ final class ServerConfiguration {
     return settings;
   }
 
-  static String text(SandboxDirectory directory, SandboxState state, boolean extensionDestdir) {
+  static String text(SandboxState state, Map<String, String> extensionPaths) {
     long megabytes =
         ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class).getTotalMemorySize() >> 20;
     Map<String, String> settings = new LinkedHashMap<>();
@@ -49,9 +49,7 @@ final class ServerConfiguration {
     settings.put("maintenance_work_mem", Math.max(64, Math.min(megabytes / 16, 1024)) + "MB");
     settings.put("random_page_cost", "1.1");
     settings.put("max_wal_size", "4GB");
-    if (extensionDestdir) {
-      settings.put("extension_destdir", directory.extension().toString());
-    }
+    settings.putAll(extensionPaths);
     settings.putAll(state.settings());
 
     StringBuilder text =

@@ -6,8 +6,10 @@ import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
 import org.pglsi.cli.error.CommandException;
+import org.pglsi.cli.files.ServerFiles;
 
 /** The sandbox's PostgreSQL. It is run directly: pg_ctl would pass its paths through a shell. */
 final class ServerDaemon extends Daemon {
@@ -44,15 +46,15 @@ final class ServerDaemon extends Daemon {
         .orFail("create the database cluster", "Mend that and start again.");
   }
 
-  void start(Path programs, SandboxState state, Runnable withoutDestdir) throws IOException {
-    Path postgres = programs.resolve("postgres");
+  void start(ServerFiles files, SandboxState state) throws IOException {
     ensure(
         () -> {
-          boolean destdir = knowsExtensionDestdir(postgres);
-          if (!destdir) {
-            withoutDestdir.run();
-          }
-          account.write(configuration(), ServerConfiguration.text(directory, state, destdir));
+          Map<String, String> paths = extensionPaths(files);
+          Path postgres =
+              paths.isEmpty()
+                  ? RelocatedServer.make(files, directory, account)
+                  : files.serverPrograms().resolve("postgres");
+          account.write(configuration(), ServerConfiguration.text(state, paths));
           clearMisleadingPidFile();
           return account.script(
               "exec \"$1\" -D \"$2\" >>\"$3\" 2>&1 </dev/null",
@@ -65,6 +67,19 @@ final class ServerDaemon extends Daemon {
 
   private Path configuration() {
     return directory.pgdata().resolve(CONFIGURATION);
+  }
+
+  /** The settings that lead the server to the sandbox's extension; none if it has no such. */
+  private Map<String, String> extensionPaths(ServerFiles files) throws IOException {
+    Path copy = directory.extension();
+    if (Integer.parseInt(files.major()) >= 18) {
+      return Map.of(
+          "extension_control_path", copy.resolve(files.shareDirectory()) + ":$system",
+          "dynamic_library_path", copy.resolve(files.libraryDirectory()) + ":$libdir");
+    }
+    return knowsExtensionDestdir(files.serverPrograms().resolve("postgres"))
+        ? Map.of("extension_destdir", copy.toString())
+        : Map.of();
   }
 
   /** The setting is Debian's own. The trial reads no configuration, which may be at fault. */

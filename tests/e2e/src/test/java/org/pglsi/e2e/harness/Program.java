@@ -12,7 +12,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 
-/** A command line to run. It inherits no PG variable, so it reaches no server but a test's own. */
+/**
+ * A command line to run. It inherits no PG variable but PG_CONFIG, so it reaches no server but a
+ * test's own.
+ */
 public record Program(List<String> words, Map<String, String> environment) {
   /** The top of the clone. */
   public static final Path HOME =
@@ -42,9 +45,9 @@ public record Program(List<String> words, Map<String, String> environment) {
     return of(HOME.resolve("bin/lsi")).with(arguments);
   }
 
-  /** A program of the server that the extension was built for, such as pg_dump. */
+  /** A program of the server under test, such as pg_dump. */
   public static Program postgres(String name, Object... arguments) {
-    return of(Path.of(read(HOME.resolve("build/extension/bindir")).strip(), name)).with(arguments);
+    return Server.TESTED.program(name, arguments);
   }
 
   /** Its psql: unaligned, and never prompting. */
@@ -74,7 +77,10 @@ public record Program(List<String> words, Map<String, String> environment) {
   /** For a program that a test leaves running. */
   public ProcessBuilder builder() {
     ProcessBuilder builder = new ProcessBuilder(words).directory(Path.of("/").toFile());
-    builder.environment().keySet().removeIf(name -> name.startsWith("PG"));
+    builder
+        .environment()
+        .keySet()
+        .removeIf(name -> name.startsWith("PG") && !name.equals("PG_CONFIG"));
     builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
     builder.environment().putAll(environment);
     return builder;

@@ -10,12 +10,14 @@ import java.util.Map;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.io.TempDir;
 import org.pglsi.e2e.harness.Database;
 import org.pglsi.e2e.harness.Program;
 import org.pglsi.e2e.harness.Sandbox;
+import org.pglsi.e2e.harness.Server;
 
 /**
  * All that a user does with a new clone. It is one class because a build from nothing is dear. The
@@ -23,6 +25,8 @@ import org.pglsi.e2e.harness.Sandbox;
  */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class FreshCloneTest {
+  private static final int MAJOR = Server.TESTED.major();
+
   @TempDir static Path directory;
   private static FreshClone clone;
 
@@ -73,14 +77,20 @@ class FreshCloneTest {
   }
 
   @Test
+  @Tag(Server.DEBIAN)
   void thePackageServesAClusterAndAPurgeKeepsItsData() throws IOException {
-    Path deb = clone.artifact(".deb");
+    Path command = clone.artifact("_all.deb");
+    Path deb =
+        clone.artifact(
+            "_" + Program.of("dpkg", "--print-architecture").run().succeeds().strip() + ".deb");
+    assertThat(Program.of("dpkg-deb", "--field", command, "Depends").run().succeeds())
+        .contains("java17-runtime-headless", "pg-lsi-extension (= ");
     assertThat(Program.of("dpkg-deb", "--field", deb, "Depends").run().succeeds())
-        .containsPattern("postgresql-15 \\(>= 15\\.[0-9]+\\), ")
-        .contains("java17-runtime-headless", "libc6 (>= ");
+        .containsPattern("postgresql-%1$d \\(>= %1$d\\.[0-9]+\\), ".formatted(MAJOR))
+        .contains("pg-lsi (= ", "libc6 (>= ");
     Path root = Files.createDirectory(directory.resolve("root"));
     Files.createDirectories(root.resolve("var/lib/dpkg"));
-    dpkg(root, "--install", deb);
+    dpkg(root, "--install", command, deb);
     Installation installed = new Installation(root.resolve("usr"));
     installed.assertFitToHandOut(clone);
     assertThat(root.resolve("etc").toFile().list()).containsExactly("default");
@@ -100,7 +110,7 @@ class FreshCloneTest {
       cluster.awaitUpkeep();
       assertThat(cluster.stopSidecar()).isZero();
 
-      dpkg(root, "--purge", "pg-lsi");
+      dpkg(root, "--purge", "pg-lsi-" + MAJOR, "pg-lsi");
       assertThat(root.toFile().list()).containsExactly("var");
       assertThat(cluster.indexDirectory()).isNotEmptyDirectory();
     }
@@ -113,15 +123,21 @@ class FreshCloneTest {
     Installation installed = new Installation(place.resolve("pg-lsi"));
     installed.assertFitToHandOut(clone);
     assertThat(installed.serviceProgram()).isEqualTo("/opt/pg-lsi/lib/pg-lsi/bin/serve-cluster");
-    assertThat(place.resolve("pg-lsi/share/doc/pg-lsi/requirements"))
+    assertThat(place.resolve("pg-lsi/share/doc/pg-lsi/requirements-" + MAJOR))
         .content()
-        .containsPattern("PostgreSQL 15\\.[0-9]+ or a later");
+        .containsPattern("PostgreSQL " + MAJOR + "\\.[0-9]+ or a later");
 
-    // The server loads what server-files has added, and not the sandbox's copy.
     Path root = directory.resolve("server files");
     installed.lsi("server-files", "add", "--root", root).run().succeeds();
-    try (Sandbox sandbox =
-        installed.sandbox(directory.resolve("of the tarball"), "extension_destdir=" + root)) {
+    Program.of(
+            "diff",
+            "-r",
+            "--exclude=bindir",
+            root,
+            place.resolve("pg-lsi/lib/pg-lsi/extension/" + MAJOR))
+        .run()
+        .succeeds();
+    try (Sandbox sandbox = installed.sandbox(directory.resolve("of the tarball"))) {
       Installation.assertAnswers(Program.psql().in(sandbox.environment()));
     }
     installed.lsi("server-files", "remove", "--root", root).run().succeeds();

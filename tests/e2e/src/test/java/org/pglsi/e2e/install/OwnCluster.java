@@ -9,11 +9,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.pglsi.e2e.harness.Program;
+import org.pglsi.e2e.harness.Server;
 
 /**
- * A server that lsi did not make, laid out as Debian's cluster 15-my-own: its configuration apart
- * from its data, and peer authentication on a socket. It has no TCP port.
+ * A server that lsi did not make, laid out as Debian's cluster MAJOR-my-own: its configuration
+ * apart from its data, and peer authentication on a socket. It has no TCP port.
  */
 final class OwnCluster implements AutoCloseable {
   private static final boolean IS_ROOT = new UnixSystem().getUid() == 0;
@@ -32,7 +34,8 @@ final class OwnCluster implements AutoCloseable {
     this.directory = directory;
     data = directory.resolve("data");
     sidecarLog = directory.resolve("sidecar.log");
-    Path configuration = Files.createDirectories(directory.resolve("15/my-own"));
+    Path configuration =
+        Files.createDirectories(directory.resolve(Server.TESTED.major() + "/my-own"));
     Files.writeString(
         configuration.resolve("postgresql.conf"),
         """
@@ -41,10 +44,15 @@ final class OwnCluster implements AutoCloseable {
         listen_addresses = ''
         port = %2$s
         lsi.socket = 'pgsql_tmp.other/socket'
-        extension_destdir = '%3$s'
+        %3$s
         fsync = off
         """
-            .formatted(directory, PORT, root));
+            .formatted(
+                directory,
+                PORT,
+                Server.TESTED.settingsToLoadFrom(root).stream()
+                    .map(setting -> setting.replaceFirst("=", " = '") + "'")
+                    .collect(Collectors.joining("\n"))));
     Files.writeString(
         configuration.resolve("pg_hba.conf"),
         "local all lsi_sidecar peer map=lsi\nlocal all all peer\n");
@@ -67,7 +75,7 @@ final class OwnCluster implements AutoCloseable {
   /** As the unit does: the program is told the cluster's name and upkeep's role, and no path. */
   void startSidecar(String program) throws IOException {
     sidecar =
-        owned(Program.of(program, "15-my-own"))
+        owned(Program.of(program, Server.TESTED.major() + "-my-own"))
             .in(Installation.QUICK_JAVA)
             .in(Map.of("PG_CLUSTER_CONF_ROOT", directory.toString(), "PGUSER", "lsi_sidecar"))
             .builder()

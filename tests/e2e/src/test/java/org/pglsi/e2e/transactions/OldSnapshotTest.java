@@ -4,14 +4,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.pglsi.e2e.harness.IndexedTable.patiently;
 
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.pglsi.e2e.harness.Database;
 import org.pglsi.e2e.harness.Sandbox;
+import org.pglsi.e2e.harness.Server;
 
 /**
  * With old_snapshot_threshold = 0, VACUUM declares a snapshot too old after five seconds. Removing
  * its rows as well takes a setting of minutes, so the oracle here is the sequential scan's error.
  */
+@Tag(Server.BEFORE_PG17)
 class OldSnapshotTest {
   private static final String TOO_OLD = "72000";
 
