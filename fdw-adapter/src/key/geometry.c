@@ -77,10 +77,55 @@ static void narrow_to_side(LsiQuery *query, StrategyNumber strategy, const LsiGi
         lsi_query_narrow(query, axis, side == AFTER ? nextafterf(high, INFINITY) : low, INFINITY);
 }
 
+static bool holds_for_point(const LsiKeyDesc *key, const ScanKeyData *condition, double x,
+                            double y) {
+    LsiGisPoint space;
+
+    return DatumGetBool(OidFunctionCall2(condition->sk_func.fn_oid,
+                                         lsi_gis_write(&space, lsi_gis_key(key)->srid, false, x, y),
+                                         condition->sk_argument));
+}
+
+/*
+ * In later releases of PostGIS, 3.5 among them, an empty geometry contains every other and lies
+ * within it. The operator itself is asked. Returns false if that makes no difference here.
+ */
+static bool narrow_with_empties(LsiQuery *query, const LsiKeyDesc *key,
+                                const ScanKeyData *condition) {
+    LsiGisValue area;
+    LsiQuery plane;
+
+    if (!holds_for_point(key, condition, NAN, lsi_null()))
+        return false;
+    lsi_gis_read_extent(condition->sk_argument, lsi_gis_key(key)->add_box, &area);
+    if (area.is_empty && !holds_for_point(key, condition, 0, 0))
+        return false;
+    query->keeps_odd = query->needs_recheck = true;
+    lsi_query_narrow(query, 0, -INFINITY, NAN);
+    if (area.is_empty)
+        return true;
+
+    lsi_query_init(&plane, query->dimensions);
+    narrow_in_plane(&plane, &area, condition->sk_strategy == LSI_GEOMETRY_WITHIN);
+    lsi_query_narrow(query, 0, plane.low[0], NAN);
+    lsi_query_narrow(query, 1, plane.low[1], lsi_null());
+    if (query->box_count == 0) {
+        double boxes[2][4] = {{plane.low[0], plane.low[1], plane.high[0], plane.high[1]},
+                              {NAN, lsi_null(), NAN, lsi_null()}};
+
+        query->boxes = memcpy(palloc(sizeof(boxes)), boxes, sizeof(boxes));
+        query->box_count = lengthof(boxes);
+    }
+    return true;
+}
+
 static void narrow(LsiQuery *query, const LsiKeyDesc *key, const ScanKeyData *condition) {
     StrategyNumber strategy = condition->sk_strategy;
     LsiGisValue area;
 
+    if ((strategy == LSI_GEOMETRY_WITHIN || strategy == LSI_GEOMETRY_CONTAINS) &&
+        narrow_with_empties(query, key, condition))
+        return;
     if (!lsi_gis_begin_condition(query, key, condition->sk_argument, &area))
         return;
     if (strategy >= LSI_GEOMETRY_LEFT) {

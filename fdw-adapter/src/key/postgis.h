@@ -11,7 +11,8 @@
 /* The operators of lsi_postgis. Their numbers tell the key's type, whose OID is not fixed. */
 enum {
     LSI_GEOMETRY_OVERLAP = 40,
-    LSI_GEOMETRY_WITHIN = 41, /* @, then ~ and ~= */
+    LSI_GEOMETRY_WITHIN = 41,   /* @ */
+    LSI_GEOMETRY_CONTAINS = 42, /* ~, then ~= */
     LSI_GEOMETRY_DISTANCE = 44,
     LSI_GEOGRAPHY_OVERLAP = 45,
     LSI_GEOGRAPHY_DISTANCE = 46,

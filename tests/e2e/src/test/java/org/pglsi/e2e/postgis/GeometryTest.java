@@ -73,8 +73,13 @@ class GeometryTest extends PostgisTest {
         "ST_CoveredBy(%s, g)"
       })
   void findsThePointsThatHoldAShape(String form) {
-    assertThat(points.assertWhere(form.formatted(SPOT))).isEqualTo(2);
-    assertThat(points.assertWhere(form.formatted(shape("LINESTRING(12 17,13 17)")))).isZero();
+    // Whether the one empty point counts depends on the release of PostGIS.
+    int empty =
+        Integer.parseInt(
+            db.value("SELECT count(*) FROM t WHERE ST_IsEmpty(g) AND " + form.formatted(SPOT)));
+    assertThat(points.assertWhere(form.formatted(SPOT))).isEqualTo(2 + empty);
+    assertThat(points.assertWhere(form.formatted(shape("LINESTRING(12 17,13 17)"))))
+        .isEqualTo(empty);
   }
 
   @ParameterizedTest
