@@ -36,6 +36,7 @@ class IndexSwapTest extends DatabaseTest {
     IndexedTable.create(db, "t");
     db.execute(
         """
+        ALTER TABLE t ALTER id DROP IDENTITY; -- From PostgreSQL 17 on, a partition has none of its own.
         CREATE TABLE parent (LIKE t, PRIMARY KEY (id)) PARTITION BY RANGE (id);
         ALTER TABLE parent ATTACH PARTITION t DEFAULT;
         CREATE INDEX ON parent USING lisa (at) INCLUDE (id);

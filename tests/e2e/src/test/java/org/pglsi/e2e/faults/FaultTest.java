@@ -14,10 +14,20 @@ import org.junit.jupiter.api.BeforeEach;
 import org.pglsi.e2e.harness.Database;
 import org.pglsi.e2e.harness.Program;
 import org.pglsi.e2e.harness.Sandbox;
+import org.pglsi.e2e.harness.Server;
 
 /** Gives each test a fresh database in one sandbox that they may stop, kill and damage. */
 abstract class FaultTest {
   static final Sandbox SANDBOX = Sandbox.create("autovacuum=off");
+
+  // Tests write pages themselves, which the checksums that 18 has by default would give away.
+  static {
+    if (Server.TESTED.major() >= 18) {
+      SANDBOX.stop();
+      runAsServerAccount(Program.postgres("pg_checksums", "--disable", "--no-sync", SANDBOX.directory().resolve("pgdata")));
+      SANDBOX.start();
+    }
+  }
 
   Database db;
 

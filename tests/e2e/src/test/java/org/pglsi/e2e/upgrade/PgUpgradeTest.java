@@ -7,8 +7,8 @@ import static org.pglsi.e2e.harness.IndexedTable.patiently;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Map;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.pglsi.e2e.harness.Database;
@@ -38,6 +38,10 @@ class PgUpgradeTest {
       sandbox.stopSidecar();
       db.execute("CALL write()");
       assertThat(db.value("SELECT min(journal_entries) > 0 FROM lsi_indexes")).isEqualTo("t");
+      // 15.20 keeps an option on each column that a server of an earlier date, such as 18.6,
+      // refuses.
+      db.execute(
+          "UPDATE pg_attribute SET attoptions = NULL WHERE attoptions::text LIKE '{pg_attver=%'");
       db.close();
       sandbox.stop();
 
@@ -73,22 +77,13 @@ class PgUpgradeTest {
         """
         "$2/initdb" -D new -U postgres -A trust -E UTF8 --locale=C.UTF-8 --no-data-checksums --no-sync
         "$2/pg_upgrade" -b "$1" -B "$2" -d pgdata -D new -U postgres --no-sync ||
-          { find new/pg_upgrade_output.d -name '*.log' -o -name '*.txt' | xargs tail -n 20; exit 1; }
+          { find new/pg_upgrade_output.d -name '*.log' -o -name '*.txt' | xargs grep -i -A3 error; exit 1; }
         cp pgdata/pg_hba.conf pgdata/sandbox.conf new
         echo "include 'sandbox.conf'" >>new/postgresql.conf
         mv pgdata old
         mv new pgdata
         """;
-    Program.of(
-            "env",
-            "-C",
-            directory,
-            "sh",
-            "-ec",
-            script,
-            "sh",
-            oldPrograms,
-            newPrograms)
+    Program.of("env", "-C", directory, "sh", "-ec", script, "sh", oldPrograms, newPrograms)
         .under("setpriv", "--reuid=" + Files.getAttribute(directory, "unix:uid"))
         .in(Map.of("PGPASSWORD", sandbox.environment().get("PGPASSWORD")))
         .run()
@@ -96,8 +91,8 @@ class PgUpgradeTest {
   }
 
   /**
-   * A twin of the newer server with the extension's files, since pg_upgrade looks for the library in
-   * $libdir whatever dynamic_library_path says. Returns the directory of its programs.
+   * A twin of the newer server with the extension's files, since pg_upgrade looks for the library
+   * in $libdir whatever dynamic_library_path says. Returns the directory of its programs.
    */
   private Path installPrivately(Path root) throws IOException {
     for (String option : List.of("--bindir", "--sharedir", "--pkglibdir")) {
@@ -107,13 +102,16 @@ class PgUpgradeTest {
     // These find their directories from their real place.
     Path programs = Path.of(root.toString() + newer.programs());
     for (String name : List.of("postgres", "pg_ctl")) {
-      Program.of("cp", "--remove-destination", newer.programs().resolve(name), programs).run().succeeds();
+      Program.of("cp", "--remove-destination", newer.programs().resolve(name), programs)
+          .run()
+          .succeeds();
     }
     // But conda's do not. They hold each path with room to spare, in which another fits.
     Path postgres = programs.resolve("postgres");
     String present = "\0" + newer.config("--pkglibdir") + "\0".repeat(root.toString().length() + 1);
     String wanted = "\0" + root + newer.config("--pkglibdir") + "\0";
-    Files.writeString(postgres, Files.readString(postgres, ISO_8859_1).replace(present, wanted), ISO_8859_1);
+    Files.writeString(
+        postgres, Files.readString(postgres, ISO_8859_1).replace(present, wanted), ISO_8859_1);
     Program.lsi("server-files", "add", "--root", root).in(newer.environment()).run().succeeds();
     Program.of("chmod", "-R", "a+rX", root).run().succeeds();
     return programs;
