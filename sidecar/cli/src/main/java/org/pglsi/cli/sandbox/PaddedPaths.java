@@ -17,8 +17,11 @@ import org.pglsi.cli.error.CommandException;
 final class PaddedPaths {
   private PaddedPaths() {}
 
-  /** Writes {@code program} to {@code copy}, with each key of {@code moves} changed to its value. */
-  static void rewrite(Path program, Map<Path, Path> moves, Path copy, Account account) throws IOException {
+  /**
+   * Writes {@code program} to {@code copy}, with each key of {@code moves} changed to its value.
+   */
+  static void rewrite(Path program, Map<Path, Path> moves, Path copy, Account account)
+      throws IOException {
     String image = Files.readString(program, ISO_8859_1);
     for (Map.Entry<Path, Path> move : moves.entrySet()) {
       String wanted = terminated(move.getValue());

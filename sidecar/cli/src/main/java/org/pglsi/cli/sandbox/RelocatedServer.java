@@ -70,7 +70,8 @@ final class RelocatedServer {
     return twin(tree, postgres);
   }
 
-  private static boolean followsItsProgram(ServerFiles files, Path tree, Account account) throws IOException {
+  private static boolean followsItsProgram(ServerFiles files, Path tree, Account account)
+      throws IOException {
     Path pgConfig = twin(tree, files.serverPrograms().resolve("pg_config"));
     return Shell.run(account.script("exec \"$1\" --sharedir", pgConfig))
         .orFail("run " + pgConfig, "Choose a --dir on a file system that allows programs.")
