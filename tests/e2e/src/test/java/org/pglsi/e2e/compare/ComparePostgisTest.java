@@ -16,7 +16,9 @@ class ComparePostgisTest extends PostgisTest {
   void measuresBesidePostgisIndexes(String table, String type) {
     create(table, type);
     // In later releases an empty point makes PostGIS's SP-GiST give wrong answers, and be blamed.
-    db.execute("DELETE FROM " + table + " WHERE id = -1 AND postgis_lib_version() NOT LIKE '3.3.%'", "VACUUM " + table);
+    db.execute(
+        "DELETE FROM " + table + " WHERE id = -1 AND postgis_lib_version() NOT LIKE '3.3.%'",
+        "VACUUM " + table);
     for (String kind : "lisa rsmi sprig ifx fhsie gist spgist".split(" ", -1)) {
       db.execute("CREATE INDEX ON %s USING %s (g) INCLUDE (id)".formatted(table, kind));
     }

@@ -24,7 +24,9 @@ abstract class FaultTest {
   static {
     if (Server.TESTED.major() >= 18) {
       SANDBOX.stop();
-      runAsServerAccount(Program.postgres("pg_checksums", "--disable", "--no-sync", SANDBOX.directory().resolve("pgdata")));
+      runAsServerAccount(
+          Program.postgres(
+              "pg_checksums", "--disable", "--no-sync", SANDBOX.directory().resolve("pgdata")));
       SANDBOX.start();
     }
   }

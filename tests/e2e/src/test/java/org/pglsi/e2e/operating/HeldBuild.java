@@ -17,8 +17,9 @@ final class HeldBuild implements AutoCloseable {
   /** Makes the table, and the predicate that waits at this row while a lock is held. */
   static void prepare(Database db, int row) {
     db.execute(
-        "CREATE TABLE spots AS SELECT i AS id, point(i, -i) AS at"
-            + " FROM generate_series(1, %d) i".formatted(ROWS),
+        // From PostgreSQL 16 on, CREATE TABLE AS leaves empty pages, which progress counts.
+        "CREATE TABLE spots (id int, at point)",
+        "INSERT INTO spots SELECT i, point(i, -i) FROM generate_series(1, %d) i".formatted(ROWS),
         """
         CREATE FUNCTION gate(id int) RETURNS boolean IMMUTABLE LANGUAGE plpgsql AS $$
         BEGIN

@@ -18,9 +18,9 @@ class StatusTest extends DatabaseTest {
       assertThat(
               db.value(
                   "SELECT phase, tuples_done BETWEEN 1 AND 12000,"
-                      + " 10 * blocks_done / blocks_total BETWEEN 5 AND 6"
+                      + " round(10.0 * blocks_done / blocks_total)"
                       + " FROM pg_stat_progress_create_index WHERE datname = current_database()"))
-          .isEqualTo("building index: scanning table|t|t");
+          .isEqualTo("building index: scanning table|t|6");
       assertThat(db.lsi("status").succeeds())
           .containsPattern("The sidecar answers. It is version \\d+\\.\\d+")
           .containsPattern("Building lisa on spots: scanning table, [56]\\d%, \\d+ entries");
