@@ -56,11 +56,15 @@ final class ServerDaemon extends Daemon {
                   : files.serverPrograms().resolve("postgres");
           account.write(configuration(), ServerConfiguration.text(state, paths));
           clearMisleadingPidFile();
+          // The PROJ of a conda environment, which PostGIS calls, finds its data only if told.
+          String script =
+              """
+              [ ! -f "$4/proj.db" ] || export PROJ_DATA="$4"
+              exec "$1" -D "$2" >>"$3" 2>&1 </dev/null
+              """;
+          Path projections = files.serverPrograms().resolveSibling("share/proj");
           return account.script(
-              "exec \"$1\" -D \"$2\" >>\"$3\" 2>&1 </dev/null",
-              postgres,
-              directory.pgdata(),
-              directory.serverLog());
+              script, postgres, directory.pgdata(), directory.serverLog(), projections);
         },
         () -> answers(state));
   }
