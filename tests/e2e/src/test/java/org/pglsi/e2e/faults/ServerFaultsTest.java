@@ -97,12 +97,13 @@ class ServerFaultsTest extends FaultTest {
       table.checkpoint();
     }
     db.close();
+    String postgres = runningProgram();
     SANDBOX.stopSidecar();
     SANDBOX.stopServer();
     putBack(old, pgdata);
 
     // The server comes up alone, so that the writes pass the files' position unobserved.
-    startServerAlone();
+    startServerAlone(postgres);
     level.insert(100);
     past.insert(150);
     farPast.insert(3000);
@@ -120,9 +121,17 @@ class ServerFaultsTest extends FaultTest {
     assertThat(untouched.build()).isEqualTo(kept);
   }
 
-  private void startServerAlone() {
+  /**
+   * Some sandboxes run a copy of the installation's postgres, and only that finds the extension.
+   */
+  private static String runningProgram() {
+    return Program.read(Path.of("/proc/" + SANDBOX.serverPid() + "/cmdline")).split("\0", 2)[0];
+  }
+
+  private void startServerAlone(String postgres) {
     Path log = SANDBOX.directory().resolve("postgres.log");
-    runAsServerAccount(Program.postgres("pg_ctl", "start", "-D", pgdata, "-l", log));
+    runAsServerAccount(
+        Program.postgres("pg_ctl", "start", "-p", postgres, "-D", pgdata, "-l", log));
   }
 
   private void backUp(Path target) {
