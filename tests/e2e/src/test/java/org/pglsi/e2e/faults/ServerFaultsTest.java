@@ -124,8 +124,8 @@ class ServerFaultsTest extends FaultTest {
   /**
    * Some sandboxes run a copy of the installation's postgres, and only that finds the extension.
    */
-  private static String runningProgram() {
-    return Program.read(Path.of("/proc/" + SANDBOX.serverPid() + "/cmdline")).split("\0", 2)[0];
+  private static String runningProgram() throws IOException {
+    return Files.readString(Path.of("/proc/" + SANDBOX.serverPid() + "/cmdline")).split("\0", 2)[0];
   }
 
   private void startServerAlone(String postgres) {
