@@ -84,6 +84,18 @@ public final class Database implements AutoCloseable {
     }
   }
 
+  /** For index-only scans. Upkeep's snapshot can keep one VACUUM from finding the rows visible. */
+  public void vacuumUntilAllVisible(String table) {
+    String done = "SELECT relallvisible = relpages FROM pg_class WHERE oid = ?::regclass";
+    IndexedTable.patiently()
+        .alias("the visibility map of " + table)
+        .until(
+            () -> {
+              execute("VACUUM " + table);
+              return value(done, table).equals("t");
+            });
+  }
+
   public List<String> rows(String query, Object... parameters) {
     try (PreparedStatement statement = connection().prepareStatement(query)) {
       for (int i = 0; i < parameters.length; i++) {

@@ -1,7 +1,6 @@
 package org.pglsi.e2e.operating;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.pglsi.e2e.harness.IndexedTable.patiently;
 
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
@@ -34,15 +33,7 @@ class ScanCountsTest extends DatabaseTest {
         "DELETE FROM fresh WHERE id <= 100",
         "CREATE SCHEMA learned",
         "IMPORT FOREIGN SCHEMA public LIMIT TO (spots_index) FROM SERVER lsi INTO learned");
-    // Upkeep's snapshot can keep a VACUUM from finding the rows visible to all.
-    patiently()
-        .until(
-            () -> {
-              db.execute("VACUUM spots");
-              return db.value(
-                      "SELECT relallvisible = relpages FROM pg_class WHERE relname = 'spots'")
-                  .equals("t");
-            });
+    db.vacuumUntilAllVisible("spots");
   }
 
   @AfterEach

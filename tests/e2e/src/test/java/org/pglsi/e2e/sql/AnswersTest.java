@@ -32,7 +32,8 @@ class AnswersTest extends DatabaseTest {
                     WHEN i % 97 = 0 THEN ('{NULL,"(NaN,1)","(3,Infinity)","(-Infinity,NaN)"}'::point[])[i % 4 + 1]
                     ELSE point(100 * random() ^ 3, 100 * random()) END
         FROM generate_series(1, 12000) i""",
-        "VACUUM ANALYZE points");
+        "ANALYZE points");
+    db.vacuumUntilAllVisible("points");
   }
 
   private void index(Variant variant) {

@@ -30,9 +30,9 @@ class ForeignTablesTest extends DatabaseTest {
     db.execute(
         "CREATE INDEX by_axes ON spots USING lisa ((at[0]), (at[1]))",
         "INSERT INTO spots (at) VALUES (point(11, 11)), (point(2, 2)), (point(50, 2))",
-        "VACUUM spots",
         "CREATE SCHEMA learned",
         "IMPORT FOREIGN SCHEMA public FROM SERVER lsi INTO learned");
+    db.vacuumUntilAllVisible("spots");
   }
 
   @AfterEach
@@ -171,7 +171,8 @@ class ForeignTablesTest extends DatabaseTest {
     try {
       check(kind, "SELECT count(*) FROM SPOTS WHERE " + WINDOW, "Pushed Aggregate");
     } finally {
-      db.execute("ROLLBACK", "VACUUM spots");
+      db.execute("ROLLBACK");
+      db.vacuumUntilAllVisible("spots");
     }
   }
 

@@ -41,6 +41,7 @@ class ParallelPlansTest extends DatabaseTest {
               .replace("KIND", kind));
     }
     db.execute("VACUUM ANALYZE");
+    Kinds.all().forEach(db::vacuumUntilAllVisible);
   }
 
   @BeforeEach
@@ -115,6 +116,10 @@ class ParallelPlansTest extends DatabaseTest {
   @MethodSource(Kinds.ALL)
   void workersTakeAPartitionEach(String kind) {
     db.execute("SET enable_seqscan = off", "SET enable_bitmapscan = off");
+    // For a Parallel Append, 18 takes a partition's cheaper parallel scan even if it is disabled.
+    for (String partition : new String[] {"_low", "_high"}) {
+      db.execute("ALTER TABLE " + kind + partition + " SET (parallel_workers = 0)");
+    }
     checkInWorkers(
         "SELECT name FROM " + kind + "_parts" + IN_WINDOW,
         "Parallel Append",
