@@ -34,12 +34,10 @@ class LoadTest extends DatabaseTest {
         .isEqualTo("3|Sant Julià de Lòria|AD|1.49129|42.46372|(1.49129,42.46372)");
     assertThat(db.value("SELECT count(*) FROM t WHERE location[0] = lon AND location[1] = lat"))
         .isEqualTo("171075");
-    // reltuples is an estimate whenever a VACUUM skips pages.
     assertThat(
             db.value(
-                "SELECT relallvisible = relpages, abs(reltuples / 171075 - 1) < 0.1"
-                    + " FROM pg_class WHERE relname = 't'"))
-        .isEqualTo("t|t");
+                "SELECT relallvisible = relpages, reltuples FROM pg_class WHERE relname = 't'"))
+        .isEqualTo("t|171075");
     assertThat(db.value("SELECT count(*) FROM pg_stats WHERE tablename = 't'")).isEqualTo("6");
   }
 
