@@ -66,8 +66,6 @@ final class TableLoader {
     copy(plan, String.join(", ", names));
     progress.waiting("Adding the primary key");
     String key = addPrimaryKey(plan);
-    progress.waiting("Analyzing");
-    execute("ANALYZE " + table);
     connection.commit();
     connection.setAutoCommit(true);
     vacuum();
@@ -141,15 +139,18 @@ final class TableLoader {
     new Sql(connection).execute(sql);
   }
 
-  /** VACUUM cannot run in the transaction, so the table is there whatever becomes of it. */
+  /**
+   * VACUUM cannot run in the transaction, so the table is there whatever becomes of it. ANALYZE
+   * comes last: from PostgreSQL 16 on COPY leaves spare pages, and VACUUM's row count is too low.
+   */
   private void vacuum() {
-    progress.waiting("Vacuuming");
+    progress.waiting("Vacuuming and analyzing");
     try {
-      execute("VACUUM " + table);
+      execute("VACUUM (ANALYZE) " + table);
     } catch (SQLException e) {
       throw new CommandException(
           "%s is loaded in full, but VACUUM failed: %s".formatted(table, e.getMessage()),
-          "Run VACUUM on it, so that index-only scans need not visit the table.");
+          "Run VACUUM ANALYZE on it, for good plans and for index-only scans.");
     }
   }
 }
