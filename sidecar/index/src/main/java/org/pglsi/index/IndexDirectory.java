@@ -9,19 +9,26 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
+import java.util.function.Function;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.EntryLayout;
+import org.pglsi.index.spi.BlockKind;
+import org.pglsi.index.spi.BlockStructure;
 import org.pglsi.index.store.FileHeader;
+import org.pglsi.index.store.IndexFileException;
+import org.pglsi.index.store.IndexFileException.Fault;
 import org.pglsi.index.store.ManifestFile;
 import org.pglsi.index.store.ModelInput;
 import org.pglsi.index.store.ModelOutput;
 import org.pglsi.index.store.PageFile;
+import org.pglsi.index.store.PageMover;
 import org.pglsi.index.store.PageWriter;
 import org.pglsi.index.store.Snapshot;
 
 /** The files of one index: a manifest, and a page file for each training that is still needed. */
 final class IndexDirectory {
   private static final String PAGES = "pages";
+  private static final int FORMAT_WITHOUT_ROOT = 3;
 
   /** A directory with the version that its manifest names, pinned once. */
   record Opened(IndexDirectory directory, IndexVersion version, int manifestBytes) {}
@@ -49,8 +56,19 @@ final class IndexDirectory {
     PageFile file =
         PageFile.open(directory.pageFile(generation), manifest.header(), definition.layout());
     try {
-      Contents contents = Contents.read(in.withPages(file), definition);
-      Snapshot snapshot = contents.firstSnapshot(file);
+      long root = in.format() == FORMAT_WITHOUT_ROOT ? 0 : in.readLong();
+      Contents contents;
+      Snapshot snapshot;
+      if (root == 0) {
+        contents = Contents.read(in.withPages(file), definition);
+        snapshot = contents.firstSnapshot(file);
+      } else if (definition.kind() instanceof BlockKind kind) {
+        contents = Contents.open(file.readBlock(root), definition, kind);
+        snapshot =
+            Snapshot.read(in, file, contents::pageLists, () -> contents.modelPagesAndBlocks(file));
+      } else {
+        throw new IndexFileException(Fault.TOO_NEW, file.path(), "its kind has no blocks here");
+      }
       directory.removePageFilesBut(file.path());
       return new Opened(
           directory, new IndexVersion(contents, snapshot, generation, mark), manifest.bytes());
@@ -89,10 +107,33 @@ final class IndexDirectory {
 
   /** Trains a version, pinned once, in a page file of its own. It uses {@code entries} up. */
   IndexVersion train(Entries entries, Mark mark, BooleanSupplier cancelled) throws IOException {
+    return inNewFile(pages -> Contents.train(definition, entries, pages), mark, cancelled);
+  }
+
+  /** Whether {@link #migrate} takes a version. */
+  boolean canMigrate(IndexVersion version) {
+    return !version.file.isCurrent() && version.structure instanceof BlockStructure;
+  }
+
+  /** Copies a version, page by page, to a page file of this release. The copy comes pinned once. */
+  IndexVersion migrate(IndexVersion old, BooleanSupplier cancelled) throws IOException {
+    return inNewFile(
+        pages -> old.contents.moved(definition.layout(), new PageMover(old.file, pages)),
+        old.mark(),
+        cancelled);
+  }
+
+  private IndexVersion inNewFile(
+      Function<PageWriter, Contents> maker, Mark mark, BooleanSupplier cancelled)
+      throws IOException {
     long generation = nextGeneration.getAndIncrement();
     PageFile file = PageFile.create(pageFile(generation), header, definition.layout());
     try {
-      Contents contents = Contents.train(definition, entries, new PageWriter(file, cancelled));
+      PageWriter pages = new PageWriter(file, cancelled);
+      Contents contents = maker.apply(pages);
+      if (definition.kind() instanceof BlockKind) {
+        pages.storeBlocks(contents);
+      }
       return new IndexVersion(contents, contents.firstSnapshot(file), generation, mark);
     } catch (RuntimeException | Error e) {
       file.unlink();
@@ -128,7 +169,13 @@ final class IndexDirectory {
     out.writeLong(version.generation);
     out.writeLong(version.mark().position());
     out.writeLong(version.mark().stamp());
-    version.contents.write(out);
+    if (version.contents.isStored()) {
+      out.writeLong(version.contents.id());
+      version.snapshot.write(out);
+    } else {
+      out.writeLong(0);
+      version.contents.write(out);
+    }
   }
 
   /** Insists that the manifest on disk is whole, and that of one of {@code versions}. */

@@ -7,6 +7,7 @@ import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.EntryLayout;
 import org.pglsi.index.data.Relation;
 import org.pglsi.index.data.Window;
+import org.pglsi.index.pack.Columns;
 import org.pglsi.index.query.Cursor;
 import org.pglsi.index.query.Filter;
 import org.pglsi.index.query.GrowingCap;
@@ -58,6 +59,15 @@ public final class Search implements Cursor {
 
   public EntryLayout layout() {
     return layout;
+  }
+
+  /**
+   * Says which columns the next queries need. They may leave the others undefined in the entries
+   * that they append. At first all are wanted.
+   */
+  public void decodeOnly(Columns wanted) {
+    windowCursor.decodeOnly(wanted);
+    nearestCursor.decodeOnly(wanted);
   }
 
   /** Starts on the entries in a window, in no order. A window of one point is a point query. */
@@ -208,7 +218,7 @@ public final class Search implements Cursor {
     RowEstimate estimate = new RowEstimate(scope, shape);
     long finiteEntries = index.entries() - index.oddPages.entries();
     if (filter.findScope(index.bounds, scope)
-        && !index.contents.sample.addTo(estimate, scope, shape, finiteEntries)) {
+        && !index.contents.sample().addTo(estimate, scope, shape, finiteEntries)) {
       if (shape == null) {
         index.structure.window(scope, estimate);
       } else {
@@ -221,7 +231,7 @@ public final class Search implements Cursor {
       Relation relation = filter.relate(group.pattern());
       if (relation != Relation.OUTSIDE) {
         estimate.add(
-            group.pages().size(),
+            group.pageCount(),
             (double) group.entries() * (relation == Relation.INSIDE ? 1 : share));
       }
     }
@@ -272,7 +282,7 @@ public final class Search implements Cursor {
     return reader.pagesRead();
   }
 
-  /** Each counts once, although the kind holds it decoded. 0 for models in the manifest. */
+  /** The blocks that the kind reports, each once. Only FHSIE, whose paper counts them, does. */
   public long modelPagesRead() {
     return (long) windowCursor.modelPagesRead() + nearestCursor.modelPagesRead();
   }

@@ -53,15 +53,15 @@ public final class SpatialIndex implements Closeable {
   /** The changes that a running relearning has yet to replay. Under {@link #writing}. */
   private @Nullable Changes backlog;
 
-  private volatile long modelBytes;
+  private volatile long manifestBytes;
   private volatile long changedAt = System.nanoTime();
   private volatile boolean closed;
 
-  private SpatialIndex(IndexDirectory directory, IndexVersion version, long modelBytes) {
+  private SpatialIndex(IndexDirectory directory, IndexVersion version, long manifestBytes) {
     this.directory = directory;
     this.current = version;
     this.durable = version;
-    this.modelBytes = modelBytes;
+    this.manifestBytes = manifestBytes;
     restartable.add(acquire());
   }
 
@@ -94,8 +94,9 @@ public final class SpatialIndex implements Closeable {
   }
 
   /**
-   * The current version, unpinned. Its mark, totals and models are always safe to use. Reading its
-   * pages while another thread changes or closes the index can crash the JVM: use {@link #acquire}.
+   * The current version, unpinned. Its mark, totals, bounds and description are always safe to use.
+   * While another thread changes or closes the index, reading its other models can throw, and
+   * reading its pages can crash the JVM: use {@link #acquire}.
    */
   public IndexVersion current() {
     return current;
@@ -196,7 +197,7 @@ public final class SpatialIndex implements Closeable {
       directory.commit();
       synchronized (writing) {
         durable = version;
-        modelBytes = bytes;
+        manifestBytes = bytes;
         while (restartable.size() > 1) {
           letGo(restartable.remove(0));
         }
@@ -219,6 +220,16 @@ public final class SpatialIndex implements Closeable {
         System.nanoTime() - changedAt > QUIET_NANOS);
   }
 
+  /** Whether its page file has an older format, which {@link #migrate} ends. */
+  public boolean wantsMigration() {
+    return !current.file.isCurrent();
+  }
+
+  /** Roughly the heap that {@link #migrate} needs. */
+  public long migrationBytes() {
+    return directory.canMigrate(current) ? 2 * manifestBytes : relearnBytes();
+  }
+
   /** Roughly the heap that {@link #relearn} needs. */
   public long relearnBytes() {
     return TrainingMemory.bytes(definition().layout(), current.entries());
@@ -230,10 +241,26 @@ public final class SpatialIndex implements Closeable {
    * ends it with a {@link CancellationException}.
    */
   public void relearn(BooleanSupplier cancelled) throws IOException {
+    replaceFile(true, cancelled);
+  }
+
+  /**
+   * As {@link #relearn}, but it keeps the models and copies the pages, a few at a time, into this
+   * release's format. Only a kind without blocks, whose models are closed to it, is trained again.
+   */
+  public void migrate(BooleanSupplier cancelled) throws IOException {
+    if (wantsMigration()) {
+      replaceFile(false, cancelled);
+    } else {
+      checkpoint();
+    }
+  }
+
+  private void replaceFile(boolean retrain, BooleanSupplier cancelled) throws IOException {
     synchronized (relearning) {
       BooleanSupplier stopped = () -> closed || cancelled.getAsBoolean();
       try {
-        catchUpAndSwap(retrain(stopped), stopped);
+        catchUpAndSwap(copy(retrain, stopped), stopped);
       } finally {
         synchronized (writing) {
           backlog = null;
@@ -246,7 +273,7 @@ public final class SpatialIndex implements Closeable {
     }
   }
 
-  private IndexVersion retrain(BooleanSupplier stopped) throws IOException {
+  private IndexVersion copy(boolean retrain, BooleanSupplier stopped) throws IOException {
     Delta none = new Changes(definition().layout()).net();
     IndexVersion base;
     synchronized (writing) {
@@ -254,7 +281,9 @@ public final class SpatialIndex implements Closeable {
       base = acquire();
     }
     try {
-      return Successor.retrained(directory, base, none, base.mark(), stopped);
+      return retrain || !directory.canMigrate(base)
+          ? Successor.retrained(directory, base, none, base.mark(), stopped)
+          : directory.migrate(base, stopped);
     } finally {
       base.release();
     }
@@ -329,14 +358,14 @@ public final class SpatialIndex implements Closeable {
     }
   }
 
-  /** The size of the last checkpoint's manifest: the models and the list of pages. */
+  /** The size of the models and page lists: the last manifest, and the current version's blocks. */
   public long modelBytes() {
-    return modelBytes;
+    return manifestBytes + current.snapshot.blockBytes();
   }
 
   /** The size of the manifest and of the current page file, with its free space. */
   public long sizeBytes() {
-    return modelBytes + current.snapshot.fileBytes();
+    return manifestBytes + current.snapshot.fileBytes();
   }
 
   private void requireOpen() {

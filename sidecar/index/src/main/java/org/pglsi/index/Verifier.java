@@ -5,6 +5,7 @@ import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.OddPattern;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.query.PageSink;
+import org.pglsi.index.store.BlockTree;
 import org.pglsi.index.store.IndexFileException;
 import org.pglsi.index.store.ModelPages;
 import org.pglsi.index.store.PageList;
@@ -34,9 +35,11 @@ final class Verifier implements PageSink {
   /** Checks the layout of the file, every checksum and the totals; the models too, if asked. */
   void verify(boolean models) {
     List<PageList> lists = version.contents.pageLists();
-    long[] modelPages = version.structure.modelPages();
-    version.snapshot.verify(lists, modelPages);
-    ModelPages.verify(version.file, modelPages);
+    version.snapshot.verify(lists, version.contents.modelPagesAndBlocks(version.file));
+    ModelPages.verify(version.file, version.contents.modelPages());
+    if (version.contents.isStored()) {
+      BlockTree.verify(version.contents, version.file, reader::checkCancelled);
+    }
     List<OddPages.Group> odd = version.oddPages.groups();
     long total = 0;
     for (int list = 0; list < lists.size(); list++) {
@@ -57,23 +60,24 @@ final class Verifier implements PageSink {
   }
 
   private void verifyEntries(PageList pages, int page, int pattern) {
+    double[] box = pages.copyBox(page, new double[2 * entries.dimensions()], 0);
     for (int entry = 0; entry < entries.size(); entry++) {
       require(OddPattern.of(entries, entry) == pattern, entry, "is on the wrong kind of page");
       if (pattern != 0 || (entry > 0 && entries.sameLocation(entry, entries, entry - 1))) {
         continue;
       }
-      require(isInside(pages.boxes(), page, entry), entry, "is outside its page's box");
-      require(isInside(version.bounds, 0, entry), entry, "is outside the bounds");
+      require(isInside(box, entry), entry, "is outside its page's box");
+      require(isInside(version.bounds, entry), entry, "is outside the bounds");
       require(isFound(pages, page, entry), entry, "is not where the models look for it");
     }
   }
 
-  private boolean isInside(double[] boxes, int box, int entry) {
+  private boolean isInside(double[] box, int entry) {
     int dimensions = entries.dimensions();
     boolean inside = true;
-    for (int axis = 0, at = 2 * dimensions * box; axis < dimensions; axis++, at++) {
+    for (int axis = 0; axis < dimensions; axis++) {
       double value = entries.axis(axis)[entry];
-      inside &= boxes[at] <= value && value <= boxes[at + dimensions];
+      inside &= box[axis] <= value && value <= box[dimensions + axis];
     }
     return inside;
   }

@@ -22,6 +22,7 @@ import org.pglsi.index.data.Entries;
 class StoredSamplesTest {
   private static final Path SAMPLES = Path.of("../../tests/formats/index-files");
   private static final int VERSION_AT = 40;
+  private static final List<Integer> RELEASED_FORMATS = List.of(3);
 
   // The samples hold what follows from these, so they and rows() must never change.
   private static final UUID BUILD = UUID.fromString("00000000-0000-4000-8000-000000000001");
@@ -47,8 +48,6 @@ class StoredSamplesTest {
           "fhsie,storage=mxc,height=2",
           "fhsie,storage=t,height=2");
 
-  private static Path current;
-
   private static Entries rows(int from, int to) {
     Entries rows = new Entries(DataSet.layout(2), 0);
     for (int i = from; i < to; i++) {
@@ -58,21 +57,24 @@ class StoredSamplesTest {
     return rows;
   }
 
-  private static Path sampleOf(String variant) {
+  private static Path sampleOf(String variant, int format) {
     String[] words = variant.split("[,=]", -1);
-    return current.resolve(words[0] + "-" + words[2]);
+    return SAMPLES.resolve("format-" + format).resolve(words[0] + "-" + words[2]);
+  }
+
+  private static int formatOf(Path file) throws IOException {
+    return Files.readAllBytes(file)[VERSION_AT];
   }
 
   @BeforeAll
   static void writeMissingSamplesOnRequest(@TempDir Path scratch) throws IOException {
     write(VARIANTS.get(0), scratch.resolve("new"));
-    current =
-        SAMPLES.resolve(
-            "format-" + Files.readAllBytes(scratch.resolve("new/manifest"))[VERSION_AT]);
+    int current = formatOf(scratch.resolve("new/manifest"));
     for (String variant : VARIANTS) {
-      if (Boolean.getBoolean("lsi.samples.write") && !Files.exists(sampleOf(variant))) {
-        Files.createDirectories(current);
-        write(variant, sampleOf(variant));
+      Path sample = sampleOf(variant, current);
+      if (Boolean.getBoolean("lsi.samples.write") && !Files.exists(sample)) {
+        Files.createDirectories(sample.getParent());
+        write(variant, sample);
       }
     }
   }
@@ -103,19 +105,16 @@ class StoredSamplesTest {
   }
 
   @Test
-  void theCurrentFormatHasASampleOfEveryKindAndVariant() throws IOException {
-    assertThat(samples()).containsAll(VARIANTS.stream().map(StoredSamplesTest::sampleOf).toList());
+  void eachReleasedFormatHasASampleOfEveryKindAndVariant() throws IOException {
+    for (int format : RELEASED_FORMATS) {
+      assertThat(samples()).containsAll(VARIANTS.stream().map(v -> sampleOf(v, format)).toList());
+    }
   }
 
   @ParameterizedTest
   @MethodSource("samples")
   void opensWholeAndTakesUpdates(Path sample, @TempDir Path copy) throws IOException {
-    try (Stream<Path> files = Files.list(sample)) {
-      for (Path file : files.toList()) {
-        Files.copy(file, copy.resolve(file.getFileName()));
-      }
-    }
-    try (SpatialIndex index = SpatialIndex.open(copy, BUILD)) {
+    try (SpatialIndex index = openCopy(sample, copy)) {
       assertThat(index.current().mark()).isEqualTo(MARK);
       ChangingTable table = new ChangingTable(index, rows(DELETED, BUILT + INSERTED));
       table.check(8);
@@ -123,5 +122,48 @@ class StoredSamplesTest {
       table.update();
       table.check(4);
     }
+  }
+
+  /** A checkpoint may come before the migration, and a restart after either. */
+  @ParameterizedTest
+  @MethodSource("samples")
+  void migratesWithItsModelsAfterUpdatesAndARestart(Path sample, @TempDir Path copy)
+      throws IOException {
+    Entries rows;
+    try (SpatialIndex index = openCopy(sample, copy)) {
+      ChangingTable table = new ChangingTable(index, rows(DELETED, BUILT + INSERTED));
+      table.mix(rows(300, 400), 10, 10);
+      table.update();
+      index.checkpoint();
+      rows = table.rows();
+    }
+    Mark mark;
+    try (SpatialIndex index = SpatialIndex.open(copy, BUILD)) {
+      new ChangingTable(index, rows).check(2);
+      mark = index.current().mark();
+      Drift drift = index.current().contents.drift;
+      index.migrate(() -> false);
+      assertThat(index.current().contents.drift).as("nothing was trained").isEqualTo(drift);
+      new ChangingTable(index, rows).check(2);
+    }
+    try (SpatialIndex index = SpatialIndex.open(copy, BUILD)) {
+      assertThat(index.wantsMigration()).isFalse();
+      assertThat(index.current().mark()).isEqualTo(mark);
+      assertThat(index.current().contents.isStored()).isTrue();
+      ChangingTable table = new ChangingTable(index, rows);
+      table.check(8);
+      table.mix(rows(400, 500), 30, 30);
+      table.update();
+      table.check(4);
+    }
+  }
+
+  private static SpatialIndex openCopy(Path sample, Path copy) throws IOException {
+    try (Stream<Path> files = Files.list(sample)) {
+      for (Path file : files.toList()) {
+        Files.copy(file, copy.resolve(file.getFileName()));
+      }
+    }
+    return SpatialIndex.open(copy, BUILD);
   }
 }

@@ -155,7 +155,8 @@ class UpdatesTest {
     assertThat(file("pages")).hasBinaryContent(whole);
     table.insert(0, 0);
     table.update();
-    assertThat(index.current().snapshot.fileBytes()).isLessThan(whole.length + 4000L);
+    assertThat(index.current().snapshot.fileBytes())
+        .isLessThan(whole.length + index.current().snapshot.blockBytes() + 2000);
     table.check(2);
   }
 
@@ -236,7 +237,8 @@ class UpdatesTest {
       table.update();
     }
     table.check(1);
-    assertThat(index.current().snapshot.liveBytes()).isZero();
+    assertThat(index.current().snapshot.liveBytes())
+        .isEqualTo(index.current().snapshot.blockBytes());
   }
 
   /** A short backlog, one that is replayed outside the lock, and a batch that retrains itself. */

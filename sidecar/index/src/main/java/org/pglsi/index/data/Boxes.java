@@ -26,6 +26,14 @@ public final class Boxes {
     return box;
   }
 
+  /** Fills {@code box} from the doubles that are the words from {@code at} on, and returns it. */
+  public static double[] load(long[] words, int at, double[] box) {
+    for (int i = 0; i < box.length; i++) {
+      box[i] = Double.longBitsToDouble(words[at + i]);
+    }
+    return box;
+  }
+
   /** Whether box number {@code box} is a single point. */
   public static boolean isPoint(double[] boxes, int box, int dimensions) {
     int at = 2 * dimensions * box;

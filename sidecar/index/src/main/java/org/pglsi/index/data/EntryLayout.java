@@ -24,7 +24,7 @@ public record EntryLayout(int dimensions, int payloadBytes) {
     return (payloadBytes + Long.BYTES - 1) / Long.BYTES;
   }
 
-  /** The bytes of one entry on a page. */
+  /** The bytes of one entry before packing. */
   public int storedBytes() {
     return dimensions * Double.BYTES + ROW_ID_BYTES + payloadBytes;
   }

@@ -4,6 +4,9 @@ import java.util.Arrays;
 
 /** A closed box in the order of {@link Coordinates}. Mutable, so that queries can reuse one. */
 public final class Window {
+  /** What {@link #sidesExceeded} gives for a box that lies outside. */
+  public static final int APART = -1;
+
   private final double[] low;
   private final double[] high;
 
@@ -128,6 +131,52 @@ public final class Window {
       inside &= min >= low[axis] && max <= high[axis];
     }
     return inside ? Relation.INSIDE : Relation.CROSSING;
+  }
+
+  /** As for an array of boxes, of the box whose doubles are the words from {@code at} on. */
+  public Relation relate(long[] words, int at) {
+    int sides = sidesExceeded(words, at);
+    return sides == APART ? Relation.OUTSIDE : sides == 0 ? Relation.INSIDE : Relation.CROSSING;
+  }
+
+  /**
+   * A {@link #lowSide} or {@link #highSide} for each side of this finite window that a box reaches
+   * beyond, or else {@link #APART}. The box's doubles are the words from {@code at} on.
+   */
+  public int sidesExceeded(long[] words, int at) {
+    int dimensions = low.length;
+    if (dimensions == 2) {
+      double minX = Double.longBitsToDouble(words[at]);
+      double minY = Double.longBitsToDouble(words[at + 1]);
+      double maxX = Double.longBitsToDouble(words[at + 2]);
+      double maxY = Double.longBitsToDouble(words[at + 3]);
+      if (minX > high[0] || maxX < low[0] || minY > high[1] || maxY < low[1]) {
+        return APART;
+      }
+      return sidesExceeded(0, minX, maxX) | sidesExceeded(1, minY, maxY);
+    }
+    int sides = 0;
+    for (int axis = 0; axis < dimensions; axis++) {
+      double min = Double.longBitsToDouble(words[at + axis]);
+      double max = Double.longBitsToDouble(words[at + dimensions + axis]);
+      if (min > high[axis] || max < low[axis]) {
+        return APART;
+      }
+      sides |= sidesExceeded(axis, min, max);
+    }
+    return sides;
+  }
+
+  private int sidesExceeded(int axis, double min, double max) {
+    return (min < low[axis] ? lowSide(axis) : 0) | (max > high[axis] ? highSide(axis) : 0);
+  }
+
+  public static int lowSide(int axis) {
+    return 1 << (2 * axis);
+  }
+
+  public static int highSide(int axis) {
+    return 2 << (2 * axis);
   }
 
   /** A bit for each axis on which a box reaches beyond this window. */

@@ -1,19 +1,21 @@
 package org.pglsi.index.lisa;
 
 import java.util.Arrays;
-import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.spi.Sketch;
-import org.pglsi.index.store.ModelInput;
-import org.pglsi.index.store.ModelOutput;
+import org.pglsi.index.store.Block;
+import org.pglsi.index.store.PageOrder;
 
 /**
  * The cells (§3.1) and the mapping function M (§3.2). A mapped value is a fixed-point long: the
  * cell's number above 32 bits of position in the cell. The position is the share of the cell's
  * volume below the point (the area mapping) or of its last axis alone.
+ *
+ * <p>The one word is 1 for the area mapping. The children are the axes.
  */
-final class Grid {
+final class Grid extends Block {
   private static final int POSITION_BITS = 32;
   private static final double LAST_POSITION = (double) ((1L << POSITION_BITS) - 1);
 
@@ -26,8 +28,24 @@ final class Grid {
   private final boolean byArea;
 
   Grid(GridAxis[] axes, boolean byArea) {
-    this.axes = axes;
-    this.byArea = byArea;
+    this(new Block(new long[] {byArea ? 1 : 0}, axes));
+  }
+
+  Grid(Block content) {
+    super(content);
+    this.byArea = words[0] == 1;
+    this.axes = new GridAxis[links()];
+    Arrays.setAll(axes, axis -> (GridAxis) child(axis));
+  }
+
+  @Override
+  protected Block adopt(int link, Block stored) {
+    return new GridAxis(stored);
+  }
+
+  /** Under the last-axis mapping a page's entries nearly always have this order already. */
+  PageOrder pageOrder() {
+    return byArea ? PageOrder.LONGEST_AXIS : PageOrder.along(axes.length - 1);
   }
 
   long map(Entries entries, int entry) {
@@ -100,24 +118,8 @@ final class Grid {
     }
   }
 
-  /** The strategy of each axis after the first, on which the two are the same. */
-  String strategies() {
-    return Arrays.stream(axes, 1, axes.length)
-        .map(axis -> axis.isShared() ? "original" : "modified")
-        .collect(Collectors.joining(", "));
-  }
-
-  void write(ModelOutput out) {
-    for (GridAxis axis : axes) {
-      axis.write(out);
-    }
-  }
-
-  static Grid read(ModelInput in, int dimensions, boolean byArea) {
-    GridAxis[] axes = new GridAxis[dimensions];
-    for (int axis = 0; axis < dimensions; axis++) {
-      axes[axis] = GridAxis.read(in);
-    }
-    return new Grid(axes, byArea);
+  /** A bit for each axis that is cut by the original strategy. */
+  int sharedAxes() {
+    return IntStream.range(0, axes.length).map(axis -> axes[axis].isShared() ? 1 << axis : 0).sum();
   }
 }

@@ -2,8 +2,9 @@ package org.pglsi.index.lisa;
 
 import java.util.Arrays;
 import java.util.List;
-import org.pglsi.index.store.ModelInput;
-import org.pglsi.index.store.ModelOutput;
+import java.util.stream.IntStream;
+import org.pglsi.index.store.Block;
+import org.pglsi.index.store.Words;
 
 /**
  * The borders (Θ) that cut one axis into parts. A parent is a part of all earlier axes. Under the
@@ -12,19 +13,35 @@ import org.pglsi.index.store.ModelOutput;
  * <p>A list is the least training value, the inner borders, and the greatest. Only inner borders
  * place a value, so the edge parts are unbounded; a value on a border belongs to the part above. A
  * slot is the position of a part's lower border.
+ *
+ * <p>The words are the number of lists, ints for where each starts and the last ends, and the
+ * borders.
  */
-final class GridAxis {
-  private final double[] borders;
-
-  /** Where each list starts, and where the last ends. */
-  private final int[] starts;
+final class GridAxis extends Block {
+  private static final int STARTS_AT = 1;
 
   private final boolean shared;
+  private final int bordersAt;
+  private final int borders;
 
-  private GridAxis(double[] borders, int[] starts) {
-    this.borders = borders;
-    this.starts = starts;
-    this.shared = starts.length == 2;
+  GridAxis(Block content) {
+    super(content);
+    this.shared = words[0] == 1;
+    this.bordersAt = STARTS_AT + Words.forHalves((int) words[0] + 1);
+    this.borders = words.length - bordersAt;
+  }
+
+  static GridAxis of(double[] borders, int[] starts) {
+    Words words = new Words(0).add(starts.length - 1).addInts(starts).addReals(borders);
+    return new GridAxis(new Block(words.finish()));
+  }
+
+  private int start(int list) {
+    return Words.intAt(words, STARTS_AT, list);
+  }
+
+  private double border(int slot) {
+    return real(bordersAt + slot);
   }
 
   /** An axis with one list for all parents, or a list for each. */
@@ -33,7 +50,7 @@ final class GridAxis {
     for (int i = 0; i < lists.size(); i++) {
       starts[i + 1] = starts[i] + lists.get(i).length;
     }
-    return new GridAxis(lists.stream().flatMapToDouble(Arrays::stream).toArray(), starts);
+    return of(lists.stream().flatMapToDouble(Arrays::stream).toArray(), starts);
   }
 
   /** The list that cuts sorted values into at most {@code parts} even parts, none repeated. */
@@ -59,13 +76,14 @@ final class GridAxis {
 
   /** The parts of all parents together. */
   int parts(int parents) {
-    return shared ? parents * (borders.length - 1) : borders.length - parents;
+    return shared ? parents * (borders - 1) : borders - parents;
   }
 
   /** Where a parent's parts begin and end, from −∞ to +∞. */
   double[] edges(int parent) {
     int list = shared ? 0 : parent;
-    double[] edges = Arrays.copyOfRange(borders, starts[list], starts[list + 1]);
+    double[] edges =
+        IntStream.range(start(list), start(list + 1)).mapToDouble(this::border).toArray();
     edges[0] = Double.NEGATIVE_INFINITY;
     edges[edges.length - 1] = Double.POSITIVE_INFINITY;
     return edges;
@@ -73,10 +91,10 @@ final class GridAxis {
 
   int slot(int parent, double value) {
     int list = shared ? 0 : parent;
-    int slot = starts[list];
-    for (int left = starts[list + 1] - 1 - slot; left > 1; ) {
+    int slot = start(list);
+    for (int left = start(list + 1) - 1 - slot; left > 1; ) {
       int half = left >>> 1;
-      slot = borders[slot + half] <= value ? slot + half : slot;
+      slot = border(slot + half) <= value ? slot + half : slot;
       left -= half;
     }
     return slot;
@@ -84,32 +102,23 @@ final class GridAxis {
 
   /** As {@link #slot}, for a value in slot {@code from} or above; quick when it is in it. */
   int slotFrom(int parent, int from, double value) {
-    return value < borders[from + 1] ? from : slot(parent, value);
+    return value < border(from + 1) ? from : slot(parent, value);
   }
 
   /** A part's number among those of all parents. Numbers have no gaps. */
   int part(int parent, int slot) {
-    return shared ? parent * (borders.length - 1) + slot : slot - parent;
+    return shared ? parent * (borders - 1) + slot : slot - parent;
   }
 
   /** How far through a part a value lies, clamped to [0, 1]. It never falls as the value rises. */
   double fraction(int slot, double value) {
-    double low = borders[slot];
-    double high = borders[slot + 1];
+    double low = border(slot);
+    double high = border(slot + 1);
     if (value <= low) {
       return 0;
     }
     // Halves, because the extent of finite values can overflow.
     double extent = high / 2 - low / 2;
     return value >= high || extent == 0 ? 1 : (value / 2 - low / 2) / extent;
-  }
-
-  void write(ModelOutput out) {
-    out.writeDoubles(borders);
-    out.writeInts(starts);
-  }
-
-  static GridAxis read(ModelInput in) {
-    return new GridAxis(in.readDoubles(), in.readInts());
   }
 }

@@ -29,7 +29,7 @@ final class LatticeTrainer {
     this.pages = pages;
     int dimensions = sorted.entries().dimensions();
     double[] box = Boxes.empty(dimensions, 1);
-    layout.forEachPageList(list -> Boxes.includeAll(box, 0, list.boxes(), dimensions));
+    layout.forEachPageList(list -> list.includeIn(box, 0));
     this.bounds =
         Window.of(
             Arrays.copyOf(box, dimensions), Arrays.copyOfRange(box, dimensions, 2 * dimensions));

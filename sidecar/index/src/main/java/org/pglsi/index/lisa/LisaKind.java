@@ -4,15 +4,16 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.EntryLayout;
-import org.pglsi.index.spi.IndexKind;
+import org.pglsi.index.spi.BlockKind;
+import org.pglsi.index.spi.BlockStructure;
 import org.pglsi.index.spi.Option;
 import org.pglsi.index.spi.Options;
-import org.pglsi.index.spi.Structure;
+import org.pglsi.index.store.Block;
 import org.pglsi.index.store.ModelInput;
 import org.pglsi.index.store.PageWriter;
 
 /** Builds and reads LISA indexes. The description of this package has the idea and the paper. */
-public final class LisaKind implements IndexKind {
+public final class LisaKind implements BlockKind {
   @Override
   public String name() {
     return "lisa";
@@ -35,13 +36,13 @@ public final class LisaKind implements IndexKind {
   }
 
   @Override
-  public Structure build(Entries entries, Options options, PageWriter pages) {
+  public BlockStructure build(Entries entries, Options options, PageWriter pages) {
     LisaSettings settings = new LisaSettings(options);
     Grid grid = GridTrainer.train(entries, settings, pages);
     MappedOrder sorted = new MappedOrder(entries, grid, pages);
     int[] starts = ShardPredictor.partition(sorted.mapped(), settings.modelEntries());
     ShardPredictor predictor = ShardPredictor.train(sorted.mapped(), starts, settings, pages);
-    LocalModels[] groups =
+    List<LocalModels> groups =
         IntStream.range(0, predictor.models())
             .parallel()
             .mapToObj(
@@ -53,21 +54,23 @@ public final class LisaKind implements IndexKind {
                         predictor.shards(model),
                         mapped -> predictor.shard(model, mapped),
                         settings.pageCapacity(),
+                        grid.pageOrder(),
                         pages))
-            .toArray(LocalModels[]::new);
-    ShardLayout layout = new ShardLayout(grid, predictor, groups);
-    return new LisaStructure(
+            .toList();
+    ShardLayout layout = ShardLayout.of(grid, predictor, groups);
+    return LisaStructure.of(
         layout,
         new LatticeTrainer(sorted, layout, pages).train(settings.latticeNodes()),
         settings.pageCapacity());
   }
 
   @Override
-  public Structure read(ModelInput in, EntryLayout layout, Options options) {
-    LisaSettings settings = new LisaSettings(options);
-    return new LisaStructure(
-        ShardLayout.read(in, layout.dimensions(), settings),
-        RadiusLattice.read(in, layout.dimensions()),
-        settings.pageCapacity());
+  public BlockStructure open(Block root, EntryLayout layout, Options options) {
+    return new LisaStructure(root, layout.dimensions(), new LisaSettings(options).pageCapacity());
+  }
+
+  @Override
+  public BlockStructure readFormat3(ModelInput in, EntryLayout layout, Options options) {
+    return Format3.read(in, layout.dimensions(), new LisaSettings(options));
   }
 }

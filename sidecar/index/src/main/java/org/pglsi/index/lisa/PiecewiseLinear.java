@@ -1,18 +1,21 @@
 package org.pglsi.index.lisa;
 
-import org.pglsi.index.store.ModelInput;
-import org.pglsi.index.store.ModelOutput;
+import org.pglsi.index.store.Block;
+import org.pglsi.index.store.Words;
 
 /**
  * A continuous function through ascending knots (β), constant beyond the outer ones. It keeps its
  * value at each knot: the paper's sum of hinges is the same function, but rounding can make it dip.
+ *
+ * <p>The words are each knot and its value in turn.
  */
-final class PiecewiseLinear {
-  /** Knot and value in turn, so that a look-up touches one array. */
-  private final double[] points;
+final class PiecewiseLinear extends Block {
+  PiecewiseLinear(Block content) {
+    super(content);
+  }
 
-  private PiecewiseLinear(double[] points) {
-    this.points = points;
+  static PiecewiseLinear of(double[] points) {
+    return new PiecewiseLinear(new Block(new Words(points.length).addReals(points).finish()));
   }
 
   /** Raises any value that is below an earlier one, so the function never falls (Equation 5). */
@@ -24,19 +27,19 @@ final class PiecewiseLinear {
       points[2 * i] = knots[i];
       points[2 * i + 1] = highest;
     }
-    return new PiecewiseLinear(points);
+    return of(points);
   }
 
   int knots() {
-    return points.length / 2;
+    return words.length / 2;
   }
 
   double knot(int i) {
-    return points[2 * i];
+    return real(2 * i);
   }
 
   double value(int i) {
-    return points[2 * i + 1];
+    return real(2 * i + 1);
   }
 
   double at(double x) {
@@ -57,13 +60,5 @@ final class PiecewiseLinear {
     double along = (x - knot(piece)) / (knot(piece + 1) - knot(piece));
     double y = value(piece) + along * (value(piece + 1) - value(piece));
     return y < value(piece + 1) ? y : value(piece + 1);
-  }
-
-  void write(ModelOutput out) {
-    out.writeDoubles(points);
-  }
-
-  static PiecewiseLinear read(ModelInput in) {
-    return new PiecewiseLinear(in.readDoubles());
   }
 }

@@ -4,14 +4,17 @@ import java.util.Arrays;
 import java.util.List;
 import org.ejml.data.DMatrixRMaj;
 import org.pglsi.index.data.Entries;
-import org.pglsi.index.store.ModelInput;
-import org.pglsi.index.store.ModelOutput;
+import org.pglsi.index.store.Block;
+import org.pglsi.index.store.Words;
 
 /**
  * The lattice regression model LR (§4.2): it guesses how far a point's k-th neighbour is. Nodes
  * stand at quantiles of each axis and hold logarithms, as distances span orders of magnitude.
+ *
+ * <p>The words are the nodes' outputs (b), the last axis running fastest. The children are the
+ * axes.
  */
-final class RadiusLattice {
+final class RadiusLattice extends Block {
   /** The K that the model is trained for. */
   static final int NEIGHBOURS = 16;
 
@@ -26,19 +29,26 @@ final class RadiusLattice {
 
   private final GridAxis[] axes;
 
-  /** The nodes' outputs (b), the last axis running fastest. */
-  private final double[] logRadii;
-
   private final int[] strides;
 
-  private RadiusLattice(GridAxis[] axes, double[] logRadii) {
-    this.axes = axes;
-    this.logRadii = logRadii;
+  RadiusLattice(GridAxis[] axes, double[] logRadii) {
+    this(new Block(new Words(logRadii.length).addReals(logRadii).finish(), axes));
+  }
+
+  RadiusLattice(Block content) {
+    super(content);
+    this.axes = new GridAxis[links()];
+    Arrays.setAll(axes, axis -> (GridAxis) child(axis));
     this.strides = new int[axes.length];
     for (int axis = axes.length - 1, stride = 1; axis >= 0; axis--) {
       strides[axis] = stride;
       stride *= nodesAlong(axes[axis]);
     }
+  }
+
+  @Override
+  protected Block adopt(int link, Block stored) {
+    return new GridAxis(stored);
   }
 
   /** Equation 9, for positive finite {@code radii}, with at most {@code side} (τ) nodes an axis. */
@@ -56,7 +66,7 @@ final class RadiusLattice {
   }
 
   private double[] solve(Entries points, double[] targets) {
-    double[] right = new double[logRadii.length];
+    double[] right = new double[nodes()];
     Arrays.fill(right, DAMPING * Arrays.stream(targets).average().orElse(0));
     DMatrixRMaj normal = dampedLaplacian();
     double[] point = new double[axes.length];
@@ -76,8 +86,8 @@ final class RadiusLattice {
   }
 
   private DMatrixRMaj dampedLaplacian() {
-    DMatrixRMaj matrix = new DMatrixRMaj(logRadii.length, logRadii.length);
-    for (int node = 0; node < logRadii.length; node++) {
+    DMatrixRMaj matrix = new DMatrixRMaj(nodes(), nodes());
+    for (int node = 0; node < nodes(); node++) {
       matrix.add(node, node, DAMPING);
       for (int axis = 0; axis < axes.length; axis++) {
         if (node / strides[axis] % nodesAlong(axes[axis]) > 0) {
@@ -98,7 +108,7 @@ final class RadiusLattice {
     int base = weigh(point, weights);
     double logRadius = Math.log((double) neighbours / NEIGHBOURS) / axes.length;
     for (int corner = 0; corner < weights.length; corner++) {
-      logRadius += weights[corner] * logRadii[base + offset(corner)];
+      logRadius += weights[corner] * real(base + offset(corner));
     }
     return Math.exp(logRadius);
   }
@@ -143,21 +153,6 @@ final class RadiusLattice {
   }
 
   int nodes() {
-    return logRadii.length;
-  }
-
-  void write(ModelOutput out) {
-    for (GridAxis axis : axes) {
-      axis.write(out);
-    }
-    out.writeDoubles(logRadii);
-  }
-
-  static RadiusLattice read(ModelInput in, int dimensions) {
-    GridAxis[] axes = new GridAxis[dimensions];
-    for (int axis = 0; axis < dimensions; axis++) {
-      axes[axis] = GridAxis.read(in);
-    }
-    return new RadiusLattice(axes, in.readDoubles());
+    return words.length;
   }
 }

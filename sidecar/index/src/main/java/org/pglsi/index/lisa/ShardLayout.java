@@ -1,29 +1,75 @@
 package org.pglsi.index.lisa;
 
-import java.util.Arrays;
+import java.util.List;
+import java.util.SortedMap;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.query.PageSink;
 import org.pglsi.index.spi.Sketch;
-import org.pglsi.index.store.ModelInput;
-import org.pglsi.index.store.ModelOutput;
+import org.pglsi.index.store.Block;
+import org.pglsi.index.store.BlockTable;
 import org.pglsi.index.store.PageEditor;
 import org.pglsi.index.store.PageList;
+import org.pglsi.index.store.PageMover;
 
-/** The way from a point to its page: mapping function, shard predictor, local model. */
-final class ShardLayout {
+/**
+ * The way from a point to its page: mapping function, shard predictor, local model. The one word is
+ * the number of pages. The children are the grid, the predictor, and a table with a group of local
+ * models for each of the predictor's models.
+ */
+final class ShardLayout extends Block {
+  private static final int GRID = 0;
+  private static final int PREDICTOR = 1;
+  private static final int GROUPS = 2;
+
+  private final int dimensions;
   private final Grid grid;
   private final ShardPredictor predictor;
+  private final BlockTable<LocalModels> groups;
 
-  /** A group of local models for each of the predictor's models. */
-  private final LocalModels[] groups;
+  @SuppressWarnings("unchecked")
+  ShardLayout(Block content, int dimensions) {
+    super(content);
+    this.dimensions = dimensions;
+    this.grid = (Grid) child(GRID);
+    this.predictor = (ShardPredictor) child(PREDICTOR);
+    this.groups = (BlockTable<LocalModels>) child(GROUPS);
+  }
 
-  ShardLayout(Grid grid, ShardPredictor predictor, LocalModels[] groups) {
-    this.grid = grid;
-    this.predictor = predictor;
-    this.groups = groups;
+  static ShardLayout of(Grid grid, ShardPredictor predictor, List<LocalModels> groups) {
+    int dimensions = grid.links();
+    long[] words = {groups.stream().mapToLong(group -> group.pages().size()).sum()};
+    Block table = BlockTable.of(groups, asGroup(dimensions));
+    return new ShardLayout(new Block(words, grid, predictor, table), dimensions);
+  }
+
+  private static Function<Block, LocalModels> asGroup(int dimensions) {
+    return stored -> new LocalModels(stored, dimensions);
+  }
+
+  @Override
+  protected Block adopt(int link, Block stored) {
+    return switch (link) {
+      case GRID -> new Grid(stored);
+      case PREDICTOR -> new ShardPredictor(stored);
+      default -> new BlockTable<>(stored, asGroup(dimensions));
+    };
+  }
+
+  Grid grid() {
+    return grid;
+  }
+
+  ShardPredictor predictor() {
+    return predictor;
+  }
+
+  long pages() {
+    return words[0];
   }
 
   /** Algorithm 2. */
@@ -46,7 +92,7 @@ final class ShardLayout {
       int first = predictor.model(low);
       int last = predictor.modelFrom(first, high);
       for (int model = first; model <= last; model++) {
-        LocalModels group = groups[model];
+        LocalModels group = groups.get(model);
         PageList pages = group.pages();
         int from = model == first ? group.firstPage(predictor.shard(model, low), low) : 0;
         int to = model == last ? group.endPage(predictor.shard(model, high), high) : pages.size();
@@ -65,59 +111,41 @@ final class ShardLayout {
   /** Algorithms 4 and 5, for pages of {@code capacity}. */
   ShardLayout update(Entries deletes, Entries inserts, int capacity, PageEditor pages) {
     ShardUpdate update = new ShardUpdate(grid, predictor, capacity, deletes, inserts, pages);
-    return new ShardLayout(grid, predictor, update.applyTo(groups));
+    SortedMap<Integer, LocalModels> changed = update.applyTo(groups);
+    long[] total = {pages()};
+    changed.forEach(
+        (model, group) -> total[0] += group.pages().size() - groups.get(model).pages().size());
+    return new ShardLayout(revised(total).relink(GROUPS, groups.with(changed)), dimensions);
+  }
+
+  ShardLayout moved(PageMover pages) {
+    return of(
+        grid, predictor, groups().map(group -> group.moved(pages, grid.pageOrder())).toList());
+  }
+
+  private Stream<LocalModels> groups() {
+    return IntStream.range(0, groups.size()).mapToObj(groups::get);
   }
 
   void forEachPageList(Consumer<PageList> action) {
-    for (LocalModels group : groups) {
-      action.accept(group.pages());
-    }
+    groups().forEach(group -> action.accept(group.pages()));
   }
 
   /** The number of pages in each shard. */
   IntStream shardSizes() {
-    return Arrays.stream(groups)
-        .flatMapToInt(group -> IntStream.range(0, group.shards()).map(group::pagesIn));
+    return groups().flatMapToInt(group -> IntStream.range(0, group.shards()).map(group::pagesIn));
   }
 
   /** The cells, and the shards grouped by the model that predicts them. */
   void sketch(Sketch sketch) {
     grid.sketch(sketch);
     Sketch.Part part = new Sketch.Part("shard", 1);
-    for (int model = 0; model < groups.length; model++) {
-      LocalModels group = groups[model];
+    for (int model = 0; model < groups.size(); model++) {
+      LocalModels group = groups.get(model);
+      double[] boxes = group.pages().copyBoxes();
       for (int shard = 0; shard < group.shards(); shard++) {
-        sketch.addAround(
-            part, model, group.pages().boxes(), group.startOf(shard), group.startOf(shard + 1));
+        sketch.addAround(part, model, boxes, group.startOf(shard), group.startOf(shard + 1));
       }
     }
-  }
-
-  String describe() {
-    return "%d cells (%s), %d shard models, %d shards, %d pages"
-        .formatted(
-            grid.cells(),
-            grid.strategies(),
-            predictor.models(),
-            shardSizes().count(),
-            shardSizes().sum());
-  }
-
-  void write(ModelOutput out) {
-    grid.write(out);
-    predictor.write(out);
-    for (LocalModels group : groups) {
-      group.write(out);
-    }
-  }
-
-  static ShardLayout read(ModelInput in, int dimensions, LisaSettings settings) {
-    Grid grid = Grid.read(in, dimensions, settings.byArea());
-    ShardPredictor predictor = ShardPredictor.read(in, settings.shardEntries());
-    LocalModels[] groups = new LocalModels[predictor.models()];
-    for (int model = 0; model < groups.length; model++) {
-      groups[model] = LocalModels.read(in);
-    }
-    return new ShardLayout(grid, predictor, groups);
   }
 }

@@ -1,7 +1,10 @@
 package org.pglsi.index.lisa;
 
+import java.util.SortedMap;
+import java.util.TreeMap;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.EntrySet;
+import org.pglsi.index.store.BlockTable;
 import org.pglsi.index.store.KeyedUpdate;
 import org.pglsi.index.store.PageDraft;
 import org.pglsi.index.store.PageEditor;
@@ -37,20 +40,21 @@ final class ShardUpdate {
     this.keyed = new KeyedUpdate(EntrySet.of(deletes), inserts, capacity);
   }
 
-  /** Returns the groups after the batch. Those that it does not touch are shared. */
-  LocalModels[] applyTo(LocalModels[] groups) {
-    LocalModels[] updated = groups.clone();
+  /** Returns the groups that the batch changes, by their numbers. */
+  SortedMap<Integer, LocalModels> applyTo(BlockTable<LocalModels> groups) {
+    SortedMap<Integer, LocalModels> updated = new TreeMap<>();
     while (hasMore()) {
       int model = predictor.model(nextMapped());
-      LocalModels.Revision revision = groups[model].revise();
+      LocalModels group = groups.get(model);
+      LocalModels.Revision revision = group.revise();
       while (hasMore() && predictor.model(nextMapped()) == model) {
         int shard = predictor.shard(model, nextMapped());
-        PageDraft draft = groups[model].edit(shard, pages);
-        delete(draft, groups[model], shard, shardEnd(deletes, nextDelete, model, shard));
+        PageDraft draft = group.edit(shard, pages);
+        delete(draft, group, shard, shardEnd(deletes, nextDelete, model, shard));
         insert(draft, shardEnd(inserts, nextInsert, model, shard));
-        revision.replace(shard, draft);
+        revision.replace(shard, draft, grid.pageOrder());
       }
-      updated[model] = revision.finish();
+      updated.put(model, revision.finish());
     }
     return updated;
   }

@@ -1,5 +1,6 @@
 package org.pglsi.index.query;
 
+import org.pglsi.index.data.Boxes;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.store.PageList;
 
@@ -42,4 +43,9 @@ public interface Frontier extends PageSink {
 
   /** Adds a region whose entries lie in box number {@code box}, unless that misses the scope. */
   void add(Region region, double[] boxes, int box);
+
+  /** The same, for the box whose doubles are the words from {@code at} on. */
+  default void add(Region region, long[] words, int at) {
+    add(region, Boxes.load(words, at, new double[2 * origin().length]), 0);
+  }
 }

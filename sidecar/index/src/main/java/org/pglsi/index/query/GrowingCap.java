@@ -126,7 +126,7 @@ public final class GrowingCap implements Frontier.Region, PageSink {
   @Override
   public void offer(PageList pages, int from, int to) {
     for (int i = from; i < to; i = pages.tieEnd(i)) {
-      if (part.relate(pages.boxes(), i) != Relation.OUTSIDE) {
+      if (pages.relate(i, part) != Relation.OUTSIDE) {
         frontier.offerUnseen(pages, i, i + 1);
       }
     }

@@ -6,12 +6,16 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.pglsi.index.data.Boxes;
 import org.pglsi.index.data.Distance;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.EntryLayout;
 import org.pglsi.index.data.Relation;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.kernel.PageKernels;
+import org.pglsi.index.pack.Columns;
+import org.pglsi.index.pack.PackedPage;
+import org.pglsi.index.pack.Selection;
 import org.pglsi.index.shape.Shape;
 import org.pglsi.index.store.PageFile;
 import org.pglsi.index.store.PageList;
@@ -68,9 +72,10 @@ public final class NearestCursor implements Cursor, Frontier {
   private Shortlist best = new Shortlist();
 
   private final Entries pool;
-  private final Entries page;
+  private final PageFilter filter;
+  private final double[] oneBox;
+  private Columns columns = Columns.ALL;
   private double[] distances = new double[0];
-  private int[] picks = new int[0];
   private int batchSize;
   private int returned;
   private int returnedInPool;
@@ -85,7 +90,8 @@ public final class NearestCursor implements Cursor, Frontier {
     this.scope = scope;
     this.origin = origin;
     this.pool = new Entries(layout, 0);
-    this.page = new Entries(layout, 0);
+    this.filter = new PageFilter(layout, scope);
+    this.oneBox = new double[2 * layout.dimensions()];
   }
 
   /**
@@ -106,6 +112,11 @@ public final class NearestCursor implements Cursor, Frontier {
     best.reset(batchSize);
     returned = 0;
     returnedInPool = 0;
+  }
+
+  /** From now on it may leave the payload undefined, unless that is among these. */
+  public void decodeOnly(Columns wanted) {
+    columns = Columns.rowIdsAnd(true, wanted.payload());
   }
 
   /** Leaves out what a shape does not hold, until the next {@link #reset}. */
@@ -161,9 +172,7 @@ public final class NearestCursor implements Cursor, Frontier {
     dropReturned();
     pool.trim();
     distances = Arrays.copyOf(distances, pool.size());
-    page.clear();
-    page.trim();
-    picks = new int[0];
+    filter.trim();
     best = new Shortlist();
     best.reset(batchSize);
     frontier.trim();
@@ -172,13 +181,12 @@ public final class NearestCursor implements Cursor, Frontier {
   /** Roughly the heap that it takes. */
   public long bytes() {
     return pool.bytes()
-        + page.bytes()
+        + filter.bytes()
         + best.bytes()
         + frontier.bytes()
         + seen.bytes()
         + consulted.bytes()
         + (long) Double.BYTES * distances.length
-        + (long) Integer.BYTES * picks.length
         + (long) BYTES_PER_REGION * regions.size();
   }
 
@@ -196,15 +204,12 @@ public final class NearestCursor implements Cursor, Frontier {
 
   private void read(PageFile pages, long ref) {
     int first = pool.size();
-    if (filtered) {
-      page.clear();
-      reader.read(pages, ref, page);
-      reservePicks(page.size());
-      int count = PageKernels.ACTIVE.filter(page, scope, picks);
-      pool.addPicked(page, picks, 0, shape == null ? count : shape.filter(page, picks, count));
-    } else {
-      reader.read(pages, ref, pool);
+    PackedPage page = reader.open(pages, ref);
+    Selection selected = filter.select(page, filtered ? PageFilter.ALL_SIDES : 0, null, 0);
+    if (shape != null) {
+      filter.keepWithin(shape, page);
     }
+    page.unpack(selected, columns, pool);
     if (distances.length < pool.size()) {
       distances = Arrays.copyOf(distances, 2 * pool.size());
     }
@@ -214,12 +219,6 @@ public final class NearestCursor implements Cursor, Frontier {
       metric.distances(pool, first, distances);
     }
     best.offer(distances, first, pool.size());
-  }
-
-  private void reservePicks(int count) {
-    if (picks.length < count) {
-      picks = new int[2 * count];
-    }
   }
 
   @Override
@@ -263,16 +262,15 @@ public final class NearestCursor implements Cursor, Frontier {
 
   @Override
   public void offer(PageList pages, int from, int to) {
-    double[] boxes = pages.boxes();
     for (int i = from, end; i < to; i = end) {
       end = Math.min(to, pages.tieEnd(i));
-      if (!inScope(boxes, i)) {
+      if (!inScope(pages.copyBox(i, oneBox, 0), 0)) {
         continue;
       }
       if (end == i + 1) {
-        frontier.push(bound(boxes, i), pages.ref(i));
+        frontier.push(bound(oneBox, 0), pages.ref(i));
       } else {
-        new Tie(pages, i, end, bound(boxes, i)).enqueue();
+        new Tie(pages, i, end, bound(oneBox, 0)).enqueue();
       }
     }
   }
@@ -300,6 +298,11 @@ public final class NearestCursor implements Cursor, Frontier {
     if (inScope(boxes, box)) {
       add(region, bound(boxes, box));
     }
+  }
+
+  @Override
+  public void add(Region region, long[] words, int at) {
+    add(region, Boxes.load(words, at, oneBox), 0);
   }
 
   private double bound(double[] boxes, int box) {

@@ -55,7 +55,7 @@ public final class OddCursor implements Cursor {
       return;
     }
     if (pattern == 0) {
-      listBytes += (long) Long.BYTES * (pages.size() + pages.boxes().length);
+      listBytes += (long) Long.BYTES * pages.size() * PageList.wordsPerPage(page.dimensions());
     }
     boolean tested = relation == Relation.CROSSING;
     if (origin.length == 0 || OddPattern.hasNull(pattern)) {

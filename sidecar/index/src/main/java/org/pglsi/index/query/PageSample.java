@@ -7,13 +7,16 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.shape.Shape;
+import org.pglsi.index.store.Block;
 import org.pglsi.index.store.PageList;
+import org.pglsi.index.store.PageRef;
+import org.pglsi.index.store.Words;
 
 /**
  * The boxes of a few pages, evenly spread over a large index. Naming all pages of a wide window
  * takes milliseconds, which is too long to plan a query that may stop after ten rows.
  */
-public final class PageSample {
+public final class PageSample extends Block {
   private static final int SAMPLED_PAGES = 512;
 
   /** An index with fewer pages than this is quick enough to walk. */
@@ -22,13 +25,16 @@ public final class PageSample {
   /** A window that meets fewer sampled pages is too narrow to judge by them. */
   private static final int LEAST_HITS = 32;
 
-  /** These may have been freed since, so only their boxes and counts mean anything. */
+  /** The words. These pages may be freed later, so their references have no offsets. */
   private final PageList pages;
 
   private final long entries;
 
-  private PageSample(PageList pages) {
-    this.pages = pages;
+  /** Takes the place of a stored sample. */
+  public PageSample(Block stored, int dimensions) {
+    super(stored);
+    this.pages =
+        PageList.in(words, 0, words.length / PageList.wordsPerPage(dimensions), dimensions);
     this.entries = pages.entries();
   }
 
@@ -49,12 +55,13 @@ public final class PageSample {
     for (PageList list : lists) {
       for (; next < count && picks[next] < first + list.size(); next++) {
         int page = (int) (picks[next] - first);
-        refs[next] = list.ref(page);
-        System.arraycopy(list.boxes(), page * width, boxes, next * width, width);
+        refs[next] = PageRef.withoutOffset(list.ref(page));
+        list.copyBox(page, boxes, next);
       }
       first += list.size();
     }
-    return new PageSample(PageList.of(refs, boxes));
+    return new PageSample(
+        new Block(new Words(0).addPages(PageList.of(refs, boxes)).finish()), dimensions);
   }
 
   /**

@@ -47,7 +47,7 @@ public final class ShapePages implements PageSink {
   @Override
   public void offer(PageList pages, int from, int to) {
     for (int i = from; i < to; i++) {
-      if (part.relate(pages.boxes(), i) != Relation.OUTSIDE && seen.add(pages.ref(i))) {
+      if (pages.relate(i, part) != Relation.OUTSIDE && seen.add(pages.ref(i))) {
         sink.offer(pages, i, i + 1);
       }
     }

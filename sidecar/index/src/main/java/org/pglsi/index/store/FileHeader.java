@@ -21,10 +21,11 @@ import org.pglsi.index.store.IndexFileException.Fault;
  */
 public record FileHeader(String kind, UUID buildId) {
   static final int BYTES = 48;
-  static final int FORMAT_VERSION = 3;
+  static final int FORMAT_VERSION = 4;
   private static final int OLDEST_READABLE_VERSION = 3;
   private static final int MAGIC_BYTES = 8;
   private static final int KIND_BYTES = 16;
+  private static final int VERSION_AT = 40;
   private static final int CHECKSUM_AT = 44;
 
   byte[] encode(String magic) {
@@ -57,6 +58,11 @@ public record FileHeader(String kind, UUID buildId) {
       throw IndexFileException.damaged(file, "it belongs to build " + found);
     }
     return new FileHeader(new String(bytes, MAGIC_BYTES, KIND_BYTES, US_ASCII).trim(), found);
+  }
+
+  /** The format version of a header that {@link #decode} accepts. */
+  static int formatOf(byte[] bytes) {
+    return ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).getInt(VERSION_AT);
   }
 
   static int checksum(byte[] bytes, int length) {

@@ -18,7 +18,7 @@ import java.util.function.Consumer;
 import org.pglsi.index.store.IndexFileException.Fault;
 
 /**
- * The file that names an index's pages and holds its models: a {@link FileHeader}, a body, and a
+ * The file that names the root of an index's last checkpoint: a {@link FileHeader}, a body, and a
  * CRC-32C of both. It is replaced atomically, after the pages that it names are synced.
  */
 public record ManifestFile(FileHeader header, ModelInput body, int bytes) {
@@ -67,8 +67,9 @@ public record ManifestFile(FileHeader header, ModelInput body, int bytes) {
     if (end < FileHeader.BYTES || buffer.getInt(end) != FileHeader.checksum(bytes, end)) {
       throw IndexFileException.damaged(file, "it fails its checksum");
     }
+    buffer.limit(end).position(FileHeader.BYTES);
     return new ManifestFile(
-        header, new ModelInput(buffer.limit(end).position(FileHeader.BYTES), file), bytes.length);
+        header, new ModelInput(buffer, file, FileHeader.formatOf(bytes)), bytes.length);
   }
 
   public static void syncDirectory(Path directory) throws IOException {

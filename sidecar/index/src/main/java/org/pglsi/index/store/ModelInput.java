@@ -4,6 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Reads what {@link ModelOutput} wrote. The checksum has passed, and lengths are checked again. */
@@ -12,19 +15,28 @@ public final class ModelInput {
   private final Path file;
   private final @Nullable PageFile pages;
 
-  ModelInput(ByteBuffer buffer, Path file) {
-    this(buffer, file, null);
+  private final int format;
+  private final List<Long> modelPagesRead = new ArrayList<>();
+
+  ModelInput(ByteBuffer buffer, Path file, int format) {
+    this(buffer, file, format, null);
   }
 
-  private ModelInput(ByteBuffer buffer, Path file, @Nullable PageFile pages) {
+  private ModelInput(ByteBuffer buffer, Path file, int format, @Nullable PageFile pages) {
     this.buffer = buffer;
     this.file = file;
+    this.format = format;
     this.pages = pages;
   }
 
   /** An input that goes on from here, and finds model pages in {@code pageFile}. */
   public ModelInput withPages(PageFile pageFile) {
-    return new ModelInput(buffer, file, pageFile);
+    return new ModelInput(buffer, file, format, pageFile);
+  }
+
+  /** The format version of the manifest. */
+  public int format() {
+    return format;
   }
 
   /** The words that {@link PageWriter#writeModel} put on these pages. */
@@ -32,7 +44,25 @@ public final class ModelInput {
     if (pages == null) {
       throw new IllegalStateException("no page file is open beside " + file);
     }
+    Arrays.stream(modelPages).forEach(modelPagesRead::add);
     return ModelPages.read(pages, modelPages);
+  }
+
+  /** The pages that {@link #readModel} has been given. */
+  public List<Long> modelPagesRead() {
+    return modelPagesRead;
+  }
+
+  /** Whether {@link ModelOutput#writeBlocks} wrote what comes next. */
+  public boolean isAtBlocks() {
+    return buffer.remaining() >= Integer.BYTES
+        && buffer.getInt(buffer.position()) == ModelOutput.BLOCKS;
+  }
+
+  /** The root of what {@link ModelOutput#writeBlocks} wrote. */
+  public Block readBlocks() {
+    readInt();
+    return BlockTree.read(this);
   }
 
   public int readInt() {

@@ -7,6 +7,9 @@ import java.nio.ByteOrder;
 
 /** Collects the little-endian bytes of a manifest. Arrays carry their length. */
 public final class ModelOutput {
+  /** Stands before a tree of blocks. No kind's models of format 3 start with it. */
+  static final int BLOCKS = Integer.MIN_VALUE;
+
   private ByteBuffer buffer = ByteBuffer.allocate(1024).order(ByteOrder.LITTLE_ENDIAN);
 
   public void writeInt(int value) {
@@ -40,6 +43,12 @@ public final class ModelOutput {
   public void writeString(String text) {
     byte[] bytes = text.getBytes(UTF_8);
     claimArray(bytes.length, 1).put(bytes);
+  }
+
+  /** Writes a root and all the blocks below it. */
+  public void writeBlocks(Block root) {
+    writeInt(BLOCKS);
+    BlockTree.write(root, this);
   }
 
   /** The bytes written so far. */

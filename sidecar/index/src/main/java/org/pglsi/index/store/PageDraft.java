@@ -189,20 +189,23 @@ public final class PageDraft {
 
   /** Writes the changed pages, empty ones too, and returns the run. Only keys can be read after. */
   public PageList finish() {
+    return finish(PageOrder.AS_GIVEN);
+  }
+
+  /** As {@link #finish()}, and puts the entries of each changed page in order. */
+  public PageList finish(PageOrder within) {
     editor.checkCancelled();
-    int stride = 2 * layout.dimensions();
     long[] refs = new long[size()];
     double[] boxes = Boxes.empty(layout.dimensions(), refs.length);
     for (int i = 0; i < refs.length; i++) {
       Page page = pages.get(i);
       if (page.changed == null) {
         refs[i] = old.ref(page.stored);
-        System.arraycopy(old.boxes(), page.stored * stride, boxes, i * stride, stride);
+        old.copyBox(page.stored, boxes, i);
       } else {
-        refs[i] = editor.writePage(page.changed);
-        Boxes.include(boxes, i, page.changed, 0, page.changed.size());
+        refs[i] = editor.writePage(page.changed, within, boxes, i);
       }
     }
-    return new PageList(refs, boxes);
+    return PageList.of(refs, boxes);
   }
 }

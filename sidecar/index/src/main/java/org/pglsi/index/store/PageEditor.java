@@ -23,7 +23,7 @@ public final class PageEditor extends PageWriter implements AutoCloseable {
   private final PageSpace space;
   private final PageFile file;
   private final PageReader reader = new PageReader();
-  private final PageCodec codec = new PageCodec();
+  private final PageEncoder encoder;
   private final List<Long> written = new ArrayList<>();
   private final Set<Long> retired = new HashSet<>();
 
@@ -33,6 +33,7 @@ public final class PageEditor extends PageWriter implements AutoCloseable {
   private long pendingAt;
   private long entriesGained;
   private long bytesGained;
+  private long blockBytesGained;
   private boolean finished;
 
   /** {@code base} is the file's newest snapshot, pinned, and no other editor is open on it. */
@@ -41,6 +42,7 @@ public final class PageEditor extends PageWriter implements AutoCloseable {
     this.base = base;
     this.space = base.space();
     this.file = base.file();
+    this.encoder = new PageEncoder(file);
     space.reclaim(base);
   }
 
@@ -74,6 +76,7 @@ public final class PageEditor extends PageWriter implements AutoCloseable {
     }
     entriesGained -= PageRef.isModel(page) ? 0 : PageRef.entries(page);
     bytesGained -= file.bytesOf(page);
+    blockBytesGained -= PageRef.isBlock(page) ? file.bytesOf(page) : 0;
   }
 
   /** Appends the entries of all these pages to {@code out}, and retires the pages. */
@@ -85,7 +88,7 @@ public final class PageEditor extends PageWriter implements AutoCloseable {
   }
 
   @Override
-  public PageList write(Entries source, int[] order, int[] cuts) {
+  public PageList write(Entries source, int[] order, int[] cuts, PageOrder within) {
     checkCancelled();
     long[] refs = new long[cuts.length - 1];
     double[] boxes = Boxes.empty(source.dimensions(), refs.length);
@@ -93,10 +96,31 @@ public final class PageEditor extends PageWriter implements AutoCloseable {
     for (int i = 0; i < refs.length; i++) {
       page.clear();
       page.addPicked(source, order, cuts[i], cuts[i + 1]);
-      Boxes.include(boxes, i, page, 0, page.size());
-      refs[i] = writePage(page);
+      refs[i] = writePage(page, within, boxes, i);
     }
-    return new PageList(refs, boxes);
+    return PageList.of(refs, boxes);
+  }
+
+  @Override
+  public void storeBlocks(Block root) {
+    throw new UnsupportedOperationException("an update replaces blocks");
+  }
+
+  /**
+   * Writes the blocks that are new under {@code root}, and retires those of {@code old} it lacks.
+   */
+  public synchronized void replaceBlocks(Block old, Block root) {
+    BlockTree tree =
+        new BlockTree(
+            file,
+            bytes -> {
+              long ref = BlockCodec.ref(bytes, allocate(bytes.length));
+              blockBytesGained += bytes.length;
+              queue(ref, ByteBuffer.wrap(bytes));
+              return ref;
+            });
+    tree.store(root);
+    tree.forEachDropped(old, this::retire);
   }
 
   /** Keeps each replaced page whose words are the same, and retires the others. */
@@ -126,12 +150,12 @@ public final class PageEditor extends PageWriter implements AutoCloseable {
         && ModelPages.readPage(file, modelPage).equals(bytes);
   }
 
-  synchronized long writePage(Entries page) {
-    int length = pageBytes(page.size());
-    int checksum = codec.encode(page);
-    long ref = PageRef.of(allocate(length), page.size(), checksum);
+  /** Writes a page, and grows box number {@code box} to hold it. */
+  synchronized long writePage(Entries page, PageOrder within, double[] boxes, int box) {
+    ByteBuffer bytes = encoder.encode(page, within, boxes, box);
+    long ref = encoder.ref(allocate(bytes.remaining()));
     entriesGained += page.size();
-    queue(ref, ByteBuffer.wrap(codec.bytes(length), 0, length));
+    queue(ref, bytes);
     return ref;
   }
 
@@ -151,10 +175,7 @@ public final class PageEditor extends PageWriter implements AutoCloseable {
       flush();
       pendingAt = offset;
     }
-    if (pending.remaining() < length) {
-      pending = ByteBuffer.allocate(2 * (pending.position() + length)).put(pending.flip());
-    }
-    pending.put(bytes);
+    pending = append(pending, bytes);
   }
 
   private void flush() {
@@ -180,7 +201,12 @@ public final class PageEditor extends PageWriter implements AutoCloseable {
   public synchronized Snapshot commit() {
     flush();
     finished = true;
-    Snapshot next = new Snapshot(space, base.number() + 1, base.liveBytes() + bytesGained);
+    Snapshot next =
+        new Snapshot(
+            space,
+            base.number() + 1,
+            base.liveBytes() + bytesGained,
+            base.blockBytes() + blockBytesGained);
     space.advance(next, unboxed(written), unboxed(retired));
     return next;
   }
@@ -196,7 +222,7 @@ public final class PageEditor extends PageWriter implements AutoCloseable {
       finished = true;
       pending.clear();
       written.forEach(space::free);
-      file.truncate(space.end());
+      file.truncate(space.reach());
     }
   }
 }

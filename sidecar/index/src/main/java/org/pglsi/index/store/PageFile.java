@@ -15,13 +15,14 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.pglsi.index.data.EntryLayout;
+import org.pglsi.index.pack.PagePacker;
 import org.pglsi.index.store.IndexFileException.Fault;
 
 /**
- * The file that holds an index's pages. Reads go through memory maps. Writes go through the
- * channel, where a full disk is an exception and not a signal.
+ * The file that holds an index's pages and blocks. Pages are read through memory maps. Writes go
+ * through the channel, where a full disk is an exception and not a signal.
  */
-public final class PageFile implements Closeable {
+public final class PageFile implements Closeable, Block.Source {
   private static final String MAGIC = "LSIPAGES";
   private static final int SEGMENT_SHIFT = 26;
   private static final long SEGMENT_BYTES = 1L << SEGMENT_SHIFT;
@@ -29,6 +30,7 @@ public final class PageFile implements Closeable {
   private final Path path;
   private final FileChannel channel;
   private final EntryLayout layout;
+  private final boolean current;
 
   /** Where a build's next page goes. */
   private long end = FileHeader.BYTES;
@@ -42,7 +44,8 @@ public final class PageFile implements Closeable {
   /** Also those that longer ones have replaced, since a reader may still be in them. */
   private final List<FileMap> allMaps = new ArrayList<>();
 
-  private PageFile(Path path, FileChannel channel, EntryLayout layout) {
+  private PageFile(Path path, FileChannel channel, EntryLayout layout, int format) {
+    this.current = format == FileHeader.FORMAT_VERSION;
     this.path = path;
     this.channel = channel;
     this.layout = layout;
@@ -51,7 +54,7 @@ public final class PageFile implements Closeable {
   public static PageFile create(Path path, FileHeader header, EntryLayout layout)
       throws IOException {
     FileChannel channel = FileChannel.open(path, CREATE_NEW, READ, WRITE);
-    PageFile file = new PageFile(path, channel, layout);
+    PageFile file = new PageFile(path, channel, layout, FileHeader.FORMAT_VERSION);
     try {
       file.write(ByteBuffer.wrap(header.encode(MAGIC)), 0);
       return file;
@@ -73,7 +76,7 @@ public final class PageFile implements Closeable {
       ByteBuffer start = ByteBuffer.allocate(FileHeader.BYTES);
       channel.read(start, 0);
       FileHeader.decode(start.array(), MAGIC, header.buildId(), path);
-      return new PageFile(path, channel, layout);
+      return new PageFile(path, channel, layout, FileHeader.formatOf(start.array()));
     } catch (IOException | RuntimeException e) {
       channel.close();
       throw e;
@@ -88,10 +91,41 @@ public final class PageFile implements Closeable {
     return path;
   }
 
-  /** The bytes that a page takes. */
-  long bytesOf(long page) {
-    int count = PageRef.entries(page);
-    return PageRef.isModel(page) ? ModelPages.pageBytes(count) : PageCodec.pageBytes(layout, count);
+  /** Whether it has this release's format. One of format 3 has no blocks, and no packed pages. */
+  public boolean isCurrent() {
+    return current;
+  }
+
+  /** The bytes that a page or a block takes. */
+  int bytesOf(long page) {
+    if (PageRef.isModel(page)) {
+      return PageRef.isBlock(page)
+          ? PageRef.blockBytes(page)
+          : ModelPages.pageBytes(PageRef.entries(page));
+    }
+    return current
+        ? PageRef.packedBytes(page)
+        : Format3Page.pageBytes(layout, PageRef.entries(page));
+  }
+
+  /** Reads and checks a block. It uses no map, so a version without a pin cannot crash the JVM. */
+  @Override
+  public Block readBlock(long ref) {
+    if (!PageRef.isBlock(ref)) {
+      throw IndexFileException.damaged(path, "a link leads to no block");
+    }
+    long offset = PageRef.offset(ref);
+    ByteBuffer bytes = ByteBuffer.allocate(PageRef.blockBytes(ref));
+    try {
+      while (bytes.hasRemaining()) {
+        if (channel.read(bytes, offset + bytes.position()) < 0) {
+          throw IndexFileException.damaged(path, "it ends inside the block at byte " + offset);
+        }
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException("cannot read " + path + ": " + e.getMessage(), e);
+    }
+    return BlockCodec.decode(bytes.array(), this, ref);
   }
 
   synchronized long allocate(int bytes) {
@@ -162,7 +196,7 @@ public final class PageFile implements Closeable {
       if (size < needed) {
         throw IndexFileException.damaged(path, "it ends at byte " + size + ", inside a page");
       }
-      long span = SEGMENT_BYTES + PageCodec.pageBytes(layout, PageRef.MAX_ENTRIES);
+      long span = SEGMENT_BYTES + PageRef.padded(PagePacker.maxBytes(layout, PageRef.MAX_ENTRIES));
       ByteBuffer[] maps = Arrays.copyOf(segments, (int) ((size - 1) >>> SEGMENT_SHIFT) + 1);
       for (int i = 0; i < maps.length; i++) {
         long start = i * SEGMENT_BYTES;

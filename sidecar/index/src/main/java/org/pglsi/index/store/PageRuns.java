@@ -8,6 +8,9 @@ import org.pglsi.index.data.EntryLayout;
  * Page references in about half the space. They are packed in 32-bit halves of words, high half
  * first. The first page of a run takes two: its reference, with the sign set. A page that follows
  * its predecessor in the file takes one: the reference without its offset.
+ *
+ * <p>It gives any references back, but sees runs only among the pages of format 3. For others, see
+ * {@link PageRef#following}.
  */
 public final class PageRuns {
   private PageRuns() {}
@@ -44,6 +47,6 @@ public final class PageRuns {
   }
 
   private static long end(long page, EntryLayout layout) {
-    return PageRef.offset(page) + PageCodec.pageBytes(layout, PageRef.entries(page));
+    return PageRef.offset(page) + Format3Page.pageBytes(layout, PageRef.entries(page));
   }
 }

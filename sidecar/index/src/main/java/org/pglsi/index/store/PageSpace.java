@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,7 +19,14 @@ final class PageSpace {
   private record Holder(Snapshot snapshot, List<long[]> waiting) {}
 
   private final PageFile file;
-  private final FreeExtents extents;
+  private FreeExtents extents;
+
+  /** Finds the holes of an opened file. That reads every block, so it waits for the first edit. */
+  private @Nullable Supplier<FreeExtents> survey;
+
+  /** The greatest end of any snapshot. A manifest may name it, so the file is never cut shorter. */
+  private long reach;
+
   private final PageBirths births = new PageBirths();
 
   /** Oldest first. */
@@ -28,7 +36,8 @@ final class PageSpace {
 
   private long newest;
 
-  PageSpace(PageFile file, FreeExtents extents) {
+  PageSpace(PageFile file, FreeExtents extents, @Nullable Supplier<FreeExtents> survey) {
+    this.survey = survey;
     this.file = file;
     this.extents = extents;
   }
@@ -39,6 +48,10 @@ final class PageSpace {
 
   long end() {
     return extents.end();
+  }
+
+  long reach() {
+    return reach;
   }
 
   long allocate(int bytes) {
@@ -54,6 +67,7 @@ final class PageSpace {
   /** Records the edit that leads from the newest snapshot to {@code next}. */
   void advance(Snapshot next, long[] written, long[] retired) {
     newest = next.number();
+    reach = Math.max(reach, next.fileBytes());
     for (long page : written) {
       births.add(page, next.number());
     }
@@ -69,6 +83,10 @@ final class PageSpace {
     // Only a commit that ran out of memory leaves this so. Going on would free pages twice.
     if (base.number() != newest) {
       throw new IllegalStateException("an update of " + file.path() + " broke off; reopen it");
+    }
+    if (survey != null) {
+      extents = survey.get();
+      survey = null;
     }
     for (int i = 0; i < holders.size(); ) {
       if (holders.get(i).snapshot.isPinned()) {

@@ -1,11 +1,11 @@
 package org.pglsi.index.store;
 
+import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.util.concurrent.CancellationException;
 import java.util.function.BooleanSupplier;
 import org.pglsi.index.data.Boxes;
 import org.pglsi.index.data.Entries;
-import org.pglsi.index.data.EntryLayout;
 
 /** Puts entries on new pages. Many threads may write at once. */
 public sealed class PageWriter permits PageEditor {
@@ -43,31 +43,61 @@ public sealed class PageWriter permits PageEditor {
 
   /** Writes a page for each range {@code order[cuts[i]..cuts[i + 1])}. A page may be empty. */
   public PageList write(Entries source, int[] order, int[] cuts) {
-    EntryLayout layout = file.layout();
+    return write(source, order, cuts, PageOrder.AS_GIVEN);
+  }
+
+  /** The same, and puts each page's entries in an order of their own. */
+  public PageList write(Entries source, int[] order, int[] cuts, PageOrder within) {
     long[] refs = new long[cuts.length - 1];
-    double[] boxes = Boxes.empty(layout.dimensions(), refs.length);
-    PageCodec codec = new PageCodec();
-    Entries page = new Entries(layout, 0);
+    double[] boxes = Boxes.empty(source.dimensions(), refs.length);
+    PageEncoder encoder = new PageEncoder(file);
+    ByteBuffer run = ByteBuffer.allocate(0);
     for (int next = 0; next < refs.length; ) {
       checkCancelled();
-      int stop = next;
-      int bytes = 0;
-      for (; stop < refs.length && bytes < WRITE_BYTES; stop++) {
-        bytes += pageBytes(cuts[stop + 1] - cuts[stop]);
+      int first = next;
+      for (run.clear(); next < refs.length && run.position() < WRITE_BYTES; next++) {
+        Entries page = encoder.pick(source, order, cuts[next], cuts[next + 1]);
+        ByteBuffer bytes = encoder.encode(page, within, boxes, next);
+        refs[next] = encoder.ref(run.position());
+        run = append(run, bytes);
       }
-      long offset = file.allocate(bytes);
-      ByteBuffer run = ByteBuffer.allocate(bytes);
-      for (; next < stop; next++) {
-        page.clear();
-        page.addPicked(source, order, cuts[next], cuts[next + 1]);
-        Boxes.include(boxes, next, page, 0, page.size());
-        refs[next] = PageRef.of(offset + run.position(), page.size(), codec.encode(page));
-        int length = pageBytes(page.size());
-        run.put(codec.bytes(length), 0, length);
+      long offset = file.allocate(run.position());
+      for (int page = first; page < next; page++) {
+        refs[page] += PageRef.of(offset, 0, 0);
       }
       file.write(run.flip(), offset);
     }
-    return new PageList(refs, boxes);
+    return PageList.of(refs, boxes);
+  }
+
+  /** The run, or a larger one in its place, with the bytes at its end. */
+  static ByteBuffer append(ByteBuffer run, ByteBuffer bytes) {
+    return run.remaining() >= bytes.remaining()
+        ? run.put(bytes)
+        : ByteBuffer.allocate(2 * run.position() + bytes.remaining()).put(run.flip()).put(bytes);
+  }
+
+  /** Ends a build: writes the blocks under a root. No other thread may be writing. */
+  public void storeBlocks(Block root) {
+    ByteArrayOutputStream run = new ByteArrayOutputStream();
+    Runnable flush =
+        () -> {
+          checkCancelled();
+          file.write(ByteBuffer.wrap(run.toByteArray()), file.allocate(0) - run.size());
+          run.reset();
+        };
+    new BlockTree(
+            file,
+            bytes -> {
+              long ref = BlockCodec.ref(bytes, file.allocate(bytes.length));
+              run.writeBytes(bytes);
+              if (run.size() >= WRITE_BYTES) {
+                flush.run();
+              }
+              return ref;
+            })
+        .store(root);
+    flush.run();
   }
 
   /**
@@ -86,12 +116,5 @@ public sealed class PageWriter permits PageEditor {
       file.write(bytes, offset);
     }
     return refs;
-  }
-
-  final int pageBytes(int entries) {
-    if (entries > PageRef.MAX_ENTRIES) {
-      throw new IllegalArgumentException("a page cannot hold " + entries + " entries");
-    }
-    return PageCodec.pageBytes(file.layout(), entries);
   }
 }

@@ -3,6 +3,7 @@ package org.pglsi.index.store;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
@@ -15,31 +16,68 @@ public final class Snapshot {
   private final long number;
   private final long liveBytes;
   private final long fileBytes;
+  private final long blockBytes;
   private final AtomicInteger pins = new AtomicInteger(1);
 
-  Snapshot(PageSpace space, long number, long liveBytes) {
+  Snapshot(PageSpace space, long number, long liveBytes, long blockBytes) {
+    this.blockBytes = blockBytes;
     this.space = space;
     this.number = number;
     this.liveBytes = liveBytes;
     this.fileBytes = space.end();
   }
 
-  /** Takes over a file of which only these pages are in use, and cuts off what follows them. */
+  /**
+   * Takes over a file of which only these pages are in use, and cuts off what follows them. Blocks
+   * count among the model pages.
+   */
   public static Snapshot first(PageFile file, List<PageList> lists, long... modelPages) {
     long[] pages = inFileOrder(file, lists, modelPages);
-    FreeExtents extents = new FreeExtents(end(file, pages));
+    return first(
+        new PageSpace(file, extentsAround(file, pages), null),
+        bytesOf(file, Arrays.stream(pages)),
+        bytesOf(file, Arrays.stream(modelPages).filter(PageRef::isBlock)));
+  }
+
+  /** Records its sizes in a manifest, for {@link #read}. */
+  public void write(ModelOutput out) {
+    out.writeLong(fileBytes);
+    out.writeLong(liveBytes);
+    out.writeLong(blockBytes);
+  }
+
+  /** As {@link #first}, but it asks for the pages only before the first edit. */
+  public static Snapshot read(
+      ModelInput in, PageFile file, Supplier<List<PageList>> lists, Supplier<long[]> modelPages) {
+    long fileBytes = in.readLong();
+    file.requireLength(fileBytes);
+    Supplier<FreeExtents> survey =
+        () -> extentsAround(file, inFileOrder(file, lists.get(), modelPages.get()));
+    return first(
+        new PageSpace(file, new FreeExtents(fileBytes), survey), in.readLong(), in.readLong());
+  }
+
+  private static Snapshot first(PageSpace space, long liveBytes, long blockBytes) {
+    space.file().truncate(space.end());
+    Snapshot first = new Snapshot(space, 0, liveBytes, blockBytes);
+    space.advance(first, new long[0], new long[0]);
+    return first;
+  }
+
+  private static FreeExtents extentsAround(PageFile file, long[] sorted) {
+    FreeExtents extents = new FreeExtents(end(file, sorted));
     long at = FileHeader.BYTES;
-    for (long page : pages) {
+    for (long page : sorted) {
       if (PageRef.offset(page) > at) {
         extents.free(at, PageRef.offset(page) - at);
       }
       at = PageRef.offset(page) + file.bytesOf(page);
     }
-    file.truncate(extents.end());
-    PageSpace space = new PageSpace(file, extents);
-    Snapshot first = new Snapshot(space, 0, Arrays.stream(pages).map(file::bytesOf).sum());
-    space.advance(first, new long[0], new long[0]);
-    return first;
+    return extents;
+  }
+
+  private static long bytesOf(PageFile file, LongStream pages) {
+    return pages.map(file::bytesOf).sum();
   }
 
   /** Sorts the pages, and insists that they lie apart and inside the file. */
@@ -75,7 +113,7 @@ public final class Snapshot {
   /** Insists that these pages fit the file, and take just the space that is booked for them. */
   public void verify(List<PageList> lists, long... modelPages) {
     PageFile file = file();
-    long bytes = Arrays.stream(inFileOrder(file, lists, modelPages)).map(file::bytesOf).sum();
+    long bytes = bytesOf(file, Arrays.stream(inFileOrder(file, lists, modelPages)));
     if (bytes != liveBytes) {
       throw IndexFileException.damaged(
           file.path(), "its pages take %d bytes, not %d".formatted(bytes, liveBytes));
@@ -86,7 +124,12 @@ public final class Snapshot {
     return space.file();
   }
 
-  /** The bytes of its own pages. */
+  /** The bytes of its blocks. */
+  public long blockBytes() {
+    return blockBytes;
+  }
+
+  /** The bytes of its own pages and blocks. */
   public long liveBytes() {
     return liveBytes;
   }

@@ -27,6 +27,7 @@ import org.pglsi.index.data.Window;
 import org.pglsi.index.spi.Options;
 import org.pglsi.index.store.FileHeader;
 import org.pglsi.index.store.PageFile;
+import org.pglsi.index.store.PageOrder;
 import org.pglsi.index.store.PageRef;
 import org.pglsi.index.store.PageWriter;
 import org.pglsi.testing.Seeds;
@@ -68,7 +69,8 @@ class LisaErrataTest {
     try (PageFile file = newFile()) {
       PageWriter writer = new PageWriter(file, () -> false);
       MappedOrder sorted = new MappedOrder(onALine(1, 2, 2, 2, 2, 3, 4, 5), AREA_GRID, writer);
-      LocalModels local = LocalModels.build(sorted, 0, 8, 1, mapped -> 0, 2, writer);
+      LocalModels local =
+          LocalModels.build(sorted, 0, 8, 1, mapped -> 0, 2, PageOrder.AS_GIVEN, writer);
       assertThat(local.firstPage(0, map(1, 2))).isZero();
       assertThat(local.endPage(0, map(1, 2))).isEqualTo(3);
       assertThat(local.firstPage(0, map(1, 5))).isEqualTo(3);

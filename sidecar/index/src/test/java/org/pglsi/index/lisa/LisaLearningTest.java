@@ -53,7 +53,7 @@ class LisaLearningTest {
     try (SpatialIndex index =
         LisaFixture.build(directory, DataSet.CLUSTERED.generate(2), oneCell)) {
       ShardLayout layout = LisaFixture.structure(index).layout();
-      assertThat(layout.describe()).startsWith("1 cells");
+      assertThat(LisaFixture.structure(index).describe()).startsWith("1 cells");
       return layout.shardSizes().max().orElseThrow();
     }
   }
