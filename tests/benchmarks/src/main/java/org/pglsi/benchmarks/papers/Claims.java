@@ -1,16 +1,18 @@
 package org.pglsi.benchmarks.papers;
 
+import static org.pglsi.benchmarks.harness.Workload.NEAREST_10;
+import static org.pglsi.benchmarks.harness.Workload.POINT;
+import static org.pglsi.benchmarks.harness.Workload.WINDOWS;
 import static org.pglsi.benchmarks.papers.Figures.APPROXIMATE;
 import static org.pglsi.benchmarks.papers.Figures.MICROS;
 import static org.pglsi.benchmarks.papers.Figures.NODES_READ;
 import static org.pglsi.benchmarks.papers.Figures.PAGES_READ;
-import static org.pglsi.benchmarks.papers.Workload.NEAREST_10;
-import static org.pglsi.benchmarks.papers.Workload.POINT;
-import static org.pglsi.benchmarks.papers.Workload.WINDOWS;
 
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
+import org.pglsi.benchmarks.harness.Table;
+import org.pglsi.benchmarks.harness.Workload;
 
 /** Each paper's claims beside our figures, with verdicts that follow from the figures alone. */
 final class Claims {

@@ -6,6 +6,9 @@ import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
+import org.pglsi.benchmarks.harness.LearnedIndex;
+import org.pglsi.benchmarks.harness.Testbed;
+import org.pglsi.benchmarks.harness.Workload;
 import org.pglsi.benchmarks.yardstick.Box;
 import org.pglsi.benchmarks.yardstick.Contender;
 import org.pglsi.benchmarks.yardstick.EqualDepthGrid;
@@ -98,10 +101,10 @@ enum Entrant {
   Contender build(Testbed testbed, int pageCapacity, Path home) throws IOException {
     Points points = testbed.points;
     return switch (this) {
-      case LISA, RSMI, SPRIG, FHSIE -> LearnedIndex.build(key(), points, pageCapacity, home);
-      case IFX -> LearnedIndex.build("ifx,tree=kdtree", points, pageCapacity, home);
-      case IFX_RTREE -> LearnedIndex.build("ifx,tree=rtree", points, pageCapacity, home);
-      case IFX_QUADTREE -> LearnedIndex.build("ifx,tree=quadtree", points, pageCapacity, home);
+      case LISA, RSMI, SPRIG, FHSIE -> paged(key(), points, pageCapacity, home);
+      case IFX -> paged("ifx,tree=kdtree", points, pageCapacity, home);
+      case IFX_RTREE -> paged("ifx,tree=rtree", points, pageCapacity, home);
+      case IFX_QUADTREE -> paged("ifx,tree=quadtree", points, pageCapacity, home);
       case STRTREE -> JtsTree.strTree(points);
       case HPRTREE -> JtsTree.hprTree(points);
       case BKD -> new LuceneBkd(points, pageCapacity, home);
@@ -118,6 +121,12 @@ enum Entrant {
     };
   }
 
+  private static LearnedIndex paged(String variant, Points points, int pageCapacity, Path home)
+      throws IOException {
+    return LearnedIndex.build(
+        variant + ",page_capacity=" + pageCapacity, points, home.resolve("index"));
+  }
+
   private static List<Box[]> trainingWindows(Testbed testbed) {
     return Workload.WINDOWS.stream()
         .map(w -> Arrays.copyOf(testbed.queries(w), Math.min(w.queries, FLOOD_TRAINING_WINDOWS)))
@@ -127,8 +136,8 @@ enum Entrant {
   /** Builds on {@code first}, which is a part of {@code all}. */
   Updatable start(Points all, Points first, int pageCapacity, Path home) throws IOException {
     return switch (this) {
-      case LISA_UPDATED, LISA_SAMPLE -> LearnedIndex.build("lisa", first, pageCapacity, home);
-      case RSMI_UPDATED -> LearnedIndex.build("rsmi", first, pageCapacity, home);
+      case LISA_UPDATED, LISA_SAMPLE -> paged("lisa", first, pageCapacity, home);
+      case RSMI_UPDATED -> paged("rsmi", first, pageCapacity, home);
       case RSTAR_SAMPLE -> InsertedRTree.star(first, pageCapacity);
       case RTREE_SAMPLE -> InsertedRTree.guttman(first, pageCapacity);
       case STR_REPACKED -> new RepackedRTree(all, first, pageCapacity);

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Properties;
+import org.pglsi.benchmarks.harness.Workload;
 
 /** Measurements by subject and name. They are kept in a file, so that a part can be run again. */
 final class Figures {

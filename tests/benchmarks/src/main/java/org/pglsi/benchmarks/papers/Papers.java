@@ -6,16 +6,15 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Queue;
-import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import org.pglsi.benchmarks.data.PointSets;
+import org.pglsi.benchmarks.harness.Scratch;
+import org.pglsi.benchmarks.harness.Testbed;
 import org.pglsi.benchmarks.yardstick.Points;
 
 /** The command that tests the papers' claims in the library alone, and writes a Markdown report. */
@@ -90,36 +89,14 @@ public final class Papers {
 
   /** Writes the testbeds, and returns the number of points. */
   private int prepare() throws IOException {
-    double[][] axes = PointSets.load(request.data(), request.points(), 1);
-    int size = axes[0].length;
-    if (size < Request.LEAST_POINTS) {
-      throw new IllegalArgumentException(
-          request.data() + " has " + size + " points; give at least " + Request.LEAST_POINTS);
-    }
-    for (double[] axis : axes) {
-      if (!Arrays.stream(axis).allMatch(Double::isFinite)) {
-        throw new IllegalArgumentException(
-            request.data() + " has a NaN or an infinity, which no yardstick takes; remove it");
-      }
-      // The same seed gives both axes the same order.
-      shuffle(axis, new SplittableRandom(2));
-    }
-    Points points = new Points(axes[0], axes[1]);
+    Points points = Testbed.shuffledPoints(request.data(), request.points());
+    int size = points.size();
     Testbed.over(points).write(testbed(size));
     if (request.sample() < size && request.entrants().stream().anyMatch(Entrant::onSample)) {
       Testbed.over(points.slice(0, request.sample())).write(testbed(request.sample()));
     }
     progress("made the queries for " + size + " points");
     return size;
-  }
-
-  private static void shuffle(double[] values, SplittableRandom random) {
-    for (int i = values.length - 1; i > 0; i--) {
-      int other = random.nextInt(i + 1);
-      double value = values[i];
-      values[i] = values[other];
-      values[other] = value;
-    }
   }
 
   private Path testbed(int size) {

@@ -4,6 +4,8 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import org.pglsi.benchmarks.harness.Lap;
+import org.pglsi.benchmarks.harness.Workload;
 
 /**
  * Times a kind and a JTS tree in alternating turns of a fraction of a second. Times that are taken
@@ -55,8 +57,8 @@ final class Race {
     for (Workload workload : Workload.WINDOWS) {
       double[] speeds = new double[TURNS];
       for (int turn = 0; turn < TURNS; turn++) {
-        Racer.Lap ours = kind.run(workload, turn);
-        Racer.Lap theirs = rival.run(workload, turn);
+        Lap ours = kind.run(workload, turn);
+        Lap theirs = rival.run(workload, turn);
         if (ours.rows() != theirs.rows()) {
           throw new IllegalStateException(
               "%s: %s rows against %s in %s"

@@ -8,7 +8,10 @@ import java.io.IOException;
 import java.io.InputStreamReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import org.pglsi.benchmarks.yardstick.Box;
+import org.pglsi.benchmarks.harness.Lap;
+import org.pglsi.benchmarks.harness.Scratch;
+import org.pglsi.benchmarks.harness.Testbed;
+import org.pglsi.benchmarks.harness.Workload;
 import org.pglsi.benchmarks.yardstick.Contender;
 import org.pglsi.benchmarks.yardstick.Hits;
 
@@ -38,9 +41,7 @@ public final class Racer implements Closeable {
     return racer;
   }
 
-  /** The time and the rows of one turn. The turn's number chooses its queries. */
-  record Lap(long nanos, long rows) {}
-
+  /** The turn's number chooses its queries. */
   Lap run(Workload workload, int turn) throws IOException {
     process.getOutputStream().write((workload + " " + turn + "\n").getBytes(UTF_8));
     process.getOutputStream().flush();
@@ -80,16 +81,9 @@ public final class Racer implements Closeable {
       for (String order = orders.readLine(); order != null; order = orders.readLine()) {
         String[] words = order.split(" ", -1);
         Workload workload = Workload.valueOf(words[0]);
-        Box[] queries = testbed.queries(workload);
         int first = Integer.parseInt(words[1]) * workload.checked;
-        long rows = 0;
-        long start = System.nanoTime();
-        for (int i = 0; i < workload.checked; i++) {
-          workload.run(contender, queries[(first + i) % queries.length], hits);
-          rows += hits.size();
-        }
-        long nanos = System.nanoTime() - start;
-        System.out.println(REPLY + nanos + " " + rows);
+        Lap lap = Lap.run(contender, testbed, workload, first, workload.checked, hits);
+        System.out.println(REPLY + lap.nanos() + " " + lap.rows());
       }
     }
   }

@@ -1,9 +1,9 @@
 package org.pglsi.benchmarks.papers;
 
+import static org.pglsi.benchmarks.harness.Table.number;
 import static org.pglsi.benchmarks.papers.Figures.APPROXIMATE;
 import static org.pglsi.benchmarks.papers.Figures.MICROS;
 import static org.pglsi.benchmarks.papers.Figures.PAGES_READ;
-import static org.pglsi.benchmarks.papers.Table.number;
 
 import com.sun.management.OperatingSystemMXBean;
 import java.io.IOException;
@@ -21,6 +21,8 @@ import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.pglsi.benchmarks.harness.Table;
+import org.pglsi.benchmarks.harness.Workload;
 
 /** The figures as a Markdown page. Its prose is the resource {@code report.md}. */
 final class Report {

@@ -2,10 +2,11 @@ package org.pglsi.benchmarks.papers;
 
 import java.nio.file.Path;
 import java.util.EnumSet;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import org.pglsi.benchmarks.harness.Arguments;
+import org.pglsi.benchmarks.harness.Testbed;
 
 /** The command line of {@link Papers}. */
 record Request(
@@ -21,28 +22,20 @@ record Request(
       "usage: run papers [--data NAME_OR_CSV] [--points N] [--sample N] [--page-capacity N]"
           + " [--rounds N] [--only CONTENDER,...] --out FILE.md";
 
-  static final int LEAST_POINTS = 1000;
-
   private static final List<String> OPTIONS =
       List.of("--data", "--points", "--sample", "--page-capacity", "--rounds", "--only", "--out");
 
   static Request parse(String... args) {
-    Map<String, String> given = new HashMap<>();
-    for (int i = 0; i < args.length; i += 2) {
-      if (!OPTIONS.contains(args[i])) {
-        throw new IllegalArgumentException("there is no option " + args[i]);
-      }
-      if (i + 1 == args.length) {
-        throw new IllegalArgumentException(args[i] + " needs a value");
-      }
-      given.put(args[i], args[i + 1]);
+    Arguments given = new Arguments(OPTIONS, args);
+    if (!given.words().isEmpty()) {
+      throw new IllegalArgumentException("there is no option " + given.words().get(0));
     }
-    String out = given.get("--out");
+    String out = given.text("--out");
     if (out == null) {
       throw new IllegalArgumentException("name the report's file with --out");
     }
     Set<Entrant> entrants = EnumSet.allOf(Entrant.class);
-    String only = given.get("--only");
+    String only = given.text("--only");
     boolean race = true;
     if (only != null) {
       List<String> names = List.of(only.split(",", -1));
@@ -51,25 +44,14 @@ record Request(
           names.stream().filter(name -> !name.equals(Race.KEY)).map(Entrant::named).toList());
     }
     return new Request(
-        given.getOrDefault("--data", "skewed"),
-        number(given, "--points", 11_000_000, LEAST_POINTS, 1_000_000_000),
-        number(given, "--sample", 500_000, LEAST_POINTS, 1_000_000_000),
-        number(given, "--page-capacity", 100, 8, 4095),
-        number(given, "--rounds", 3, 1, 999_999),
+        Objects.requireNonNullElse(given.text("--data"), "skewed"),
+        Testbed.pointsWanted(given),
+        given.number("--sample", 500_000, Testbed.LEAST_POINTS, Testbed.MOST_POINTS),
+        given.number("--page-capacity", 100, 8, 4095),
+        given.number("--rounds", 3, 1, 999_999),
         entrants,
         race,
         Path.of(out));
-  }
-
-  private static int number(
-      Map<String, String> given, String name, int usual, int least, int most) {
-    String text = given.getOrDefault(name, Integer.toString(usual));
-    long value = text.matches("\\d{1,10}") ? Long.parseLong(text) : -1;
-    if (value < least || value > most) {
-      throw new IllegalArgumentException(
-          name + " must be a whole number from " + least + " to " + most + ", not " + text);
-    }
-    return (int) value;
   }
 
   boolean partial() {

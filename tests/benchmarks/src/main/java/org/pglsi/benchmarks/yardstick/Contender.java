@@ -8,14 +8,16 @@ public interface Contender extends Closeable {
   /** The counts of a contender that does not show its pages. */
   long NOT_COUNTED = -1;
 
-  /** Adds the ids in a closed box to the empty {@code out}. A box of one point is a point query. */
+  /**
+   * Adds the rows in a closed box to the empty {@code out}. A box of one point is a point query.
+   */
   void window(Box box, Hits out);
 
   default boolean hasNearest() {
     return false;
   }
 
-  /** Adds the ids of the k nearest points to the empty {@code out}. */
+  /** Adds the rows of the k nearest points to the empty {@code out}. */
   default void nearest(double x, double y, int k, Hits out) {
     throw new UnsupportedOperationException(getClass().getSimpleName() + " has no kNN query");
   }

@@ -8,6 +8,13 @@ import org.locationtech.jts.index.strtree.STRtree;
 
 /** JTS's two packed R-trees, with their default node sizes. Visitors spare them a result list. */
 public final class JtsTree implements Contender {
+  /** The trees hand a visitor the item without its envelope, so the item holds every column. */
+  private record Row(double x, double y, long id) {
+    void addTo(Hits out) {
+      out.add(x, y, id);
+    }
+  }
+
   private final SpatialIndex tree;
   private final Envelope envelope = new Envelope();
 
@@ -32,14 +39,15 @@ public final class JtsTree implements Contender {
 
   private static void load(SpatialIndex tree, Points points) {
     for (int i = 0; i < points.size(); i++) {
-      tree.insert(new Envelope(points.x[i], points.x[i], points.y[i], points.y[i]), points.ids[i]);
+      Row row = new Row(points.x[i], points.y[i], points.ids[i]);
+      tree.insert(new Envelope(row.x, row.x, row.y, row.y), row);
     }
   }
 
   @Override
   public void window(Box box, Hits out) {
     envelope.init(box.x0(), box.x1(), box.y0(), box.y1());
-    tree.query(envelope, id -> out.add((Long) id));
+    tree.query(envelope, row -> ((Row) row).addTo(out));
   }
 
   @Override
@@ -50,8 +58,8 @@ public final class JtsTree implements Contender {
   @Override
   public void nearest(double x, double y, int k, Hits out) {
     envelope.init(x, x, y, y);
-    for (Object id : ((STRtree) tree).nearestNeighbour(envelope, envelope, JtsTree::distance, k)) {
-      out.add((Long) id);
+    for (Object row : ((STRtree) tree).nearestNeighbour(envelope, envelope, JtsTree::distance, k)) {
+      ((Row) row).addTo(out);
     }
   }
 

@@ -11,7 +11,6 @@ import org.apache.lucene.store.IOContext;
 import org.apache.lucene.store.IndexInput;
 import org.apache.lucene.store.IndexOutput;
 import org.apache.lucene.store.MMapDirectory;
-import org.apache.lucene.util.IntsRef;
 import org.apache.lucene.util.NumericUtils;
 import org.apache.lucene.util.bkd.BKDConfig;
 import org.apache.lucene.util.bkd.BKDReader;
@@ -81,20 +80,19 @@ public final class LuceneBkd implements Contender {
   }
 
   private void search() throws IOException {
-    Relation relation = visitor.compare(tree.getMinPackedValue(), tree.getMaxPackedValue());
-    if (relation == Relation.CELL_INSIDE_QUERY) {
+    Relation relation = visitor.relate(tree.getMinPackedValue(), tree.getMaxPackedValue());
+    if (relation == Relation.CELL_OUTSIDE_QUERY) {
+      return;
+    }
+    if (relation == Relation.CELL_CROSSES_QUERY && tree.moveToChild()) {
+      do {
+        search();
+      } while (tree.moveToSibling());
+      tree.moveToParent();
+    } else {
       pagesRead += (tree.size() + pageCapacity - 1) / pageCapacity;
-      tree.visitDocIDs(visitor);
-    } else if (relation == Relation.CELL_CROSSES_QUERY) {
-      if (tree.moveToChild()) {
-        do {
-          search();
-        } while (tree.moveToSibling());
-        tree.moveToParent();
-      } else {
-        pagesRead++;
-        tree.visitDocValues(visitor);
-      }
+      visitor.inside = relation == Relation.CELL_INSIDE_QUERY;
+      tree.visitDocValues(visitor);
     }
   }
 
@@ -121,6 +119,9 @@ public final class LuceneBkd implements Contender {
     private long x1;
     private long y1;
 
+    /** Whether the points that come next need no test. */
+    private boolean inside;
+
     void start(Box box, Hits hits) {
       out = hits;
       x0 = sortable(box.x0());
@@ -131,27 +132,28 @@ public final class LuceneBkd implements Contender {
 
     @Override
     public void visit(int id) {
-      out.add(id);
-    }
-
-    @Override
-    public void visit(IntsRef ids) {
-      long[] found = out.reserve(ids.length);
-      for (int i = 0; i < ids.length; i++) {
-        found[out.size + i] = ids.ints[ids.offset + i];
-      }
-      out.size += ids.length;
+      throw new IllegalStateException("Lucene withheld the coordinates of " + id);
     }
 
     @Override
     public void visit(int id, byte[] point) {
-      if (holds(point)) {
-        out.add(id);
+      if (inside || holds(point)) {
+        out.add(
+            NumericUtils.sortableLongToDouble(axis(point, 0)),
+            NumericUtils.sortableLongToDouble(axis(point, 1)),
+            id);
       }
     }
 
+    /** Lucene asks this of a leaf's own box, and decodes no values for a leaf that is inside. */
     @Override
     public Relation compare(byte[] low, byte[] high) {
+      Relation relation = inside ? Relation.CELL_INSIDE_QUERY : relate(low, high);
+      inside = relation == Relation.CELL_INSIDE_QUERY;
+      return inside ? Relation.CELL_CROSSES_QUERY : relation;
+    }
+
+    Relation relate(byte[] low, byte[] high) {
       if (axis(low, 0) > x1 || axis(high, 0) < x0 || axis(low, 1) > y1 || axis(high, 1) < y0) {
         return Relation.CELL_OUTSIDE_QUERY;
       }

@@ -47,10 +47,10 @@ final class Neighbours {
   /** Delivers them nearest first. */
   void drain(Hits out) {
     int count = heap.size();
-    long[] ids = out.reserve(count);
+    out.reserve(count);
     for (int i = count - 1; i >= 0; i--) {
-      ids[i] = points.ids[(int) heap.pop()];
+      out.ids[i] = heap.pop();
     }
-    out.size = count;
+    points.fetch(count, out);
   }
 }

@@ -1,6 +1,7 @@
 package org.pglsi.benchmarks.yardstick;
 
 import java.util.Arrays;
+import java.util.function.IntToLongFunction;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.pglsi.index.sort.KeySort;
@@ -24,6 +25,11 @@ public final class Points {
 
   public int size() {
     return ids.length;
+  }
+
+  /** The same points, each with the id that its position gives. */
+  public Points withIds(IntToLongFunction idOfPosition) {
+    return new Points(x, y, IntStream.range(0, size()).mapToLong(idOfPosition).toArray());
   }
 
   /** A copy of the positions {@code from} (inclusive) to {@code to} (exclusive). */
@@ -76,25 +82,56 @@ public final class Points {
     return order;
   }
 
-  /** Adds those of a run that lie in the box. The loop has no branch to mispredict. */
+  /**
+   * Adds those of a run that lie in the box. The first loop has no branch to mispredict, and leaves
+   * the positions where the ids will go. The second fetches the columns of those alone.
+   */
   void filter(int from, int to, Box box, Hits out) {
-    long[] found = out.reserve(to - from);
+    out.reserve(to - from);
+    long[] found = out.ids;
     int size = out.size;
     double x0 = box.x0();
     double y0 = box.y0();
     double x1 = box.x1();
     double y1 = box.y1();
     for (int i = from; i < to; i++) {
-      found[size] = ids[i];
+      found[size] = i;
       size +=
           (x[i] >= x0 ? 1 : 0) & (x[i] <= x1 ? 1 : 0) & (y[i] >= y0 ? 1 : 0) & (y[i] <= y1 ? 1 : 0);
+    }
+    fetch(size, out);
+  }
+
+  /**
+   * Turns the positions that stand in place of ids, from the hits' end to {@code size}, into rows.
+   */
+  void fetch(int size, Hits out) {
+    long[] found = out.ids;
+    if (out.hasCoordinates()) {
+      double[] foundX = out.x;
+      double[] foundY = out.y;
+      for (int hit = out.size; hit < size; hit++) {
+        int at = (int) found[hit];
+        foundX[hit] = x[at];
+        foundY[hit] = y[at];
+        found[hit] = ids[at];
+      }
+    } else {
+      for (int hit = out.size; hit < size; hit++) {
+        found[hit] = ids[(int) found[hit]];
+      }
     }
     out.size = size;
   }
 
   /** Adds a whole run untested. */
   void copy(int from, int to, Hits out) {
-    System.arraycopy(ids, from, out.reserve(to - from), out.size, to - from);
+    out.reserve(to - from);
+    if (out.hasCoordinates()) {
+      System.arraycopy(x, from, out.x, out.size, to - from);
+      System.arraycopy(y, from, out.y, out.size, to - from);
+    }
+    System.arraycopy(ids, from, out.ids, out.size, to - from);
     out.size += to - from;
   }
 

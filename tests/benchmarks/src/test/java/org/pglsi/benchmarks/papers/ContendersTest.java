@@ -13,6 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.pglsi.benchmarks.harness.Testbed;
 import org.pglsi.benchmarks.yardstick.Box;
 import org.pglsi.benchmarks.yardstick.Contender;
 import org.pglsi.benchmarks.yardstick.Hits;
@@ -81,6 +82,7 @@ class ContendersTest {
       assertThat(IntStream.range(0, hits.size()).mapToLong(hits::id).sorted().toArray())
           .as("%s", box)
           .isEqualTo(expected);
+      checkCoordinates(hits);
       if (expected.length > 0 && contender.pagesRead() != Contender.NOT_COUNTED) {
         assertThat(contender.pagesRead()).isBetween(1L, (long) held.size());
       }
@@ -88,6 +90,12 @@ class ContendersTest {
         checkNearest(contender, held, box.x0(), box.y1(), 1 + random.nextInt(40));
       }
     }
+  }
+
+  private static void checkCoordinates(Hits hits) {
+    assertThat(IntStream.range(0, hits.size()))
+        .allMatch(hit -> hits.x(hit) == POINTS.x[(int) hits.id(hit)])
+        .allMatch(hit -> hits.y(hit) == POINTS.y[(int) hits.id(hit)]);
   }
 
   private static Box somePoint(Random random) {
@@ -98,6 +106,7 @@ class ContendersTest {
   private static void checkNearest(Contender contender, Points held, double x, double y, int k) {
     Hits hits = new Hits();
     contender.nearest(x, y, k, hits);
+    checkCoordinates(hits);
     List<Float> found =
         IntStream.range(0, hits.size())
             .map(hit -> (int) hits.id(hit))

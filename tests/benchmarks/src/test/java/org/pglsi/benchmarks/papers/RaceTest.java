@@ -9,6 +9,8 @@ import java.util.Arrays;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.pglsi.benchmarks.harness.Testbed;
+import org.pglsi.benchmarks.harness.Workload;
 import org.pglsi.benchmarks.yardstick.Box;
 import org.pglsi.benchmarks.yardstick.Points;
 import org.pglsi.testing.Seeds;

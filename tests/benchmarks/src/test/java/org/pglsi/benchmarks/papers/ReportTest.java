@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import org.junit.jupiter.api.Test;
+import org.pglsi.benchmarks.harness.Workload;
 
 class ReportTest {
   private final Figures figures = new Figures();

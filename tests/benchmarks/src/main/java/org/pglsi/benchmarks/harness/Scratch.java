@@ -1,4 +1,4 @@
-package org.pglsi.benchmarks.papers;
+package org.pglsi.benchmarks.harness;
 
 import java.io.Closeable;
 import java.io.IOException;

@@ -1,4 +1,4 @@
-package org.pglsi.benchmarks.papers;
+package org.pglsi.benchmarks.harness;
 
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -8,22 +8,22 @@ import java.util.Locale;
 import java.util.stream.Collectors;
 
 /** A Markdown table, and the way that numbers stand in one. */
-final class Table {
-  static final String NONE = "–";
+public final class Table {
+  public static final String NONE = "–";
 
   private final StringBuilder text = new StringBuilder();
 
-  Table(List<String> heads) {
+  public Table(List<String> heads) {
     add(heads);
     text.append("|---".repeat(heads.size())).append("|\n");
   }
 
-  void add(List<String> cells) {
+  public void add(List<String> cells) {
     text.append("| ").append(String.join(" | ", cells)).append(" |\n");
   }
 
   /** Three significant digits. */
-  static String number(double value) {
+  public static String number(double value) {
     if (!Double.isFinite(value)) {
       return NONE;
     }
@@ -32,11 +32,11 @@ final class Table {
     return String.format(Locale.ROOT, "%,." + decimals + "f", rounded);
   }
 
-  static String numbers(double... values) {
+  public static String numbers(double... values) {
     return Arrays.stream(values).mapToObj(Table::number).collect(Collectors.joining(", "));
   }
 
-  static String whole(double value) {
+  public static String whole(double value) {
     return Double.isFinite(value) ? String.format(Locale.ROOT, "%,.0f", value) : NONE;
   }
 

@@ -1,4 +1,4 @@
-package org.pglsi.benchmarks.papers;
+package org.pglsi.benchmarks.harness;
 
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
@@ -14,23 +14,59 @@ import java.util.EnumMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.SplittableRandom;
+import org.pglsi.benchmarks.data.PointSets;
 import org.pglsi.benchmarks.yardstick.Box;
 import org.pglsi.benchmarks.yardstick.Hits;
 import org.pglsi.benchmarks.yardstick.KdTree;
 import org.pglsi.benchmarks.yardstick.Points;
 
 /** Points in random order, whose ids are their positions, and the queries on them. */
-final class Testbed {
+public final class Testbed {
+  public static final int LEAST_POINTS = 1000;
+  public static final int MOST_POINTS = 1_000_000_000;
+
   private static final int CHUNK = 1 << 16;
 
-  final Points points;
+  public final Points points;
   private final Map<Workload, Box[]> queries = new EnumMap<>(Workload.class);
 
   private Testbed(Points points) {
     this.points = points;
   }
 
-  static Testbed over(Points points) {
+  /** The value of {@code --points}. Its default takes in the whole coast. */
+  public static int pointsWanted(Arguments arguments) {
+    return arguments.number("--points", 11_000_000, LEAST_POINTS, MOST_POINTS);
+  }
+
+  /** Loads a set as {@link PointSets#load} does, or throws an {@link IllegalArgumentException}. */
+  public static Points shuffledPoints(String nameOrCsvPath, int most) {
+    double[][] axes = PointSets.load(nameOrCsvPath, most, 1);
+    if (axes[0].length < LEAST_POINTS) {
+      throw new IllegalArgumentException(
+          nameOrCsvPath + " has " + axes[0].length + " points; give at least " + LEAST_POINTS);
+    }
+    for (double[] axis : axes) {
+      if (!Arrays.stream(axis).allMatch(Double::isFinite)) {
+        throw new IllegalArgumentException(
+            nameOrCsvPath + " has a NaN or an infinity, which no yardstick takes; remove it");
+      }
+      // The same seed gives both axes the same order.
+      shuffle(axis, new SplittableRandom(2));
+    }
+    return new Points(axes[0], axes[1]);
+  }
+
+  private static void shuffle(double[] values, SplittableRandom random) {
+    for (int i = values.length - 1; i > 0; i--) {
+      int other = random.nextInt(i + 1);
+      double value = values[i];
+      values[i] = values[other];
+      values[other] = value;
+    }
+  }
+
+  public static Testbed over(Points points) {
     Testbed testbed = new Testbed(points);
     KdTree tree = new KdTree(points, 32);
     SplittableRandom random = new SplittableRandom(1);
@@ -43,8 +79,7 @@ final class Testbed {
         if (Workload.WINDOWS.contains(workload)) {
           tree.nearest(points.x[origin], points.y[origin], workload.neighbours, hits.clear());
           for (int hit = 0; hit < hits.size(); hit++) {
-            int id = (int) hits.id(hit);
-            boxes[i] = boxes[i].union(Box.at(points.x[id], points.y[id]));
+            boxes[i] = boxes[i].union(Box.at(hits.x(hit), hits.y(hit)));
           }
         }
       }
@@ -53,11 +88,11 @@ final class Testbed {
     return testbed;
   }
 
-  Box[] queries(Workload workload) {
+  public Box[] queries(Workload workload) {
     return Objects.requireNonNull(queries.get(workload));
   }
 
-  void write(Path file) throws IOException {
+  public void write(Path file) throws IOException {
     try (DataOutputStream out =
         new DataOutputStream(new BufferedOutputStream(Files.newOutputStream(file)))) {
       out.writeInt(points.size());
@@ -83,7 +118,7 @@ final class Testbed {
     }
   }
 
-  static Testbed read(Path file) throws IOException {
+  public static Testbed read(Path file) throws IOException {
     try (DataInputStream in =
         new DataInputStream(new BufferedInputStream(Files.newInputStream(file)))) {
       int size = in.readInt();

@@ -1,4 +1,4 @@
-package org.pglsi.benchmarks.papers;
+package org.pglsi.benchmarks.harness;
 
 import java.util.List;
 import org.pglsi.benchmarks.yardstick.Box;
@@ -13,19 +13,19 @@ public enum Workload {
   WINDOW_100000("Window of 100,000", 100_000, 48, 48),
   NEAREST_10("10 nearest", 10, 65_536, 8192);
 
-  static final List<Workload> ALL = List.of(values());
-  static final List<Workload> WINDOWS = List.of(WINDOW_10, WINDOW_1000, WINDOW_100000);
+  public static final List<Workload> ALL = List.of(values());
+  public static final List<Workload> WINDOWS = List.of(WINDOW_10, WINDOW_1000, WINDOW_100000);
 
-  final String title;
+  public final String title;
 
   /** A window is the bounding box of this many nearest neighbours, and kNN asks for as many. */
-  final int neighbours;
+  public final int neighbours;
 
   /** Timing cycles through these. They touch more pages than the processor's caches hold. */
-  final int queries;
+  public final int queries;
 
   /** The first so many queries have their answers checked and their pages counted. */
-  final int checked;
+  public final int checked;
 
   Workload(String title, int neighbours, int queries, int checked) {
     this.title = title;
@@ -34,11 +34,11 @@ public enum Workload {
     this.checked = checked;
   }
 
-  static List<Workload> of(Contender contender) {
+  public static List<Workload> of(Contender contender) {
     return ALL.stream().filter(w -> w != NEAREST_10 || contender.hasNearest()).toList();
   }
 
-  void run(Contender contender, Box query, Hits out) {
+  public void run(Contender contender, Box query, Hits out) {
     if (this == NEAREST_10) {
       contender.nearest(query.x0(), query.y0(), neighbours, out.clear());
     } else {

@@ -1,4 +1,4 @@
-package org.pglsi.benchmarks.papers;
+package org.pglsi.benchmarks.harness;
 
 import java.io.IOException;
 import java.nio.file.Path;
@@ -18,16 +18,17 @@ import org.pglsi.index.SpatialIndex;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.EntryLayout;
 import org.pglsi.index.data.Window;
+import org.pglsi.index.pack.Columns;
+import org.pglsi.index.spi.Option;
 
-/** One of the product's kinds as a contender. It reads checksummed pages from its mapped file. */
+/** One of the product's kinds as a contender. It searches packed pages in its mapped file. */
 public final class LearnedIndex implements Contender, Updatable {
   public static final EntryLayout LAYOUT = new EntryLayout(2, 0);
 
   /** Two coordinates and a row id. */
   private static final int ENTRY_BYTES = 24;
 
-  final SpatialIndex index;
-  private final int pageCapacity;
+  public final SpatialIndex index;
   private final boolean exact;
   private final Search search = new Search(LAYOUT);
   private final Entries found = new Entries(LAYOUT, 1024);
@@ -35,30 +36,36 @@ public final class LearnedIndex implements Contender, Updatable {
   private final Window everywhere = new Window(2);
   private final double[] origin = new double[2];
 
-  private LearnedIndex(SpatialIndex index, int pageCapacity, boolean exact) {
+  public LearnedIndex(SpatialIndex index) {
+    this(index, true);
+  }
+
+  private LearnedIndex(SpatialIndex index, boolean exact) {
     this.index = index;
-    this.pageCapacity = pageCapacity;
     this.exact = exact;
   }
 
-  static LearnedIndex build(String variant, Points points, int pageCapacity, Path home)
+  /** Builds {@code KIND[,OPTION=VALUE...]} in a new directory. */
+  public static LearnedIndex build(String variant, Points points, Path directory)
       throws IOException {
-    String sized = variant + ",page_capacity=" + pageCapacity;
-    return new LearnedIndex(
-        build(sized, entries(points), home.resolve("index")), pageCapacity, true);
+    return new LearnedIndex(build(variant, entries(points), directory));
   }
 
   /** Builds {@code KIND[,OPTION=VALUE...]} in a new directory, and uses {@code entries} up. */
   public static SpatialIndex build(String variant, Entries entries, Path directory)
       throws IOException {
+    return SpatialIndex.build(directory, definition(variant), entries, () -> false);
+  }
+
+  /** Parses {@code KIND[,OPTION=VALUE...]}, or throws an {@link IllegalArgumentException}. */
+  public static IndexDefinition definition(String variant) {
     String[] words = variant.split(",", -1);
     Map<String, String> options = new HashMap<>();
     for (int i = 1; i < words.length; i++) {
       String[] pair = words[i].split("=", 2);
       options.put(pair[0], pair.length == 2 ? pair[1] : "");
     }
-    IndexDefinition definition = IndexDefinition.of(UUID.randomUUID(), words[0], LAYOUT, options);
-    return SpatialIndex.build(directory, definition, entries, () -> false);
+    return IndexDefinition.of(UUID.randomUUID(), words[0], LAYOUT, options);
   }
 
   public static Entries entries(Points points) {
@@ -71,14 +78,15 @@ public final class LearnedIndex implements Contender, Updatable {
   }
 
   /** The same index, asked the paper's approximate queries. */
-  LearnedIndex approximate() {
-    return new LearnedIndex(index, pageCapacity, false);
+  public LearnedIndex approximate() {
+    return new LearnedIndex(index, false);
   }
 
   @Override
   public void window(Box box, Hits out) {
     window.set(0, box.x0(), box.x1());
     window.set(1, box.y0(), box.y1());
+    search.decodeOnly(Columns.rowIdsAnd(out.hasCoordinates(), false));
     search.window(index.current(), window, exact);
     deliver((int) index.current().entries(), out);
   }
@@ -92,6 +100,7 @@ public final class LearnedIndex implements Contender, Updatable {
   public void nearest(double x, double y, int k, Hits out) {
     origin[0] = x;
     origin[1] = y;
+    search.decodeOnly(Columns.rowIdsAnd(out.hasCoordinates(), false));
     search.nearest(index.current(), origin, everywhere, k, exact);
     deliver(k, out);
   }
@@ -99,7 +108,7 @@ public final class LearnedIndex implements Contender, Updatable {
   private void deliver(int wanted, Hits out) {
     found.clear();
     search.fill(found, wanted);
-    out.adopt(found.rowIds(), found.size());
+    out.adopt(found);
   }
 
   @Override
@@ -112,11 +121,13 @@ public final class LearnedIndex implements Contender, Updatable {
     return search.modelPagesRead();
   }
 
+  /** Its models count as pages of unpacked entries, which is what a tree's nodes are. */
   @Override
   public long pages() {
-    long[] pages = {index.current().structure().modelPages().length};
+    long[] pages = {0};
     index.current().structure().forEachPageList(list -> pages[0] += list.size());
-    return pages[0] + index.modelBytes() / ((long) ENTRY_BYTES * pageCapacity) + 1;
+    int capacity = index.definition().options().get(Option.pageCapacity(0));
+    return pages[0] + index.modelBytes() / ((long) ENTRY_BYTES * capacity) + 1;
   }
 
   @Override
@@ -149,6 +160,11 @@ public final class LearnedIndex implements Contender, Updatable {
   public Contender contender() throws IOException {
     index.checkpoint();
     return this;
+  }
+
+  @Override
+  public String toString() {
+    return index.definition().kind().title();
   }
 
   @Override
