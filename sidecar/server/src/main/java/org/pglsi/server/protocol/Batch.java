@@ -5,6 +5,7 @@ import java.nio.DoubleBuffer;
 import java.nio.LongBuffer;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.EntryLayout;
+import org.pglsi.index.pack.Columns;
 import org.pglsi.server.transport.BackendConnection;
 import org.pglsi.server.transport.Ring;
 
@@ -41,6 +42,11 @@ public final class Batch {
   /** The most entries that one result holds. */
   public static int capacity(EntryLayout format, int columns) {
     return (BackendConnection.MAX_FRAME_BYTES - RESULT_HEAD_BYTES) / entryBytes(format, columns);
+  }
+
+  /** What a search must decode for a result with these columns. */
+  public static Columns decodedFor(int columns) {
+    return Columns.rowIdsAnd((columns & COORDINATES) != 0, (columns & PAYLOAD) != 0);
   }
 
   static int entryBytes(EntryLayout format, int columns) {

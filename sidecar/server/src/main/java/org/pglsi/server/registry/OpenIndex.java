@@ -4,9 +4,11 @@ import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.function.BooleanSupplier;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.pglsi.index.Changes;
 import org.pglsi.index.IndexDefinition;
+import org.pglsi.index.IndexVersion;
 import org.pglsi.index.Mark;
 import org.pglsi.index.SpatialIndex;
 import org.pglsi.index.store.IndexFileException;
@@ -91,6 +93,28 @@ public final class OpenIndex {
           index.relearn(() -> !isUsable() || cancelled.getAsBoolean());
           return index;
         });
+  }
+
+  /** Brings its files to this release's format. Its removal cancels that too. */
+  public void migrate(BooleanSupplier cancelled) throws IOException {
+    guarded(
+        index -> {
+          index.migrate(() -> !isUsable() || cancelled.getAsBoolean());
+          return index;
+        });
+  }
+
+  /** Asks the current version something that may read its blocks. */
+  public <T> T inspect(Function<IndexVersion, T> question) {
+    IndexVersion version = usable().acquire();
+    try {
+      return question.apply(version);
+    } catch (RuntimeException e) {
+      throwIfUnusable(e);
+      throw e;
+    } finally {
+      version.release();
+    }
   }
 
   private <T> T guarded(Work<T> work) throws IOException {

@@ -17,7 +17,10 @@ import org.pglsi.server.registry.Owner;
 import org.pglsi.server.registry.StoredBuild;
 import org.pglsi.server.upkeep.UpkeepLog.Action;
 
-/** Retrains the open indexes that ask for it, one at a time. It needs no database. */
+/**
+ * Gives new page files to the open indexes that ask for it, one at a time: it migrates those of an
+ * older format, and retrains those that have drifted. It needs no database.
+ */
 final class Relearner {
   /**
    * The longest that relearning waits for writes to pause. Models learned in the middle of a load
@@ -68,7 +71,8 @@ final class Relearner {
   }
 
   private void consider(OpenIndex index) throws IOException {
-    if (stopping.getAsBoolean() || !index.usable().wantsRelearning()) {
+    boolean migrating = index.usable().wantsMigration();
+    if (stopping.getAsBoolean() || !(migrating || index.usable().wantsRelearning())) {
       candidates.remove(index);
       return;
     }
@@ -80,13 +84,14 @@ final class Relearner {
       candidate.changedAt = now;
     }
     boolean quiet = now - candidate.changedAt >= settings.pause().toNanos();
-    if (candidate.retry.isDue() && (quiet || now - candidate.since > LONGEST_DELAY.toNanos())) {
-      relearn(index);
+    boolean due = migrating || quiet || now - candidate.since > LONGEST_DELAY.toNanos();
+    if (due && candidate.retry.isDue()) {
+      replaceFile(index, migrating);
     }
   }
 
-  private void relearn(OpenIndex index) throws IOException {
-    long bytes = index.usable().relearnBytes();
+  private void replaceFile(OpenIndex index, boolean migrating) throws IOException {
+    long bytes = migrating ? index.usable().migrationBytes() : index.usable().relearnBytes();
     if (!memory.resize(0, bytes)) {
       fail(
           index,
@@ -96,19 +101,25 @@ final class Relearner {
     }
     long start = System.nanoTime();
     try {
-      index.relearn(stopping);
+      if (migrating) {
+        index.migrate(stopping);
+      } else {
+        index.relearn(stopping);
+      }
     } finally {
       memory.resize(bytes, 0);
     }
     candidates.remove(index);
     long millis = TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);
     long entries = index.usable().current().entries();
-    report(index, Action.RELEARN, "relearned %d entries in %d ms".formatted(entries, millis));
+    String done = migrating ? "migrated" : "relearned";
+    report(index, Action.RELEARN, "%s %d entries in %d ms".formatted(done, entries, millis));
   }
 
   private void fail(OpenIndex index, String problem) {
     candidates.computeIfAbsent(index, key -> new Candidate()).retry.later();
-    report(index, Action.FAILURE, "cannot relearn: " + problem);
+    String work = index.usable().wantsMigration() ? "migrate" : "relearn";
+    report(index, Action.FAILURE, "cannot %s: %s".formatted(work, problem));
   }
 
   private void report(OpenIndex index, Action action, String detail) {

@@ -71,18 +71,16 @@ public final class IndexWrapper implements ForeignDataWrapper, AutoCloseable {
 
   @Override
   public RelSize getRelSize(Scan scan) {
-    SpatialIndex index = indexOf(scan).usable();
+    OpenIndex index = indexOf(scan);
     Window window = new Window(index.definition().layout().dimensions());
     scan.copyWindow(window);
     Filter filter =
         new Filter(window).set(window, shapeOf(scan, window.dimensions()), scan.keepsOdd());
-    IndexVersion version = index.acquire();
-    try {
-      RowEstimate estimate = Search.estimate(version, filter);
-      return new RelSize(estimate.rows(), (double) estimate.pages(), version.mark());
-    } finally {
-      version.release();
-    }
+    return index.inspect(
+        version -> {
+          RowEstimate estimate = Search.estimate(version, filter);
+          return new RelSize(estimate.rows(), (double) estimate.pages(), version.mark());
+        });
   }
 
   @Override
@@ -231,7 +229,7 @@ public final class IndexWrapper implements ForeignDataWrapper, AutoCloseable {
 
   @Override
   public List<Sketch.Layer> sketch(UUID build) {
-    return registry.get(build).usable().current().sketch(Sketch.MAX_FIGURES);
+    return registry.get(build).inspect(version -> version.sketch(Sketch.MAX_FIGURES));
   }
 
   @Override

@@ -106,6 +106,7 @@ final class ScanCursor implements Result {
     this.mark = version.mark();
     this.index = index;
     this.columns = columns;
+    search.decodeOnly(Batch.decodedFor(columns));
     scan.copyWindow(window);
     filter.set(window, shape, scan.keepsOdd());
     scan.copyOrigin(origin);
