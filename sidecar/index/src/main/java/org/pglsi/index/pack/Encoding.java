@@ -45,6 +45,11 @@ final class Encoding {
   /** Scaled decimals are smaller than this in magnitude, so that each is another double. */
   static final double DECIMAL_LIMIT = 0x1p51;
 
+  /** Adding an integer below 2^51 to this double's bits gives the one that is so much greater. */
+  static final double MAGIC = 0x1.8p52;
+
+  static final long MAGIC_BITS = Double.doubleToRawLongBits(MAGIC);
+
   static final VarHandle LONGS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
   static final VarHandle CHARS =
@@ -68,6 +73,27 @@ final class Encoding {
   /** Turns a double's bits into a long that rises with the double, and back. */
   static long order(long bits) {
     return bits ^ ((bits >> 63) >>> 1);
+  }
+
+  static long maskOf(int width) {
+    return width == Long.SIZE ? -1 : (1L << width) - 1;
+  }
+
+  static long fieldAt(byte[] page, int bit, long mask) {
+    return ((long) LONGS.get(page, bit >>> 3) >>> (bit & 7)) & mask;
+  }
+
+  static double decimal(long whole, double scale) {
+    return (Double.longBitsToDouble(MAGIC_BITS + whole) - MAGIC) / scale;
+  }
+
+  static double binary(long order) {
+    return Double.longBitsToDouble(order(order));
+  }
+
+  /** Moves a field's bits outside {@code low} up by {@code rise}. */
+  static long spread(long field, long low, int rise) {
+    return (field & low) + ((field & ~low) << rise);
   }
 
   static int fieldBytes(int count, int width) {

@@ -2,6 +2,7 @@ package org.pglsi.index.pack;
 
 import static org.pglsi.index.pack.Encoding.CHARS;
 import static org.pglsi.index.pack.Encoding.LONGS;
+import static org.pglsi.index.pack.Encoding.fieldAt;
 
 /**
  * A view of one column of a {@link PackedPage}. An axis is searched on its fields: they rise with
@@ -9,11 +10,6 @@ import static org.pglsi.index.pack.Encoding.LONGS;
  * finite values only.
  */
 public final class PackedColumn implements SortedKeys {
-  /** Adding an integer below 2^51 to these bits gives the double that is so much greater. */
-  private static final double MAGIC = 0x1.8p52;
-
-  private static final long MAGIC_BITS = Double.doubleToRawLongBits(MAGIC);
-
   private byte[] bytes = new byte[0];
   private int start;
   private int size;
@@ -41,7 +37,7 @@ public final class PackedColumn implements SortedKeys {
     width = (int) (rest >>> 8) & 0xff;
     parameter = (int) (rest >>> 16) & 0xff;
     exceptions = (int) (rest >>> 24) & 0xff;
-    mask = width == Long.SIZE ? -1 : (1L << width) - 1;
+    mask = Encoding.maskOf(width);
     return exceptionAt(exceptions);
   }
 
@@ -63,10 +59,6 @@ public final class PackedColumn implements SortedKeys {
 
   private long field(int entry) {
     return fieldAt(bytes, (start << 3) + entry * width, mask);
-  }
-
-  private static long fieldAt(byte[] page, int bit, long mask) {
-    return ((long) LONGS.get(page, bit >>> 3) >>> (bit & 7)) & mask;
   }
 
   /** The bits of one value, by the slow way that suits every encoding. */
@@ -101,31 +93,30 @@ public final class PackedColumn implements SortedKeys {
     int origin = start << 3;
     int step = width;
     long fieldMask = mask;
-    int end = first + selected.size;
+    long least = base;
+    int count = selected.size;
+    int[] picks = selected.picks;
+    int bit = origin + selected.from * step;
     if (encoding == Encoding.DECIMAL) {
-      long offset = MAGIC_BITS + base;
       double scale = Encoding.powerOfTen(parameter);
       if (selected.isRange) {
-        for (int i = first, bit = origin + selected.from * step; i < end; i++, bit += step) {
-          out[i] =
-              (Double.longBitsToDouble(offset + fieldAt(page, bit, fieldMask)) - MAGIC) / scale;
-        }
+        FieldKernels.ACTIVE.decimals(page, bit, step, count, least, scale, out, first);
       } else {
-        int[] picks = selected.picks;
-        for (int i = first; i < end; i++) {
-          long field = fieldAt(page, origin + picks[i - first] * step, fieldMask);
-          out[i] = (Double.longBitsToDouble(offset + field) - MAGIC) / scale;
+        for (int i = 0; i < count; i++) {
+          long field = fieldAt(page, origin + picks[i] * step, fieldMask);
+          out[first + i] = Encoding.decimal(least + field, scale);
         }
       }
       if (exceptions > 0) {
         patch(selected, out, first);
       }
+    } else if (selected.isRange) {
+      FieldKernels.ACTIVE.binaries(page, bit, step, count, least, parameter, out, first);
     } else {
-      long least = base;
       int shift = parameter;
-      for (int i = first; i < end; i++) {
-        long field = fieldAt(page, origin + selected.position(i - first) * step, fieldMask);
-        out[i] = Double.longBitsToDouble(Encoding.order(least + (field << shift)));
+      for (int i = 0; i < count; i++) {
+        long field = fieldAt(page, origin + picks[i] * step, fieldMask);
+        out[first + i] = Encoding.binary(least + (field << shift));
       }
     }
   }
@@ -161,15 +152,14 @@ public final class PackedColumn implements SortedKeys {
     long lowMask = encoding == Encoding.INTEGER ? 0 : (1L << parameter) - 1;
     int rise = encoding == Encoding.INTEGER ? parameter : split() - parameter;
     if (selected.isRange) {
-      for (int i = first, bit = origin + selected.from * step; i < end; i++, bit += step) {
-        long field = fieldAt(page, bit, fieldMask);
-        out[i] = least + (field & lowMask) + ((field & ~lowMask) << rise);
-      }
+      int bit = origin + selected.from * step;
+      FieldKernels.ACTIVE.integers(
+          page, bit, step, selected.size, least, lowMask, rise, out, first);
     } else {
       int[] picks = selected.picks;
       for (int i = first; i < end; i++) {
         long field = fieldAt(page, origin + picks[i - first] * step, fieldMask);
-        out[i] = least + (field & lowMask) + ((field & ~lowMask) << rise);
+        out[i] = least + Encoding.spread(field, lowMask, rise);
       }
     }
   }

@@ -83,7 +83,7 @@ public final class PackedPage {
     unpackInto(selected, wanted, out, first);
   }
 
-  /** As {@link #unpack}, over the entries of {@code out} from {@code first} on. */
+  /** As {@link #unpack}, over the last entries of {@code out}, from {@code first} on. */
   public void unpackInto(Selection selected, Columns wanted, Entries out, int first) {
     for (int axis = 0; wanted.coordinates() && axis < dimensions; axis++) {
       columns[axis].unpack(selected, out.axis(axis), first);
