@@ -13,6 +13,7 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.TrainingMemory;
+import org.pglsi.index.spi.BlockStructure;
 import org.pglsi.index.store.ManifestFile;
 
 /**
@@ -220,14 +221,14 @@ public final class SpatialIndex implements Closeable {
         System.nanoTime() - changedAt > QUIET_NANOS);
   }
 
-  /** Whether its page file has an older format, which {@link #migrate} ends. */
+  /** Whether a restart would find a page file of an older format, which {@link #migrate} ends. */
   public boolean wantsMigration() {
-    return !current.file.isCurrent();
+    return !durable.file.isCurrent();
   }
 
   /** Roughly the heap that {@link #migrate} needs. */
   public long migrationBytes() {
-    return directory.canMigrate(current) ? 2 * manifestBytes : relearnBytes();
+    return current.structure instanceof BlockStructure ? 2 * modelBytes() : relearnBytes();
   }
 
   /** Roughly the heap that {@link #relearn} needs. */
@@ -249,10 +250,10 @@ public final class SpatialIndex implements Closeable {
    * release's format. Only a kind without blocks, whose models are closed to it, is trained again.
    */
   public void migrate(BooleanSupplier cancelled) throws IOException {
-    if (wantsMigration()) {
-      replaceFile(false, cancelled);
-    } else {
+    if (current.file.isCurrent()) {
       checkpoint();
+    } else {
+      replaceFile(false, cancelled);
     }
   }
 

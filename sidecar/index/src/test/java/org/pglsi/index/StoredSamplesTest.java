@@ -1,6 +1,15 @@
 package org.pglsi.index;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.pglsi.index.StoredSamples.BUILD;
+import static org.pglsi.index.StoredSamples.BUILT;
+import static org.pglsi.index.StoredSamples.DELETED;
+import static org.pglsi.index.StoredSamples.INSERTED;
+import static org.pglsi.index.StoredSamples.MARK;
+import static org.pglsi.index.StoredSamples.SAMPLES;
+import static org.pglsi.index.StoredSamples.openCopy;
+import static org.pglsi.index.StoredSamples.rows;
+import static org.pglsi.index.StoredSamples.samples;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -8,28 +17,17 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.UUID;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
-import org.pglsi.index.data.Coordinates;
 import org.pglsi.index.data.Entries;
 
 /** The files of every released format open whole, and take updates. See tests/formats/README.md. */
 class StoredSamplesTest {
-  private static final Path SAMPLES = Path.of("../../tests/formats/index-files");
   private static final int VERSION_AT = 40;
   private static final List<Integer> RELEASED_FORMATS = List.of(3);
-
-  // The samples hold what follows from these, so they and rows() must never change.
-  private static final UUID BUILD = UUID.fromString("00000000-0000-4000-8000-000000000001");
-  private static final Mark MARK = new Mark(60, 7);
-  private static final int BUILT = 200;
-  private static final int INSERTED = 40;
-  private static final int DELETED = 20;
 
   /** Each way of storing models, with sizes that give a few hundred entries several levels. */
   private static final List<String> VARIANTS =
@@ -47,15 +45,6 @@ class StoredSamplesTest {
           "fhsie,storage=mx,height=2",
           "fhsie,storage=mxc,height=2",
           "fhsie,storage=t,height=2");
-
-  private static Entries rows(int from, int to) {
-    Entries rows = new Entries(DataSet.layout(2), 0);
-    for (int i = from; i < to; i++) {
-      double y = i % 50 == 3 ? Coordinates.NULL : i % 50 == 4 ? Double.NaN : i * i % 211 / 8.0;
-      DataSet.add(rows, new double[] {i * 37 % 101 - 50.5, y}, i);
-    }
-    return rows;
-  }
 
   private static Path sampleOf(String variant, int format) {
     String[] words = variant.split("[,=]", -1);
@@ -98,12 +87,6 @@ class StoredSamplesTest {
     }
   }
 
-  static List<Path> samples() throws IOException {
-    try (Stream<Path> files = Files.walk(SAMPLES)) {
-      return files.filter(file -> file.endsWith("manifest")).map(Path::getParent).sorted().toList();
-    }
-  }
-
   @Test
   void eachReleasedFormatHasASampleOfEveryKindAndVariant() throws IOException {
     for (int format : RELEASED_FORMATS) {
@@ -112,7 +95,7 @@ class StoredSamplesTest {
   }
 
   @ParameterizedTest
-  @MethodSource("samples")
+  @MethodSource("org.pglsi.index.StoredSamples#samples")
   void opensWholeAndTakesUpdates(Path sample, @TempDir Path copy) throws IOException {
     try (SpatialIndex index = openCopy(sample, copy)) {
       assertThat(index.current().mark()).isEqualTo(MARK);
@@ -122,48 +105,5 @@ class StoredSamplesTest {
       table.update();
       table.check(4);
     }
-  }
-
-  /** A checkpoint may come before the migration, and a restart after either. */
-  @ParameterizedTest
-  @MethodSource("samples")
-  void migratesWithItsModelsAfterUpdatesAndARestart(Path sample, @TempDir Path copy)
-      throws IOException {
-    Entries rows;
-    try (SpatialIndex index = openCopy(sample, copy)) {
-      ChangingTable table = new ChangingTable(index, rows(DELETED, BUILT + INSERTED));
-      table.mix(rows(300, 400), 10, 10);
-      table.update();
-      index.checkpoint();
-      rows = table.rows();
-    }
-    Mark mark;
-    try (SpatialIndex index = SpatialIndex.open(copy, BUILD)) {
-      new ChangingTable(index, rows).check(2);
-      mark = index.current().mark();
-      Drift drift = index.current().contents.drift;
-      index.migrate(() -> false);
-      assertThat(index.current().contents.drift).as("nothing was trained").isEqualTo(drift);
-      new ChangingTable(index, rows).check(2);
-    }
-    try (SpatialIndex index = SpatialIndex.open(copy, BUILD)) {
-      assertThat(index.wantsMigration()).isFalse();
-      assertThat(index.current().mark()).isEqualTo(mark);
-      assertThat(index.current().contents.isStored()).isTrue();
-      ChangingTable table = new ChangingTable(index, rows);
-      table.check(8);
-      table.mix(rows(400, 500), 30, 30);
-      table.update();
-      table.check(4);
-    }
-  }
-
-  private static SpatialIndex openCopy(Path sample, Path copy) throws IOException {
-    try (Stream<Path> files = Files.list(sample)) {
-      for (Path file : files.toList()) {
-        Files.copy(file, copy.resolve(file.getFileName()));
-      }
-    }
-    return SpatialIndex.open(copy, BUILD);
   }
 }

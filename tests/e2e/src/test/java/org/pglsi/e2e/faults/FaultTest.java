@@ -1,5 +1,7 @@
 package org.pglsi.e2e.faults;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.sun.security.auth.module.UnixSystem;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -119,6 +121,24 @@ abstract class FaultTest {
   static void putBack(Path copy, Path original) throws IOException {
     remove(original);
     Files.move(copy, original);
+  }
+
+  /** Puts a small empty file system over a directory, if this account may mount one. */
+  static boolean mountSmallDisk(Path directory) throws IOException {
+    String options =
+        "size=16m,mode=0700,uid=%s,gid=%s"
+            .formatted(
+                Files.getAttribute(directory, "unix:uid"),
+                Files.getAttribute(directory, "unix:gid"));
+    return Program.of("mount", "-t", "tmpfs", "-o", options, "tmpfs", directory).run().exitCode()
+        == 0;
+  }
+
+  /** Takes all the space on such a disk. */
+  static void fill(Path ballast) {
+    assertThat(
+            Program.of("dd", "if=/dev/zero", "of=" + ballast, "bs=4096", "count=8192").run().err())
+        .contains("No space left");
   }
 
   static void flip(Path file, long offset) throws IOException {

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.pglsi.e2e.harness.IndexedTable.patiently;
 
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.pglsi.e2e.harness.IndexedTable;
@@ -21,13 +20,7 @@ class FullDiskTest extends FaultTest {
   @Test
   void writesGoOnAndTheIndexRecovers() throws IOException {
     SANDBOX.stopSidecar();
-    String options =
-        "size=16m,mode=0700,uid=%s,gid=%s"
-            .formatted(
-                Files.getAttribute(indexes(), "unix:uid"),
-                Files.getAttribute(indexes(), "unix:gid"));
-    boolean mounted =
-        Program.of("mount", "-t", "tmpfs", "-o", options, "tmpfs", indexes()).run().exitCode() == 0;
+    boolean mounted = mountSmallDisk(indexes());
     try {
       SANDBOX.start();
       if (mounted) {
@@ -42,12 +35,6 @@ class FullDiskTest extends FaultTest {
         SANDBOX.killSidecar();
       }
     }
-  }
-
-  private static void fill(Path ballast) {
-    assertThat(
-            Program.of("dd", "if=/dev/zero", "of=" + ballast, "bs=4096", "count=8192").run().err())
-        .contains("No space left");
   }
 
   private static void limitFiles(Object bytes) {
