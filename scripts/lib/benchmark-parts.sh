@@ -307,6 +307,16 @@ part_dimensions() {
   sql -d postgres -c 'DROP DATABASE dimensions (FORCE)'
 }
 
+part_library() {
+  find_coast
+  stop_sandbox
+  local coast towns uniform
+  coast=$(tests/benchmarks/run targets "$csv" --points "$(rows_up_to 11000000)")
+  towns=$(tests/benchmarks/run targets towns)
+  uniform=$(tests/benchmarks/run targets uniform --points "${option[set-rows]}")
+  printf '<!-- figures: library -->\n%s\n\n%s\n\n%s\n\n<!-- end -->\n' "$coast" "$towns" "$uniform" >"$results/library.md"
+}
+
 part_papers() {
   find_coast
   # Its contenders need the memory that the server holds.

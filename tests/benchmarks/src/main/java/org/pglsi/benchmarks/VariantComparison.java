@@ -71,7 +71,7 @@ public final class VariantComparison {
       System.exit(2);
     }
     double[][] axes = PointSets.load(file, Integer.MAX_VALUE, 0);
-    return LearnedIndex.entries(new Points(axes[0], axes[1]));
+    return new Points(axes[0], axes[1]).toEntries();
   }
 
   private void build(String name, Path directory) throws IOException {

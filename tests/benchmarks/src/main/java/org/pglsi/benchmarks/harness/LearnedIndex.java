@@ -19,7 +19,9 @@ import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.EntryLayout;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.pack.Columns;
+import org.pglsi.index.spi.IndexKind;
 import org.pglsi.index.spi.Option;
+import org.pglsi.index.spi.Options;
 
 /** One of the product's kinds as a contender. It searches packed pages in its mapped file. */
 public final class LearnedIndex implements Contender, Updatable {
@@ -48,7 +50,15 @@ public final class LearnedIndex implements Contender, Updatable {
   /** Builds {@code KIND[,OPTION=VALUE...]} in a new directory. */
   public static LearnedIndex build(String variant, Points points, Path directory)
       throws IOException {
-    return new LearnedIndex(build(variant, entries(points), directory));
+    return new LearnedIndex(build(variant, points.toEntries(), directory));
+  }
+
+  /** Builds a kind that need not be registered. */
+  public static LearnedIndex build(IndexKind kind, Options options, Points points, Path directory)
+      throws IOException {
+    IndexDefinition definition = new IndexDefinition(UUID.randomUUID(), kind, LAYOUT, options);
+    return new LearnedIndex(
+        SpatialIndex.build(directory, definition, points.toEntries(), () -> false));
   }
 
   /** Builds {@code KIND[,OPTION=VALUE...]} in a new directory, and uses {@code entries} up. */
@@ -66,15 +76,6 @@ public final class LearnedIndex implements Contender, Updatable {
       options.put(pair[0], pair.length == 2 ? pair[1] : "");
     }
     return IndexDefinition.of(UUID.randomUUID(), words[0], LAYOUT, options);
-  }
-
-  public static Entries entries(Points points) {
-    Entries entries = new Entries(LAYOUT, points.size());
-    entries.resize(points.size());
-    System.arraycopy(points.x, 0, entries.axis(0), 0, points.size());
-    System.arraycopy(points.y, 0, entries.axis(1), 0, points.size());
-    System.arraycopy(points.ids, 0, entries.rowIds(), 0, points.size());
-    return entries;
   }
 
   /** The same index, asked the paper's approximate queries. */
@@ -146,7 +147,7 @@ public final class LearnedIndex implements Contender, Updatable {
   }
 
   private void apply(Points points, boolean delete) throws IOException {
-    Entries entries = entries(points);
+    Entries entries = points.toEntries();
     Changes changes = new Changes(LAYOUT);
     for (int i = 0; i < entries.size(); i++) {
       changes.add(entries, i, delete);

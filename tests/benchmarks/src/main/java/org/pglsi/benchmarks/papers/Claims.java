@@ -3,9 +3,12 @@ package org.pglsi.benchmarks.papers;
 import static org.pglsi.benchmarks.harness.Workload.NEAREST_10;
 import static org.pglsi.benchmarks.harness.Workload.POINT;
 import static org.pglsi.benchmarks.harness.Workload.WINDOWS;
+import static org.pglsi.benchmarks.harness.Workload.WINDOW_10;
+import static org.pglsi.benchmarks.harness.Workload.WINDOW_1000;
+import static org.pglsi.benchmarks.harness.Workload.WINDOW_100000;
+import static org.pglsi.benchmarks.papers.Entrant.LISA_SAMPLE;
 import static org.pglsi.benchmarks.papers.Figures.APPROXIMATE;
 import static org.pglsi.benchmarks.papers.Figures.MICROS;
-import static org.pglsi.benchmarks.papers.Figures.NODES_READ;
 import static org.pglsi.benchmarks.papers.Figures.PAGES_READ;
 
 import java.util.Arrays;
@@ -16,7 +19,7 @@ import org.pglsi.benchmarks.harness.Workload;
 
 /** Each paper's claims beside our figures, with verdicts that follow from the figures alone. */
 final class Claims {
-  private static final String HOLDS = "holds";
+  private static final String TIMES_THE_PAGES = " times the pages";
 
   /** A figure that a paper gives as "about" may be missed by this factor. */
   private static final double ABOUT = 1.1;
@@ -37,7 +40,7 @@ final class Claims {
       }
       long met = Arrays.stream(figures).filter(f -> upper ? f <= value : f >= value).count();
       if (met == figures.length) {
-        return HOLDS;
+        return "holds";
       }
       return "does not hold" + (met == 0 ? "" : " (met in " + met + " of " + figures.length + ")");
     }
@@ -57,9 +60,8 @@ final class Claims {
   }
 
   Table table() {
-    lisa(Entrant.LISA_SAMPLE, Entrant.RTREE_SAMPLE, "the R-tree (sample)");
-    lisa(Entrant.LISA_SAMPLE, Entrant.RSTAR_SAMPLE, "the R\\*-tree (sample)");
-    lisa(Entrant.LISA_UPDATED, Entrant.STR_REPACKED, "a packed R-tree");
+    lisa(Entrant.RTREE_SAMPLE, "the R-tree");
+    lisa(Entrant.RSTAR_SAMPLE, "the R\\*-tree");
     rsmi();
     sprig();
     ifx("R-tree", Entrant.IFX_RTREE, Entrant.RTREE, 1.8);
@@ -75,79 +77,71 @@ final class Claims {
             paper, claim, Table.numbers(values) + unit, limit.toString(), limit.verdict(values)));
   }
 
-  /** The packed tree has all the points after its inserts, as the timed LISA has from its build. */
-  private void lisa(Entrant lisa, Entrant tree, String rival) {
-    boolean packed = tree == Entrant.STR_REPACKED;
-    List<String> ours = List.of(packed ? Entrant.LISA.key() : Stage.BUILT.of(lisa));
-    List<String> theirs = List.of((packed ? Stage.INSERTED : Stage.BUILT).of(tree));
-    lisa(ours, theirs, rival);
-    lisa(
-        List.of(Stage.INSERTED.of(lisa), Stage.DELETED.of(lisa)),
-        List.of(Stage.INSERTED.of(tree), Stage.DELETED.of(tree)),
-        rival + ", after inserts and after deletes");
+  /**
+   * Section 6 of the paper. It preloads a tree's inner nodes, so leaves alone count. Its ranges
+   * span thousands of pages, so the largest windows alone are judged. It tests kNN without updates.
+   */
+  private void lisa(Entrant tree, String rival) {
+    List<Stage> stages = List.of(Stage.values());
+    add(
+        "LISA",
+        "Large ranges read 10–20% fewer pages than " + rival,
+        Limit.atMost(0.9),
+        TIMES_THE_PAGES,
+        stages.stream().mapToDouble(stage -> lisaPages(tree, stage, WINDOW_100000)).toArray());
+    add(
+        "LISA",
+        "kNN reads 20% fewer pages than " + rival,
+        Limit.atMost(0.8),
+        TIMES_THE_PAGES,
+        lisaPages(tree, Stage.BUILT, NEAREST_10));
+    add(
+        "LISA",
+        "5–10% smaller than " + rival,
+        Limit.atMost(0.95),
+        TIMES_THE_PAGES,
+        stages.stream()
+            .mapToDouble(stage -> ratio(Figures.PAGES, stage.of(LISA_SAMPLE), stage.of(tree)))
+            .toArray());
+    String small =
+        Table.numbers(
+            lisaPages(tree, Stage.BUILT, WINDOW_10), lisaPages(tree, Stage.BUILT, WINDOW_1000));
+    table.add(
+        List.of(
+            "LISA",
+            "Windows of 10 and 1,000 against " + rival,
+            small + TIMES_THE_PAGES,
+            Table.NONE,
+            "not claimed"));
   }
 
-  private void lisa(List<String> ours, List<String> theirs, String rival) {
-    lisaPages("Ranges read 10–20% fewer pages than " + rival, 0.9, ours, theirs, WINDOWS);
-    lisaPages("kNN reads 20% fewer pages than " + rival, 0.8, ours, theirs, List.of(NEAREST_10));
-    double[] sizes = new double[ours.size()];
-    Arrays.setAll(
-        sizes,
-        i -> figures.get(ours.get(i), Figures.PAGES) / figures.get(theirs.get(i), Figures.PAGES));
-    add("LISA", "5–10% smaller than " + rival, Limit.atMost(0.95), " times the pages", sizes);
+  private double lisaPages(Entrant tree, Stage stage, Workload workload) {
+    return figures.get(stage.of(LISA_SAMPLE), PAGES_READ, workload)
+        / figures.get(stage.of(tree), PAGES_READ, workload);
   }
 
-  private void lisaPages(
-      String claim, double most, List<String> ours, List<String> theirs, List<Workload> workloads) {
-    double[] leaves = new double[ours.size() * workloads.size()];
-    double[] withNodes = new double[leaves.length];
-    for (int i = 0; i < leaves.length; i++) {
-      Workload workload = workloads.get(i % workloads.size());
-      String tree = theirs.get(i / workloads.size());
-      double lisaPages = figures.get(ours.get(i / workloads.size()), PAGES_READ, workload);
-      double treePages = figures.get(tree, PAGES_READ, workload);
-      leaves[i] = lisaPages / treePages;
-      withNodes[i] = lisaPages / (treePages + figures.get(tree, NODES_READ, workload));
-    }
-    Limit limit = Limit.atMost(most);
-    String verdict = limit.verdict(leaves);
-    if (!verdict.equals(HOLDS) && limit.verdict(withNodes).equals(HOLDS)) {
-      verdict = "holds only with inner nodes counted";
-    }
-    String figure =
-        "%s times the pages (%s with inner nodes)"
-            .formatted(Table.numbers(leaves), Table.numbers(withNodes));
-    table.add(List.of("LISA", claim, figure, limit.toString(), verdict));
-  }
-
+  /** Section 6.2. Its count of blocks is for a fresh index, and its rivals here are its own. */
   private void rsmi() {
     String fresh = Entrant.RSMI.key();
     List<String> updated =
         List.of(Stage.INSERTED.of(Entrant.RSMI_UPDATED), Stage.DELETED.of(Entrant.RSMI_UPDATED));
-    Limit blocks = Limit.atMost(1.4 * ABOUT);
     add(
         "RSMI",
         "About 1.4 blocks per point query",
-        blocks,
+        Limit.atMost(1.4 * ABOUT),
         "",
         figures.get(fresh, PAGES_READ, POINT));
-    add(
-        "RSMI",
-        "The same after inserts and after deletes",
-        blocks,
-        "",
-        updated.stream().mapToDouble(s -> figures.get(s, PAGES_READ, POINT)).toArray());
     Limit recall = Limit.atLeast(0.87);
     add("RSMI", "Approximate windows and kNN have a recall above 87%", recall, "", recalls(fresh));
     add("RSMI", "The same after inserts", recall, "", recalls(updated.get(0)));
     add("RSMI", "The same after deletes", recall, "", recalls(updated.get(1)));
-    for (Entrant tree : List.of(Entrant.HRR, Entrant.KDB, Entrant.RTREE, Entrant.STRTREE)) {
+    for (Entrant rival : List.of(Entrant.GRID, Entrant.KDB, Entrant.HRR)) {
       speed(
           "RSMI",
-          "Approximate windows 1.33× as fast as the " + tree.inSentence(),
+          "Approximate windows 1.33× as fast as the " + rival.inSentence(),
           1.33,
           fresh + APPROXIMATE,
-          tree);
+          rival);
     }
   }
 
@@ -177,10 +171,10 @@ final class Claims {
     String plus = Figures.sprigModel("ih_plus");
     add(
         "SPRIG+",
-        "IH-tree+ at least 3× as accurate as IH-tree",
+        "IH-tree+ at least 3× as accurate as the IH-tree as printed",
         Limit.atLeast(3),
         " times as accurate",
-        ratio(Figures.MODEL_ERROR, Figures.sprigModel("ih"), plus));
+        ratio(Figures.MODEL_ERROR, Figures.PRINTED_IH_TREE, plus));
     add(
         "SPRIG+",
         "The compressed model about 10× smaller",
@@ -196,16 +190,13 @@ final class Claims {
         Limit.atLeast(least),
         " times the speed",
         speed(ours.key(), plain, POINT));
-    double listed =
-        figures.get(ours.key(), Figures.INNER_BYTES)
-            + figures.get(ours.key(), Figures.MANIFEST_BYTES);
-    double withLists = listed / figures.get(plain.key(), Figures.INNER_BYTES);
+    // The paper's twins share one layout of nodes, which ours do not, so nodes stand for bytes.
     add(
         "IF-X",
-        "Inner nodes a tenth the size of the plain " + tree + "'s",
+        "A tenth of the plain " + tree + "'s inner nodes",
         Limit.atMost(0.1),
-        " times the bytes (" + Table.number(withLists) + " with the leaves' page lists)",
-        ratio(Figures.INNER_BYTES, ours.key(), plain.key()));
+        " times the nodes",
+        ratio(Figures.INNER_NODES, ours.key(), plain.key() + Figures.PAPERS_LEAVES));
   }
 
   private void fhsie() {

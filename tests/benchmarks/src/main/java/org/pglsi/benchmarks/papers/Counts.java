@@ -22,6 +22,7 @@ final class Counts {
     figures.put(subject, Figures.PAGES, (double) contender.pages());
     figures.put(subject, Figures.FILE_BYTES, (double) contender.fileBytes());
     figures.put(subject, Figures.INNER_BYTES, (double) contender.innerBytes());
+    figures.put(subject, Figures.INNER_NODES, (double) contender.innerNodes());
     for (Workload workload : Workload.of(contender)) {
       figures.putAnswers(subject, workload + " on " + contents, read(subject, contender, workload));
     }

@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import org.pglsi.benchmarks.harness.LearnedIndex;
 import org.pglsi.benchmarks.harness.Testbed;
 import org.pglsi.benchmarks.harness.Workload;
@@ -60,8 +61,11 @@ enum Entrant {
   static final List<Entrant> KINDS = List.of(LISA, RSMI, SPRIG, IFX, FHSIE);
   static final List<Entrant> TIMED = List.copyOf(EnumSet.range(LISA, BASELINE));
 
-  /** Of the plain twins of IF-X, which its paper also gives small leaves. */
+  /** The plain twins of IF-X are timed with leaves of this size. */
   static final int SMALL_LEAF = 32;
+
+  /** The leaves that the IF-X paper gives them (§6.2), on which its claim about size rests. */
+  static final Map<Entrant, Integer> PAPERS_LEAVES = Map.of(RTREE, 16, KDTREE, 128, QUADTREE, 256);
 
   private static final int FLOOD_TRAINING_WINDOWS = 1024;
 
@@ -101,16 +105,12 @@ enum Entrant {
   Contender build(Testbed testbed, int pageCapacity, Path home) throws IOException {
     Points points = testbed.points;
     return switch (this) {
-      case LISA, RSMI, SPRIG, FHSIE -> paged(key(), points, pageCapacity, home);
-      case IFX -> paged("ifx,tree=kdtree", points, pageCapacity, home);
-      case IFX_RTREE -> paged("ifx,tree=rtree", points, pageCapacity, home);
-      case IFX_QUADTREE -> paged("ifx,tree=quadtree", points, pageCapacity, home);
+      case LISA, RSMI, SPRIG, IFX, IFX_RTREE, IFX_QUADTREE, FHSIE ->
+          learned(points, pageCapacity, home);
       case STRTREE -> JtsTree.strTree(points);
       case HPRTREE -> JtsTree.hprTree(points);
       case BKD -> new LuceneBkd(points, pageCapacity, home);
-      case RTREE -> PackedTrees.sortTile(points, SMALL_LEAF, PackedTrees.FANOUT);
-      case KDTREE -> new KdTree(points, SMALL_LEAF);
-      case QUADTREE -> PackedTrees.quadtree(points, SMALL_LEAF);
+      case RTREE, KDTREE, QUADTREE -> twin(points, SMALL_LEAF);
       case KDB -> PackedTrees.kdb(points, pageCapacity);
       case HRR -> PackedTrees.rankSpaceHilbert(points, pageCapacity);
       case GRID -> new EqualDepthGrid(points, pageCapacity);
@@ -121,10 +121,33 @@ enum Entrant {
     };
   }
 
-  private static LearnedIndex paged(String variant, Points points, int pageCapacity, Path home)
-      throws IOException {
-    return LearnedIndex.build(
-        variant + ",page_capacity=" + pageCapacity, points, home.resolve("index"));
+  /** One of the product's kinds, as {@code KIND,OPTION=VALUE...}. */
+  String variant(int pageCapacity) {
+    String kind =
+        switch (this) {
+          case LISA, LISA_UPDATED, LISA_SAMPLE -> "lisa";
+          case RSMI, RSMI_UPDATED -> "rsmi";
+          case SPRIG, FHSIE -> key();
+          case IFX -> "ifx,tree=kdtree";
+          case IFX_RTREE -> "ifx,tree=rtree";
+          case IFX_QUADTREE -> "ifx,tree=quadtree";
+          default -> throw new IllegalStateException(key() + " is no kind");
+        };
+    return kind + ",page_capacity=" + pageCapacity;
+  }
+
+  private LearnedIndex learned(Points points, int pageCapacity, Path home) throws IOException {
+    return LearnedIndex.build(variant(pageCapacity), points, home.resolve("index"));
+  }
+
+  /** One of the plain twins of IF-X. */
+  Contender twin(Points points, int leafCapacity) {
+    return switch (this) {
+      case RTREE -> PackedTrees.sortTile(points, leafCapacity, PackedTrees.FANOUT);
+      case KDTREE -> new KdTree(points, leafCapacity);
+      case QUADTREE -> PackedTrees.quadtree(points, leafCapacity);
+      default -> throw new IllegalStateException(key() + " is no twin of IF-X");
+    };
   }
 
   private static List<Box[]> trainingWindows(Testbed testbed) {
@@ -136,8 +159,7 @@ enum Entrant {
   /** Builds on {@code first}, which is a part of {@code all}. */
   Updatable start(Points all, Points first, int pageCapacity, Path home) throws IOException {
     return switch (this) {
-      case LISA_UPDATED, LISA_SAMPLE -> paged("lisa", first, pageCapacity, home);
-      case RSMI_UPDATED -> paged("rsmi", first, pageCapacity, home);
+      case LISA_UPDATED, LISA_SAMPLE, RSMI_UPDATED -> learned(first, pageCapacity, home);
       case RSTAR_SAMPLE -> InsertedRTree.star(first, pageCapacity);
       case RTREE_SAMPLE -> InsertedRTree.guttman(first, pageCapacity);
       case STR_REPACKED -> new RepackedRTree(all, first, pageCapacity);

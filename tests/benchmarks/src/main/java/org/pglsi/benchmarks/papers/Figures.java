@@ -25,7 +25,7 @@ final class Figures {
   static final String HEAP_BYTES = "heapBytes";
   static final String FILE_BYTES = "fileBytes";
   static final String INNER_BYTES = "innerBytes";
-  static final String MANIFEST_BYTES = "manifestBytes";
+  static final String INNER_NODES = "innerNodes";
   static final String MODEL_BYTES = "modelBytes";
   static final String MODEL_ERROR = "modelError";
   static final String PAGES = "pages";
@@ -33,6 +33,12 @@ final class Figures {
 
   /** Added to a subject, this names the figures of its approximate queries. */
   static final String APPROXIMATE = ".approximate";
+
+  /** The same for a twin of IF-X with the leaves of that paper. */
+  static final String PAPERS_LEAVES = ".papers-leaves";
+
+  /** The model that SPRIG+'s paper prints as the first IH-tree, which is no option of ours. */
+  static final String PRINTED_IH_TREE = sprigModel("printed");
 
   private static final String ANSWERS = "/answers ";
 

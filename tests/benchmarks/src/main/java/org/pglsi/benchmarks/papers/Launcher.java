@@ -9,8 +9,11 @@ record Launcher(Path testbed, int points, int pageCapacity) {
   /** The JTS trees need most: about 200 bytes a point, in the old generation. */
   private static final long HEAP_BYTES_PER_POINT = 500;
 
-  /** {@code main} gets the entrant, the testbed's file, the page capacity and then the paths. */
-  ProcessBuilder command(Class<?> main, Entrant entrant, Path... paths) {
+  /**
+   * {@code main} gets the key of what it runs, the testbed's file, the page capacity and then the
+   * paths.
+   */
+  ProcessBuilder command(Class<?> main, String key, Path... paths) {
     long heapMegabytes = 512 + ((HEAP_BYTES_PER_POINT * points) >> 20);
     List<String> words =
         new ArrayList<>(
@@ -23,7 +26,7 @@ record Launcher(Path testbed, int points, int pageCapacity) {
                 "-cp",
                 System.getProperty("java.class.path"),
                 main.getName(),
-                entrant.key(),
+                key,
                 testbed.toString(),
                 Integer.toString(pageCapacity)));
     for (Path path : paths) {

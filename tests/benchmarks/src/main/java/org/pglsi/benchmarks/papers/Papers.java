@@ -61,7 +61,11 @@ public final class Papers {
         }
       }
     }
-    if (request.race()) {
+    if (request.contests().contains(Learning.KEY)) {
+      figures.addAll(launch(Learning.class, Learning.KEY, size));
+      figures.write(figuresFile);
+    }
+    if (request.contests().contains(Race.KEY)) {
       figures.addAll(Race.run(launcher(size), work));
       figures.write(figuresFile);
       progress("raced the kinds against the JTS trees");
@@ -126,18 +130,24 @@ public final class Papers {
   }
 
   private void launch(Entrant entrant, int size) {
-    Path result = work.resolve(entrant.key() + ".figures");
-    try (Scratch home = new Scratch(Files.createDirectory(work.resolve(entrant.key())))) {
-      Process trial = launcher(size).command(Trial.class, entrant, home.path(), result).start();
-      String output = new String(trial.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
-      if (trial.onExit().join().exitValue() != 0) {
-        throw new IllegalStateException(entrant.key() + " failed:\n" + output);
-      }
-      accept(entrant, Figures.read(result));
+    try {
+      accept(entrant, launch(Trial.class, entrant.key(), size));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    progress("measured " + entrant.key());
+  }
+
+  private Figures launch(Class<?> main, String key, int size) throws IOException {
+    Path result = work.resolve(key + ".figures");
+    try (Scratch home = new Scratch(Files.createDirectory(work.resolve(key)))) {
+      Process trial = launcher(size).command(main, key, home.path(), result).start();
+      String output = new String(trial.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+      if (trial.onExit().join().exitValue() != 0) {
+        throw new IllegalStateException(key + " failed:\n" + output);
+      }
+    }
+    progress("measured " + key);
+    return Figures.read(result);
   }
 
   /** Saves after each entrant, so that a broken run can be finished with --only. */

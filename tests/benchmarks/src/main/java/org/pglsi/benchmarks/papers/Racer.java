@@ -36,7 +36,7 @@ public final class Racer implements Closeable {
   static Racer start(Launcher launcher, Entrant entrant, Path work) throws IOException {
     Scratch home = new Scratch(Files.createDirectory(work.resolve(entrant.key())));
     Racer racer =
-        new Racer(entrant, home, launcher.command(Racer.class, entrant, home.path()).start());
+        new Racer(entrant, home, launcher.command(Racer.class, entrant.key(), home.path()).start());
     racer.reply();
     return racer;
   }

@@ -22,6 +22,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.pglsi.benchmarks.harness.Table;
+import org.pglsi.benchmarks.harness.Turns;
 import org.pglsi.benchmarks.harness.Workload;
 
 /** The figures as a Markdown page. Its prose is the resource {@code report.md}. */
@@ -47,7 +48,7 @@ final class Report {
     parts.put("out", request.out().getFileName());
     parts.put("hardware", hardware());
     parts.put("pageCapacity", request.pageCapacity());
-    parts.put("rounds", request.rounds());
+    parts.put("rounds", request.rounds() == 1 ? "one round" : request.rounds() + " rounds");
     parts.put("smallLeaf", Entrant.SMALL_LEAF);
     parts.put("batches", Trial.BATCHES);
     parts.put("sampleBatches", Trial.SAMPLE_BATCHES);
@@ -58,9 +59,9 @@ final class Report {
     parts.put("warmTurns", Race.WARM_TURNS);
     parts.put("claims", new Claims(figures).table());
     parts.put("jts", race());
-    parts.put("grid", against(Workload.ALL.subList(0, 4), Entrant.GRID));
+    parts.put("learning", learning());
+    parts.put("learningTurns", Turns.TIMED);
     parts.put("nearest", against(List.of(Workload.NEAREST_10), Entrant.KDTREE));
-    parts.put("gridPages", pagesAgainstGrid());
     parts.put("times", perQuery(MICROS));
     parts.put("pages", perQuery(PAGES_READ));
     parts.put("sizes", sizes());
@@ -143,20 +144,30 @@ final class Report {
     return Double.isNaN(least) ? Table.NONE : least > 1 ? "yes" : "no";
   }
 
-  private Table pagesAgainstGrid() {
-    List<Workload> workloads = Workload.ALL.subList(0, 4);
-    Table table = new Table(row("Times the pages", workloads, w -> w.title));
+  private Table learning() {
+    List<String> heads = new ArrayList<>(List.of("Index", "Way to the entries"));
+    Learning.WORKLOADS.forEach(w -> heads.addAll(List.of(w.title + ", µs", "Pages")));
+    Table table = new Table(heads);
     for (Entrant kind : Entrant.KINDS) {
-      table.add(
-          row(
-              kind.title,
-              workloads,
-              w ->
-                  number(
-                      figures.get(kind.key(), PAGES_READ, w)
-                          / figures.get(Entrant.GRID.key(), PAGES_READ, w))));
+      table.add(learningRow(kind.title, "Model", Learning.subject(kind, Learning.MODEL)));
+      table.add(learningRow(kind.title, "Plain search", Learning.subject(kind, Learning.PLAIN)));
     }
+    table.add(learningRow("Grid", "Binary search", Learning.PAGED_GRID));
+    table.add(learningRow("Packed R-tree", "Descent", Learning.PAGED_RTREE));
+    table.add(learningRow("Grid, unpacked in memory", "Binary search", Learning.GRID_IN_MEMORY));
     return table;
+  }
+
+  private List<String> learningRow(String index, String way, String subject) {
+    List<String> cells = new ArrayList<>(List.of(index, way));
+    for (Workload workload : Learning.WORKLOADS) {
+      double speed = figures.get(subject, Figures.SPEED, workload);
+      cells.add(
+          number(figures.get(subject, MICROS, workload))
+              + (Double.isNaN(speed) ? "" : " (" + number(speed) + "×)"));
+      cells.add(number(figures.get(subject, PAGES_READ, workload)));
+    }
+    return cells;
   }
 
   private Table perQuery(String name) {
@@ -185,7 +196,8 @@ final class Report {
                 "Build, s",
                 "Heap, bytes a point",
                 "Files, bytes a point",
-                "Inner nodes, kB"));
+                "Inner nodes",
+                "Their kB"));
     for (Entrant entrant : Entrant.TIMED) {
       String subject = entrant.key();
       if (!Double.isNaN(figures.get(subject, Figures.BUILD_SECONDS))) {
@@ -195,6 +207,7 @@ final class Report {
                 number(figures.get(subject, Figures.BUILD_SECONDS)),
                 number(figures.get(subject, Figures.HEAP_BYTES) / points),
                 number(figures.get(subject, Figures.FILE_BYTES) / points),
+                Table.whole(figures.get(subject, Figures.INNER_NODES)),
                 number(figures.get(subject, Figures.INNER_BYTES) / 1000)));
       }
     }
@@ -241,7 +254,9 @@ final class Report {
   }
 
   private Table sprigModels() {
-    Table table = new Table(List.of("`model`", "Mean error in columns plus rows", "Bytes"));
+    Table table = new Table(List.of("Model", "Mean error in columns plus rows", "Bytes"));
+    double printed = figures.get(Figures.PRINTED_IH_TREE, Figures.MODEL_ERROR);
+    table.add(List.of("The IH-tree as printed", number(printed), Table.NONE));
     for (String model : Trial.SPRIG_MODELS) {
       String subject = Figures.sprigModel(model);
       table.add(

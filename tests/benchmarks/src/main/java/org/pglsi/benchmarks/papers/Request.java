@@ -16,7 +16,7 @@ record Request(
     int pageCapacity,
     int rounds,
     Set<Entrant> entrants,
-    boolean race,
+    List<String> contests,
     Path out) {
   static final String USAGE =
       "usage: run papers [--data NAME_OR_CSV] [--points N] [--sample N] [--page-capacity N]"
@@ -24,6 +24,9 @@ record Request(
 
   private static final List<String> OPTIONS =
       List.of("--data", "--points", "--sample", "--page-capacity", "--rounds", "--only", "--out");
+
+  /** The experiments in which several contenders take turns. */
+  private static final List<String> CONTESTS = List.of(Learning.KEY, Race.KEY);
 
   static Request parse(String... args) {
     Arguments given = new Arguments(OPTIONS, args);
@@ -36,12 +39,12 @@ record Request(
     }
     Set<Entrant> entrants = EnumSet.allOf(Entrant.class);
     String only = given.text("--only");
-    boolean race = true;
+    List<String> contests = CONTESTS;
     if (only != null) {
       List<String> names = List.of(only.split(",", -1));
-      race = names.contains(Race.KEY);
+      contests = CONTESTS.stream().filter(names::contains).toList();
       entrants.retainAll(
-          names.stream().filter(name -> !name.equals(Race.KEY)).map(Entrant::named).toList());
+          names.stream().filter(name -> !CONTESTS.contains(name)).map(Entrant::named).toList());
     }
     return new Request(
         Objects.requireNonNullElse(given.text("--data"), "skewed"),
@@ -50,12 +53,12 @@ record Request(
         given.number("--page-capacity", 100, 8, 4095),
         given.number("--rounds", 3, 1, 999_999),
         entrants,
-        race,
+        contests,
         Path.of(out));
   }
 
   boolean partial() {
-    return !race || entrants.size() < Entrant.values().length;
+    return contests.size() < CONTESTS.size() || entrants.size() < Entrant.values().length;
   }
 
   /** A file's name without its directories, which mean nothing to a reader of the report. */

@@ -74,6 +74,11 @@ public final class Trial {
         }
       }
     }
+    Integer leaves = Entrant.PAPERS_LEAVES.get(entrant);
+    if (leaves != null) {
+      long nodes = entrant.twin(testbed.points, leaves).innerNodes();
+      figures.put(subject + Figures.PAPERS_LEAVES, Figures.INNER_NODES, (double) nodes);
+    }
     return figures;
   }
 
@@ -126,7 +131,6 @@ public final class Trial {
   private void inspect(String subject, LearnedIndex learned) {
     Structure structure = learned.index.current().structure();
     figures.putText(subject, Figures.DESCRIPTION, structure.describe());
-    figures.put(subject, Figures.MANIFEST_BYTES, (double) learned.index.modelBytes());
     switch (entrant) {
       case RSMI, RSMI_UPDATED ->
           counts.takeRecall(subject + Figures.APPROXIMATE, learned, learned.approximate());

@@ -31,6 +31,7 @@ final class Results {
           "plans",
           "dimensions",
           "scale",
+          "library",
           "papers");
 
   /** How a part was run. One that failed has not finished. */

@@ -12,6 +12,9 @@ import java.util.stream.Collectors;
 final class Sections {
   private static final String RATIOS = "; in brackets, times GiST's speed.";
 
+  /** These parts' sections name their command and machine, so they can be refreshed alone. */
+  private static final List<String> SELF_DESCRIBED = List.of("library", "papers");
+
   record Section(String name, String heading, String text) {}
 
   private final Results results;
@@ -62,11 +65,21 @@ final class Sections {
     copy("plans", "Plans on twin tables");
     copy("dimensions", "More dimensions");
     add("scale", "Scale", "", ScaleTable.of(results));
+    copyWithRun("library", "library", "The library's targets");
+    copyWithRun("papers", "learning", "What learning buys");
     copy("claims", "The papers' claims");
     copy("jts", "Against the JTS trees");
-    copy("grid", "Against the plain grid");
     copy("kd-tree", "Against the kd-tree");
-    copy("experiments", "The papers' experiments");
+    copyWithRun("papers", "experiments", "The papers' experiments");
+  }
+
+  private void copyWithRun(String part, String name, String heading) {
+    String caption =
+        results.runs().stream()
+            .filter(run -> run.part().equals(part))
+            .map(run -> "From `" + run.command() + "`, on " + run.machine() + ".")
+            .collect(Collectors.joining());
+    add(name, heading, caption, results.tables(name));
   }
 
   private void copy(String name, String heading) {
@@ -83,6 +96,9 @@ final class Sections {
   private String machine() {
     Map<List<String>, List<String>> partsByRun = new LinkedHashMap<>();
     for (Results.Run run : results.runs()) {
+      if (SELF_DESCRIBED.contains(run.part()) && run.finished()) {
+        continue;
+      }
       partsByRun
           .computeIfAbsent(
               List.of("`" + run.command() + "`", run.machine()), k -> new ArrayList<>())

@@ -30,8 +30,8 @@ final class Targets {
           new Speed("insert", 0, 2));
   private static final Map<Kind, Double> BUILD_SPEEDS =
       Map.of(Kind.LISA, 2.5, Kind.SPRIG, 2.5, Kind.IFX, 2.5, Kind.FHSIE, 1.0, Kind.RSMI, 0.5);
-  private static final int BEST_BYTES = 24;
-  private static final int WORST_BYTES = 30;
+  private static final double BEST_BYTES = 10.5;
+  private static final double WORST_BYTES = 11.55;
 
   /** A measured row, and the speed that its best kind should reach. */
   record Goal(Row row, double times) {}
@@ -116,12 +116,12 @@ final class Targets {
     return Markdown.table(List.of("Work", "Kind", "Measured", "Target", "Met"), 2, lines);
   }
 
-  private static List<String> sizeLine(String which, Row bytes, Kind kind, int target) {
+  private static List<String> sizeLine(String which, Row bytes, Kind kind, double target) {
     return List.of(
         "Bytes per point, the " + which,
         kind.title,
         bytes.value(kind).map(Markdown::number).orElse("failed"),
-        "at most " + target,
+        "at most " + Markdown.plain(target),
         Markdown.verdict(size(bytes, kind) <= target));
   }
 

@@ -2,6 +2,7 @@ package org.pglsi.benchmarks.yardstick;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.pglsi.index.query.MinHeap;
 
 /**
@@ -9,11 +10,11 @@ import org.pglsi.index.query.MinHeap;
  * tree and the quadtree differ only in how they are built, and share these queries.
  */
 final class BoxTree implements Contender {
-  private final Points points;
-  private final double[] boxes;
+  final Points points;
+  final double[] boxes;
 
   /** Two for each node: its range of children, or of points with the start complemented. */
-  private final int[] ranges;
+  final int[] ranges;
 
   private final MinHeap frontier = new MinHeap();
   private final Neighbours neighbours;
@@ -137,6 +138,11 @@ final class BoxTree implements Contender {
   @Override
   public long pages() {
     return ranges.length / 2;
+  }
+
+  @Override
+  public long innerNodes() {
+    return IntStream.range(0, ranges.length / 2).filter(node -> ranges[2 * node] >= 0).count();
   }
 
   @Override

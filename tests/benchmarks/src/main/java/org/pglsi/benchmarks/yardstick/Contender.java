@@ -37,7 +37,12 @@ public interface Contender extends Closeable {
     return NOT_COUNTED;
   }
 
-  /** The bytes of its inner nodes, where it is a tree that shows them. */
+  /** The number of its inner nodes, where it is a tree that shows them. */
+  default long innerNodes() {
+    return NOT_COUNTED;
+  }
+
+  /** The bytes of those nodes. */
   default long innerBytes() {
     return NOT_COUNTED;
   }

@@ -101,6 +101,11 @@ public final class KdTree implements Contender {
   }
 
   @Override
+  public long innerNodes() {
+    return cuts.length - 1L;
+  }
+
+  @Override
   public long innerBytes() {
     return (Double.BYTES + 1L) * cuts.length;
   }

@@ -18,6 +18,10 @@ public final class PackedTrees {
 
   /** An R-tree packed by Sort-Tile-Recursive at every level. */
   public static Contender sortTile(Points source, int leafCapacity, int fanout) {
+    return sortTileTree(source, leafCapacity, fanout);
+  }
+
+  static BoxTree sortTileTree(Points source, int leafCapacity, int fanout) {
     int size = source.size();
     int[] order = Points.orderOf(source.x);
     for (int from = 0, slab = slab(size, leafCapacity); from < size; from += slab) {

@@ -4,6 +4,8 @@ import java.util.Arrays;
 import java.util.function.IntToLongFunction;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.pglsi.index.data.Entries;
+import org.pglsi.index.data.EntryLayout;
 import org.pglsi.index.sort.KeySort;
 
 /** Finite points and their ids, column by column, with the loops that all yardsticks share. */
@@ -21,6 +23,21 @@ public final class Points {
     this.x = x;
     this.y = y;
     this.ids = ids;
+  }
+
+  /** The entries' first two axes and row ids. */
+  static Points of(Entries entries) {
+    return new Points(entries.axis(0), entries.axis(1), entries.rowIds()).slice(0, entries.size());
+  }
+
+  /** A copy, as the input of a build. */
+  public Entries toEntries() {
+    Entries entries = new Entries(new EntryLayout(2, 0), size());
+    entries.resize(size());
+    System.arraycopy(x, 0, entries.axis(0), 0, size());
+    System.arraycopy(y, 0, entries.axis(1), 0, size());
+    System.arraycopy(ids, 0, entries.rowIds(), 0, size());
+    return entries;
   }
 
   public int size() {

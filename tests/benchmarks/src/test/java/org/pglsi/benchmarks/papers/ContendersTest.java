@@ -13,13 +13,19 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.pglsi.benchmarks.harness.Lap;
+import org.pglsi.benchmarks.harness.LearnedIndex;
 import org.pglsi.benchmarks.harness.Testbed;
+import org.pglsi.benchmarks.harness.Turns;
+import org.pglsi.benchmarks.harness.Workload;
 import org.pglsi.benchmarks.yardstick.Box;
 import org.pglsi.benchmarks.yardstick.Contender;
 import org.pglsi.benchmarks.yardstick.Hits;
 import org.pglsi.benchmarks.yardstick.KdTree;
 import org.pglsi.benchmarks.yardstick.Points;
 import org.pglsi.benchmarks.yardstick.Updatable;
+import org.pglsi.index.IndexDefinition;
 import org.pglsi.testing.Seeds;
 
 class ContendersTest {
@@ -50,7 +56,7 @@ class ContendersTest {
   void agreesWithBruteForce(Entrant entrant, @TempDir Path home) throws IOException {
     if (entrant.timed()) {
       try (Contender contender = entrant.build(TESTBED, PAGE_CAPACITY, home)) {
-        check(contender, POINTS);
+        check(contender, POINTS, contender.hasNearest());
       }
       return;
     }
@@ -58,11 +64,37 @@ class ContendersTest {
     try (Updatable index = entrant.start(POINTS, POINTS.slice(0, half), PAGE_CAPACITY, home)) {
       index.insert(POINTS.slice(half, POINTS.size()));
       index.delete(POINTS.every(2, 0));
-      check(index.contender(), POINTS.every(2, 1));
+      check(index.contender(), POINTS.every(2, 1), true);
     }
   }
 
-  private static void check(Contender contender, Points held) {
+  /** With the larger capacity, one page holds most of the points. */
+  @ParameterizedTest
+  @ValueSource(ints = {PAGE_CAPACITY, 4095})
+  void plainSearchesAndPagedYardsticksAgreeWithBruteForce(int pageCapacity, @TempDir Path home)
+      throws IOException {
+    try (Learning learning = new Learning(POINTS, pageCapacity, home)) {
+      learning.contenders.values().forEach(contender -> check(contender, POINTS, false));
+    }
+  }
+
+  @Test
+  void onlyThePlainWayTakesThePlainSearch(@TempDir Path home) throws IOException {
+    IndexDefinition usual = LearnedIndex.definition("lisa");
+    TwoWays kind = new TwoWays(usual.kind(), built -> (window, sink) -> {});
+    try (LearnedIndex index =
+        LearnedIndex.build(kind, usual.options(), POINTS, home.resolve("i"))) {
+      List<Contender> ways = List.of(kind.way(index, false), kind.way(index, true));
+      check(ways.get(0), POINTS, false);
+      for (Workload workload : Learning.WORKLOADS) {
+        assertThat(Lap.run(ways.get(1), TESTBED, workload, 0, 9, new Hits()).rows()).isZero();
+      }
+      assertThatThrownBy(() -> Turns.take(ways, TESTBED, List.of(Workload.POINT), true))
+          .hasMessageContainingAll("LISA by plain search", "different answers");
+    }
+  }
+
+  private static void check(Contender contender, Points held, boolean nearestToo) {
     Random random = Seeds.random(2);
     Hits hits = new Hits();
     for (int query = 0; query < 90; query++) {
@@ -80,13 +112,13 @@ class ContendersTest {
               .mapToLong(i -> held.ids[i])
               .toArray();
       assertThat(IntStream.range(0, hits.size()).mapToLong(hits::id).sorted().toArray())
-          .as("%s", box)
+          .as("%s in %s", box, contender)
           .isEqualTo(expected);
       checkCoordinates(hits);
       if (expected.length > 0 && contender.pagesRead() != Contender.NOT_COUNTED) {
         assertThat(contender.pagesRead()).isBetween(1L, (long) held.size());
       }
-      if (contender.hasNearest() && query < 30) {
+      if (nearestToo && query < 30) {
         checkNearest(contender, held, box.x0(), box.y1(), 1 + random.nextInt(40));
       }
     }

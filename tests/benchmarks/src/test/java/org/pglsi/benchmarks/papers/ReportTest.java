@@ -29,14 +29,28 @@ class ReportTest {
   }
 
   @Test
-  void lisaIsJudgedWithAndWithoutInnerNodes() throws IOException {
+  void lisaIsJudgedAgainstATreesLeavesAlone() throws IOException {
     String tree = Stage.BUILT.of(Entrant.RTREE_SAMPLE);
     figures.put(Stage.BUILT.of(Entrant.LISA_SAMPLE), Figures.PAGES_READ, Workload.NEAREST_10, 2);
     figures.put(tree, Figures.PAGES_READ, Workload.NEAREST_10, 2);
-    figures.put(tree, Figures.NODES_READ, Workload.NEAREST_10, 2);
-    assertThat(row("kNN reads")).endsWith("| holds only with inner nodes counted |");
-    figures.put(tree, Figures.NODES_READ, Workload.NEAREST_10, 0.1);
-    assertThat(row("kNN reads")).endsWith("| does not hold |");
+    figures.put(tree, Figures.NODES_READ, Workload.NEAREST_10, 9);
+    assertThat(row("kNN reads")).contains("1.00 times").endsWith("| does not hold |");
+
+    figures.put(tree, Figures.PAGES_READ, Workload.NEAREST_10, 4);
+    assertThat(row("kNN reads")).endsWith("| holds |");
+  }
+
+  @Test
+  void sizeAndAccuracyAreJudgedAgainstThePapersOwnRivals() throws IOException {
+    figures.put("ifx", Figures.INNER_NODES, 30);
+    figures.put("kdtree", Figures.INNER_NODES, 1000);
+    figures.put("kdtree" + Figures.PAPERS_LEAVES, Figures.INNER_NODES, 250);
+    assertThat(row("kd-tree's inner nodes")).contains("0.120").endsWith("| does not hold |");
+
+    figures.put(Figures.sprigModel("ih_plus"), Figures.MODEL_ERROR, 1.5);
+    figures.put(Figures.sprigModel("ih"), Figures.MODEL_ERROR, 1.5);
+    figures.put(Figures.PRINTED_IH_TREE, Figures.MODEL_ERROR, 6);
+    assertThat(row("as accurate as")).contains("4.00 times").endsWith("| holds |");
   }
 
   @Test

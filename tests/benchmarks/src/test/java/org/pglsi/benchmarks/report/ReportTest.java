@@ -105,18 +105,35 @@ class ReportTest {
   }
 
   @Test
+  void aPartOfTheLibraryNamesItsOwnRunAndLeavesTheMachineTable() throws IOException {
+    Path page = Files.createDirectory(directory.resolve("docs")).resolve("performance.md");
+    String marked = "<!-- figures: %s -->\n%s\n\n<!-- end -->\n";
+    String machine = marked.formatted("machine", "kept");
+    Files.writeString(page, machine + marked.formatted("library", "old"));
+    Files.writeString(directory.resolve("library.md"), marked.formatted("library", "| new |"));
+
+    report("library", "#command,run it\n#machine,two cores\n#finished,9\n")
+        .updateDocs(page.getParent());
+
+    assertThat(page)
+        .hasContent(
+            machine + marked.formatted("library", "From `run it`, on two cores.\n\n| new |"));
+  }
+
+  @Test
   void judgesBuildsByKindAndSizesAtBothEnds() throws IOException {
     String figures =
         """
         coast,build,9,gist,20,
         coast,build,9,lisa,10,
         coast,build,9,rsmi,25,
-        coast,bytes,9,lisa,23,
-        coast,bytes,9,rsmi,31,
+        coast,bytes,9,lisa,9,
+        coast,bytes,9,rsmi,12,
         """;
     assertThat(report("build", figures).markdown())
         .contains("| LISA | 2.00× | 2.5× | **no** |", "| RSMI | 0.80× | 0.5× | yes |")
-        .contains("| LISA | 23.0 | at most 24 | yes |", "| RSMI | 31.0 | at most 30 | **no** |");
+        .contains(
+            "| LISA | 9.00 | at most 10.5 | yes |", "| RSMI | 12.0 | at most 11.55 | **no** |");
   }
 
   @Test
