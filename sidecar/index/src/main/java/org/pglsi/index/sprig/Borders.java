@@ -2,8 +2,7 @@ package org.pglsi.index.sprig;
 
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
-import org.pglsi.index.store.ModelInput;
-import org.pglsi.index.store.ModelOutput;
+import org.pglsi.index.store.Words;
 
 /**
  * One axis of the grid (Bx or By). A value on a border belongs to the part above it. The first and
@@ -12,17 +11,27 @@ import org.pglsi.index.store.ModelOutput;
 final class Borders {
   static final int MAX_PARTS = 4096;
 
-  /** Strictly ascending, unless the axis is constant and so has one part. */
-  private final double[] values;
+  /** The borders are doubles, strictly ascending unless the axis is constant and has one part. */
+  private final long[] words;
 
-  private Borders(double[] values) {
-    this.values = values;
+  private final int start;
+  private final int parts;
+
+  /** A view of the {@code parts} + 1 borders from word {@code start} on. */
+  Borders(long[] words, int start, int parts) {
+    this.words = words;
+    this.start = start;
+    this.parts = parts;
+  }
+
+  static Borders of(double[] values) {
+    return new Borders(new Words(values.length).addReals(values).finish(), 0, values.length - 1);
   }
 
   /** Cuts at the quantiles of {@code sorted}. Repeated values can leave fewer parts. */
   static Borders atQuantiles(double[] sorted, int parts) {
     if (sorted.length == 0) {
-      return new Borders(new double[2]);
+      return of(new double[2]);
     }
     double[] values = new double[parts + 1];
     double max = sorted[sorted.length - 1];
@@ -35,31 +44,31 @@ final class Borders {
       }
     }
     values[count] = max;
-    return new Borders(Arrays.copyOf(values, count + 1));
+    return of(Arrays.copyOf(values, count + 1));
   }
 
   int parts() {
-    return values.length - 1;
+    return parts;
   }
 
   /** The border at a position from 0 to {@link #parts}. */
   double at(int position) {
-    return values[position];
+    return Double.longBitsToDouble(words[start + position]);
   }
 
   /** No value in the part is below this. */
   double low(int part) {
-    return part == 0 ? Double.NEGATIVE_INFINITY : values[part];
+    return part == 0 ? Double.NEGATIVE_INFINITY : at(part);
   }
 
   /** Every value in the part is below this. */
   double high(int part) {
-    return part == parts() - 1 ? Double.POSITIVE_INFINITY : values[part + 1];
+    return part == parts - 1 ? Double.POSITIVE_INFINITY : at(part + 1);
   }
 
   double clamp(double value) {
-    double first = values[0];
-    double last = values[parts()];
+    double first = at(0);
+    double last = at(parts);
     return value < first ? first : value > last ? last : value;
   }
 
@@ -70,17 +79,17 @@ final class Borders {
   int search(double value, int guess) {
     int low = guess;
     int high = guess + 1;
-    for (int step = 1; low > 0 && value < values[low]; step *= 2) {
+    for (int step = 1; low > 0 && value < at(low); step *= 2) {
       high = low;
       low = Math.max(0, low - step);
     }
-    for (int step = 1; high < parts() && value >= values[high]; step *= 2) {
+    for (int step = 1; high < parts && value >= at(high); step *= 2) {
       low = high;
-      high = Math.min(parts(), high + step);
+      high = Math.min(parts, high + step);
     }
     while (high - low > 1) {
       int middle = (low + high) >>> 1;
-      if (value < values[middle]) {
+      if (value < at(middle)) {
         high = middle;
       } else {
         low = middle;
@@ -91,23 +100,21 @@ final class Borders {
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof Borders borders && Arrays.equals(values, borders.values);
+    return other instanceof Borders borders
+        && Arrays.equals(words, start, end(), borders.words, borders.start, borders.end());
   }
 
   @Override
   public int hashCode() {
-    return Arrays.hashCode(values);
+    return Arrays.hashCode(Arrays.copyOfRange(words, start, end()));
   }
 
-  void write(ModelOutput out) {
-    out.writeDoubles(values);
+  /** The word after the last border. */
+  int end() {
+    return start + parts + 1;
   }
 
-  static Borders read(ModelInput in) {
-    double[] values = in.readDoubles();
-    if (values.length < 2 || values.length > MAX_PARTS + 1) {
-      throw in.damaged("an axis of the grid has " + values.length + " borders");
-    }
-    return new Borders(values);
+  void addTo(Words out) {
+    out.addRange(words, start, end());
   }
 }

@@ -1,5 +1,8 @@
 package org.pglsi.index.sprig;
 
+import org.pglsi.index.store.Block;
+import org.pglsi.index.store.Words;
+
 /**
  * The compressed IH-tree+ (§4.3): two bit vectors, in which a pair of positions takes ⌊log n⌋ + 1 +
  * ⌊log m⌋ + 1 bits. Predictions read the bits in place.
@@ -8,23 +11,35 @@ final class CompressedIhTree extends IhTree {
   private final int columnBits;
   private final int pairBits;
 
-  /** BV_I. */
-  private final long[] centres;
+  /** Where BV_L starts, behind BV_I. */
+  private final int leavesAt;
 
-  /** BV_L. */
-  private final long[] corners;
-
-  CompressedIhTree(Layout layout, TreeShape shape) {
-    super(layout, shape);
-    columnBits = Integer.SIZE - Integer.numberOfLeadingZeros(xs.parts());
-    pairBits = columnBits + Integer.SIZE - Integer.numberOfLeadingZeros(ys.parts());
-    centres = pack(shape.centres);
-    corners = pack(shape.corners);
+  CompressedIhTree(Block content) {
+    super(content);
+    columnBits = bitsFor(xs);
+    pairBits = columnBits + bitsFor(ys);
+    leavesAt = nodesAt + wordsFor(TreeShape.nodes(height), pairBits);
   }
 
-  private long[] pack(int[] cells) {
-    // A spare word lets every pair be treated as if it straddled two.
-    long[] words = new long[cells.length * pairBits / Long.SIZE + 2];
+  static CompressedIhTree of(Layout layout, TreeShape shape) {
+    Words words = head(COMPRESSED, layout, shape);
+    words.addAll(pack(shape.centres, layout)).addAll(pack(shape.corners, layout));
+    return new CompressedIhTree(new Block(words.finish()));
+  }
+
+  private static int bitsFor(Borders axis) {
+    return Integer.SIZE - Integer.numberOfLeadingZeros(axis.parts());
+  }
+
+  /** A spare word lets every pair be treated as if it straddled two. */
+  private static int wordsFor(int pairs, int pairBits) {
+    return pairs * pairBits / Long.SIZE + 2;
+  }
+
+  private static long[] pack(int[] cells, Layout layout) {
+    int columnBits = bitsFor(layout.xs());
+    int pairBits = columnBits + bitsFor(layout.ys());
+    long[] words = new long[wordsFor(cells.length, pairBits)];
     for (int i = 0; i < cells.length; i++) {
       long pair = ((long) Cell.row(cells[i]) << columnBits) | Cell.column(cells[i]);
       int word = i * pairBits / Long.SIZE;
@@ -36,8 +51,8 @@ final class CompressedIhTree extends IhTree {
   }
 
   /** Equation 18, with words for bytes. */
-  private int unpack(long[] words, int index) {
-    int word = index * pairBits / Long.SIZE;
+  private int unpack(int vectorAt, int index) {
+    int word = vectorAt + index * pairBits / Long.SIZE;
     int offset = index * pairBits % Long.SIZE;
     long bits = (words[word] >>> offset) | ((words[word + 1] << 1) << (Long.SIZE - 1 - offset));
     int pair = (int) bits & ((1 << pairBits) - 1);
@@ -46,21 +61,11 @@ final class CompressedIhTree extends IhTree {
 
   @Override
   int centre(int node) {
-    return unpack(centres, node);
+    return unpack(nodesAt, node);
   }
 
   @Override
   int interpolate(int leaf, double x, double y) {
-    return encodeDynamically(unpack(corners, 2 * leaf), unpack(corners, 2 * leaf + 1), x, y);
-  }
-
-  @Override
-  String name() {
-    return "compressed IH-tree+";
-  }
-
-  @Override
-  int bytes() {
-    return Long.BYTES * (centres.length + corners.length);
+    return encodeDynamically(unpack(leavesAt, 2 * leaf), unpack(leavesAt, 2 * leaf + 1), x, y);
   }
 }

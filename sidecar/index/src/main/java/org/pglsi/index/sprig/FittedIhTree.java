@@ -1,33 +1,45 @@
 package org.pglsi.index.sprig;
 
-/** IH-tree (§4.1): each leaf holds a bilinear function, fitted to the global cell ids. */
+import java.util.Arrays;
+import org.pglsi.index.store.Block;
+import org.pglsi.index.store.Words;
+
+/**
+ * IH-tree (§4.1): each leaf holds a bilinear function, fitted to the global cell ids. It stores
+ * ints for the centres, ints for the leaves' lower corners, and then φ₁ to φ₄ for each leaf.
+ */
 final class FittedIhTree extends IhTree {
   private static final int TERMS = 4;
 
-  private final int[] centres;
-  private final int[] lowerCorners;
+  private final int cornersAt;
+  private final int coefficientsAt;
 
-  /** φ₁ to φ₄ for each leaf. */
-  private final double[] coefficients;
-
-  FittedIhTree(Layout layout, TreeShape shape) {
-    super(layout, shape);
-    centres = shape.centres;
-    lowerCorners = new int[shape.corners.length / 2];
-    coefficients = new double[TERMS * lowerCorners.length];
-    for (int leaf = 0; leaf < lowerCorners.length; leaf++) {
-      lowerCorners[leaf] = shape.corners[2 * leaf];
-      double[] fitted = fitLeaf(lowerCorners[leaf], shape.corners[2 * leaf + 1]);
-      System.arraycopy(fitted, 0, coefficients, TERMS * leaf, TERMS);
-    }
+  FittedIhTree(Block content) {
+    super(content);
+    cornersAt = nodesAt + Words.forHalves(TreeShape.nodes(height));
+    coefficientsAt = cornersAt + Words.forHalves(TreeShape.leaves(height));
   }
 
-  private double[] fitLeaf(int lower, int upper) {
+  static FittedIhTree of(Layout layout, TreeShape shape) {
+    int[] lowerCorners = new int[TreeShape.leaves(shape.height)];
+    Arrays.setAll(lowerCorners, leaf -> shape.corners[2 * leaf]);
+    Words words = head(FITTED, layout, shape).addInts(shape.centres).addInts(lowerCorners);
+    for (int leaf = 0; leaf < lowerCorners.length; leaf++) {
+      words.addReals(fitLeaf(layout, lowerCorners[leaf], shape.corners[2 * leaf + 1]));
+    }
+    return new FittedIhTree(new Block(words.finish()));
+  }
+
+  private static double[] fitLeaf(Layout layout, int lower, int upper) {
+    Borders xs = layout.xs();
+    Borders ys = layout.ys();
     int left = Cell.column(lower);
     int right = Cell.column(upper);
     int bottom = Cell.row(lower);
     int top = Cell.row(upper);
-    double[] ids = {id(left, bottom), id(left, top), id(right, bottom), id(right, top)};
+    double[] ids = {
+      id(xs, left, bottom), id(xs, left, top), id(xs, right, bottom), id(xs, right, top)
+    };
     return fit(xs.at(left), end(xs, left, right), ys.at(bottom), end(ys, bottom, top), ids);
   }
 
@@ -37,7 +49,7 @@ final class FittedIhTree extends IhTree {
     return borders.at(to) > start ? borders.at(to) : start + Math.max(1, Math.abs(start));
   }
 
-  private double id(int column, int row) {
+  private static double id(Borders xs, int column, int row) {
     return (double) row * xs.parts() + column;
   }
 
@@ -52,34 +64,25 @@ final class FittedIhTree extends IhTree {
     };
   }
 
-  /** Equation 7, for the function whose coefficients start at {@code at}. */
-  static double evaluate(double[] phi, int at, double x, double y) {
-    return phi[at] + phi[at + 1] * x + phi[at + 2] * y + phi[at + 3] * x * y;
+  /** Equation 7, for the function whose coefficients start at word {@code at}. */
+  static double evaluate(Block phi, int at, double x, double y) {
+    return phi.real(at) + phi.real(at + 1) * x + phi.real(at + 2) * y + phi.real(at + 3) * x * y;
   }
 
   @Override
   int centre(int node) {
-    return centres[node];
+    return Words.intAt(words, nodesAt, node);
   }
 
   /** Reads the column off the leaf's bottom edge and the row off its left, to keep them apart. */
   @Override
   int interpolate(int leaf, double x, double y) {
-    int left = Cell.column(lowerCorners[leaf]);
-    int bottom = Cell.row(lowerCorners[leaf]);
-    double column = evaluate(coefficients, TERMS * leaf, x, ys.at(bottom)) - id(0, bottom);
-    double row = (evaluate(coefficients, TERMS * leaf, xs.at(left), y) - left) / xs.parts();
+    int lower = Words.intAt(words, cornersAt, leaf);
+    int left = Cell.column(lower);
+    int bottom = Cell.row(lower);
+    int at = coefficientsAt + TERMS * leaf;
+    double column = evaluate(this, at, x, ys.at(bottom)) - id(xs, 0, bottom);
+    double row = (evaluate(this, at, xs.at(left), y) - left) / xs.parts();
     return Cell.of(floorBelow(column, xs.parts()), floorBelow(row, ys.parts()));
-  }
-
-  @Override
-  String name() {
-    return "IH-tree";
-  }
-
-  @Override
-  int bytes() {
-    return Integer.BYTES * (centres.length + lowerCorners.length)
-        + Double.BYTES * coefficients.length;
   }
 }

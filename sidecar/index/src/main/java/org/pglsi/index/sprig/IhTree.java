@@ -1,15 +1,71 @@
 package org.pglsi.index.sprig;
 
-/** The learned model M (§4): a tree leads to a leaf, which interpolates a point's cell. */
-abstract sealed class IhTree permits FittedIhTree, IhTreePlus, CompressedIhTree {
+import org.pglsi.index.store.Block;
+import org.pglsi.index.store.Words;
+
+/**
+ * The learned model M (§4): a tree leads to a leaf, which interpolates a point's cell. Its words
+ * are the variant, the columns, the rows and the height, the borders of x and of y, and then the
+ * nodes and leaves as the variant lays them out. No update changes them.
+ */
+abstract sealed class IhTree extends Block permits FittedIhTree, IhTreePlus, CompressedIhTree {
+  /** The variants, as they are stored. */
+  static final int PLUS = 0;
+
+  static final int FITTED = 1;
+  static final int COMPRESSED = 2;
+
+  private static final int BORDERS_AT = 4;
+
   final Borders xs;
   final Borders ys;
   final int height;
 
-  IhTree(Layout layout, TreeShape shape) {
-    this.xs = layout.xs();
-    this.ys = layout.ys();
-    this.height = shape.height;
+  /** The first word of the inner nodes. */
+  final int nodesAt;
+
+  IhTree(Block content) {
+    super(content);
+    xs = new Borders(words, BORDERS_AT, (int) words[1]);
+    ys = new Borders(words, xs.end(), (int) words[2]);
+    height = (int) words[3];
+    nodesAt = ys.end();
+  }
+
+  /** Takes the place of a stored model. */
+  static IhTree adopt(Block stored) {
+    return switch ((int) stored.words()[0]) {
+      case FITTED -> new FittedIhTree(stored);
+      case COMPRESSED -> new CompressedIhTree(stored);
+      default -> new IhTreePlus(stored);
+    };
+  }
+
+  /** The paper's name for a variant. */
+  static String name(int variant) {
+    return switch (variant) {
+      case FITTED -> "IH-tree";
+      case COMPRESSED -> "compressed IH-tree+";
+      default -> "IH-tree+";
+    };
+  }
+
+  /** The words that come before the nodes. */
+  static Words head(int variant, Layout layout, TreeShape shape) {
+    Words head = new Words(BORDERS_AT);
+    head.add(variant).add(layout.xs().parts()).add(layout.ys().parts()).add(shape.height);
+    layout.xs().addTo(head);
+    layout.ys().addTo(head);
+    return head;
+  }
+
+  final int variant() {
+    return (int) words[0];
+  }
+
+  /** The size of the nodes and leaves, without the borders. */
+  final int bytes() {
+    return Long.BYTES * (words.length - nodesAt);
   }
 
   /** The {@link Cell} that holds a point: the prediction, put right by a search on each axis. */
@@ -37,12 +93,6 @@ abstract sealed class IhTree permits FittedIhTree, IhTreePlus, CompressedIhTree 
 
   /** The predicted cell of a point that lies in a leaf. */
   abstract int interpolate(int leaf, double x, double y);
-
-  /** The paper's name for this model. */
-  abstract String name();
-
-  /** The size of the nodes and leaves, without the borders. */
-  abstract int bytes();
 
   /**
    * Dynamic encoding (Equations 12 and 14 to 16) in the leaf between two corners: cells are counted

@@ -1,33 +1,33 @@
 package org.pglsi.index.sprig;
 
-/** IH-tree+ (§4.2): a leaf holds only its corners' positions, and needs no fitting. */
-final class IhTreePlus extends IhTree {
-  private final int[] centres;
-  private final int[] corners;
+import org.pglsi.index.store.Block;
+import org.pglsi.index.store.Words;
 
-  IhTreePlus(Layout layout, TreeShape shape) {
-    super(layout, shape);
-    centres = shape.centres;
-    corners = shape.corners;
+/**
+ * IH-tree+ (§4.2): a leaf holds only its corners' positions, and needs no fitting. It stores ints
+ * for the centres, and then a word for each leaf, with the lower corner in its low half.
+ */
+final class IhTreePlus extends IhTree {
+  private final int leavesAt;
+
+  IhTreePlus(Block content) {
+    super(content);
+    leavesAt = nodesAt + Words.forHalves(TreeShape.nodes(height));
+  }
+
+  static IhTreePlus of(Layout layout, TreeShape shape) {
+    Words words = head(PLUS, layout, shape).addInts(shape.centres).addInts(shape.corners);
+    return new IhTreePlus(new Block(words.finish()));
   }
 
   @Override
   int centre(int node) {
-    return centres[node];
+    return Words.intAt(words, nodesAt, node);
   }
 
   @Override
   int interpolate(int leaf, double x, double y) {
-    return encodeDynamically(corners[2 * leaf], corners[2 * leaf + 1], x, y);
-  }
-
-  @Override
-  String name() {
-    return "IH-tree+";
-  }
-
-  @Override
-  int bytes() {
-    return Integer.BYTES * (centres.length + corners.length);
+    long corners = words[leavesAt + leaf];
+    return encodeDynamically((int) corners, (int) (corners >>> Integer.SIZE), x, y);
   }
 }

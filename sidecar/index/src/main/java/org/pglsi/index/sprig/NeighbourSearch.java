@@ -3,6 +3,7 @@ package org.pglsi.index.sprig;
 import org.pglsi.index.data.Distance;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.query.Frontier;
+import org.pglsi.index.store.BlockTable;
 
 /**
  * One kNN query. It walks outwards over the rows, in a row over the occupied cells, and in a cell
@@ -15,11 +16,11 @@ final class NeighbourSearch extends OutwardWalk {
   private final Frontier frontier;
   private final Borders xs;
   private final Borders ys;
-  private final CellRow[] rows;
+  private final BlockTable<Row> rows;
   private final int homeColumn;
   private final double[] box = new double[4];
 
-  private NeighbourSearch(Frontier frontier, IhTree model, CellRow[] rows, int homeColumn) {
+  private NeighbourSearch(Frontier frontier, IhTree model, BlockTable<Row> rows, int homeColumn) {
     this.frontier = frontier;
     this.xs = model.xs;
     this.ys = model.ys;
@@ -28,10 +29,10 @@ final class NeighbourSearch extends OutwardWalk {
   }
 
   /** Starts at the cell of the scope's point that is closest to the origin. */
-  static void seed(Frontier frontier, IhTree model, CellRow[] rows) {
+  static void seed(Frontier frontier, IhTree model, BlockTable<Row> rows) {
     int home = model.locate(closestInScope(frontier, 0), closestInScope(frontier, 1));
-    new NeighbourSearch(frontier, model, rows, Cell.column(home))
-        .start(frontier, Cell.row(home), Cell.row(home) + 1);
+    NeighbourSearch search = new NeighbourSearch(frontier, model, rows, Cell.column(home));
+    search.start(frontier, Cell.row(home) - 1, search.visitUpFrom(Cell.row(home)));
   }
 
   private static double closestInScope(Frontier frontier, int axis) {
@@ -58,43 +59,66 @@ final class NeighbourSearch extends OutwardWalk {
 
   @Override
   double boundUpFrom(int row) {
-    return row == rows.length ? NOTHING : closestPoint(-FAR, ys.low(row), FAR, FAR);
+    return row == ys.parts() ? NOTHING : closestPoint(-FAR, ys.low(row), FAR, FAR);
   }
 
   @Override
-  void visit(int row) {
-    CellRow cells = rows[row];
-    int slot = cells.slotFrom(homeColumn);
-    new CellWalk(cells, ys.low(row), ys.high(row))
-        .start(frontier, slot, cells.column(slot) == homeColumn ? slot + 1 : slot);
+  int visitDownFrom(int row) {
+    visit(row);
+    return row - 1;
   }
 
-  /** The occupied cells of one row. */
+  @Override
+  int visitUpFrom(int row) {
+    visit(row);
+    return row + 1;
+  }
+
+  private void visit(int row) {
+    Row cells = rows.get(row);
+    CellWalk walk = new CellWalk(cells, ys.low(row), ys.high(row));
+    int next =
+        cells.isOccupied(homeColumn) ? walk.visitUpFrom(homeColumn) : cells.after(homeColumn);
+    walk.start(frontier, cells.before(homeColumn), next);
+  }
+
+  /** The occupied cells of one row, by column. */
   private final class CellWalk extends OutwardWalk {
-    private final CellRow cells;
+    private final Row row;
     private final double bottom;
     private final double top;
 
-    CellWalk(CellRow cells, double bottom, double top) {
-      this.cells = cells;
+    CellWalk(Row row, double bottom, double top) {
+      this.row = row;
       this.bottom = bottom;
       this.top = top;
     }
 
     @Override
-    double boundDownFrom(int slot) {
-      return slot < 0 ? NOTHING : closestPoint(-FAR, bottom, xs.high(cells.column(slot)), top);
+    double boundDownFrom(int column) {
+      return column == Row.NO_COLUMN ? NOTHING : closestPoint(-FAR, bottom, xs.high(column), top);
     }
 
     @Override
-    double boundUpFrom(int slot) {
-      return slot == cells.size()
-          ? NOTHING
-          : closestPoint(xs.low(cells.column(slot)), bottom, FAR, top);
+    double boundUpFrom(int column) {
+      return column == Row.NO_COLUMN ? NOTHING : closestPoint(xs.low(column), bottom, FAR, top);
     }
 
     @Override
-    void visit(int slot) {
+    int visitDownFrom(int column) {
+      visit(column);
+      return row.before(column);
+    }
+
+    @Override
+    int visitUpFrom(int column) {
+      visit(column);
+      return row.after(column);
+    }
+
+    private void visit(int column) {
+      Segment cells = row.segment(row.numberOf(column));
+      int slot = cells.slotFrom(row.bitOf(column));
       int first = cells.firstPage(slot);
       if (cells.firstPage(slot + 1) == first + 1) {
         frontier.offer(cells.pages, first, first + 1);
@@ -102,17 +126,18 @@ final class NeighbourSearch extends OutwardWalk {
       }
       long key = cells.pivot(slot).key(frontier.origin()[0], frontier.origin()[1]);
       int page = cells.pageOf(slot, key);
-      new RingWalk(cells, slot, key).start(frontier, page, page + 1);
+      RingWalk walk = new RingWalk(cells, slot, key);
+      walk.start(frontier, page - 1, walk.visitUpFrom(page));
     }
   }
 
   /** Pivot filtering: the pages of one cell, from the ring that the origin lies on. */
   private final class RingWalk extends OutwardWalk {
-    private final CellRow cells;
+    private final Segment cells;
     private final int slot;
     private final long originKey;
 
-    RingWalk(CellRow cells, int slot, long originKey) {
+    RingWalk(Segment cells, int slot, long originKey) {
       this.cells = cells;
       this.slot = slot;
       this.originKey = originKey;
@@ -122,19 +147,14 @@ final class NeighbourSearch extends OutwardWalk {
     double boundDownFrom(int page) {
       return page < cells.firstPage(slot)
           ? NOTHING
-          : Math.max(0, Pivot.gap(cells.separators[page + 1], originKey));
+          : Math.max(0, Pivot.gap(cells.separator(slot, page + 1), originKey));
     }
 
     @Override
     double boundUpFrom(int page) {
       return page == cells.firstPage(slot + 1)
           ? NOTHING
-          : Math.max(0, Pivot.gap(originKey, cells.separators[page]));
-    }
-
-    @Override
-    void visit(int page) {
-      frontier.offer(cells.pages, page, page + 1);
+          : Math.max(0, Pivot.gap(originKey, cells.separator(slot, page)));
     }
 
     /** The pages of a tie lie on one ring, so they are one step. */

@@ -21,27 +21,16 @@ abstract class OutwardWalk implements Frontier.Region {
   /** At most the distance of any entry in this item or a higher one; or {@link #NOTHING}. */
   abstract double boundUpFrom(int item);
 
-  abstract void visit(int item);
-
   /** Visits an item and any lower ones that go with it, and returns the next lower one. */
-  int visitDownFrom(int item) {
-    visit(item);
-    return item - 1;
-  }
+  abstract int visitDownFrom(int item);
 
   /** Visits an item and any higher ones that go with it, and returns the next higher one. */
-  int visitUpFrom(int item) {
-    visit(item);
-    return item + 1;
-  }
+  abstract int visitUpFrom(int item);
 
-  /** Visits the items {@code from..to)} now, and leaves the others to the frontier. */
-  final void start(Frontier frontier, int from, int to) {
-    below = from - 1;
-    above = from;
-    while (above < to) {
-      above = visitUpFrom(above);
-    }
+  /** Leaves to the frontier the items from {@code lower} down and from {@code higher} up. */
+  final void start(Frontier frontier, int lower, int higher) {
+    below = lower;
+    above = higher;
     belowBound = boundDownFrom(below);
     aboveBound = boundUpFrom(above);
     enqueue(frontier);

@@ -14,24 +14,37 @@ record Pivot(double x, double y) {
   /** Far above the relative error of three distances. MIN_NORMAL covers their underflow. */
   private static final double SLACK = 0x1p-44;
 
+  /** The pivot lies so many of its cell's lengths from the cell. */
+  private static final double REACH = 16;
+
+  /** For a cell of one page. */
+  static final Pivot UNUSED = new Pivot(0, 0);
+
   /**
-   * The entry of {@code order[from..to)} that is farthest from the first. Rings around a point on
-   * the rim cut a cell into slices; rings around its middle would all have the middle in their box.
+   * The pivot for the entries {@code order[from..to)}: outside their box, in line with its longer
+   * side. Its rings cut the box into nearly straight slices, whose own boxes hardly overlap. Rings
+   * around the middle would all have the middle in their box.
    */
-  static Pivot onRim(Entries entries, int[] order, int from, int to) {
+  static Pivot of(Entries entries, int[] order, int from, int to) {
     double[] xs = entries.axis(0);
     double[] ys = entries.axis(1);
-    int farthest = order[from];
-    Pivot first = new Pivot(xs[farthest], ys[farthest]);
-    double most = 0;
-    for (int i = from; i < to; i++) {
-      double distance = offset(xs[order[i]], first.x) + offset(ys[order[i]], first.y);
-      if (distance > most) {
-        most = distance;
-        farthest = order[i];
-      }
+    double left = xs[order[from]];
+    double right = left;
+    double bottom = ys[order[from]];
+    double top = bottom;
+    for (int i = from + 1; i < to; i++) {
+      left = Math.min(left, xs[order[i]]);
+      right = Math.max(right, xs[order[i]]);
+      bottom = Math.min(bottom, ys[order[i]]);
+      top = Math.max(top, ys[order[i]]);
     }
-    return new Pivot(xs[farthest], ys[farthest]);
+    return offset(left, right) >= offset(bottom, top)
+        ? new Pivot(before(left, right), bottom / 2 + top / 2)
+        : new Pivot(left / 2 + right / 2, before(bottom, top));
+  }
+
+  private static double before(double low, double high) {
+    return Math.max(-Double.MAX_VALUE, low - REACH * (high - low));
   }
 
   private static double offset(double value, double from) {

@@ -1,70 +1,128 @@
 package org.pglsi.index.sprig;
 
-import java.util.Arrays;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Consumer;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.query.Frontier;
 import org.pglsi.index.query.PageSink;
+import org.pglsi.index.spi.BlockStructure;
 import org.pglsi.index.spi.Sketch;
-import org.pglsi.index.spi.Structure;
-import org.pglsi.index.store.ModelOutput;
+import org.pglsi.index.store.Block;
+import org.pglsi.index.store.BlockTable;
 import org.pglsi.index.store.PageEditor;
 import org.pglsi.index.store.PageList;
+import org.pglsi.index.store.PageMover;
 
-/** A trained SPRIG+ index: the model, which holds the grid, and the table of cells. */
-final class Sprig implements Structure {
-  private final IhTree model;
-  private final CellRow[] rows;
+/**
+ * A trained SPRIG+ index, and its root block. It links to the model, which holds the grid, and to
+ * the table of rows. The words are what {@link #describe} says: the model's variant, columns, rows,
+ * height and bytes, the occupied cells and the pages.
+ */
+final class Sprig extends Block implements BlockStructure {
+  private static final int MODEL = 0;
+  private static final int ROWS = 1;
+  private static final int CELLS_AT = 5;
+  private static final int PAGES_AT = 6;
+
   private final int pageCapacity;
 
-  Sprig(IhTree model, CellRow[] rows, int pageCapacity) {
-    this.model = model;
-    this.rows = rows;
+  Sprig(Block content, int pageCapacity) {
+    super(content);
     this.pageCapacity = pageCapacity;
   }
 
+  static Sprig of(IhTree model, List<Row> rows, int pageCapacity) {
+    long[] words = {
+      model.variant(), model.xs.parts(), model.ys.parts(), model.height, model.bytes(), 0, 0
+    };
+    for (Row row : rows) {
+      row.forEachSegment(
+          segment -> {
+            words[CELLS_AT] += segment.size();
+            words[PAGES_AT] += segment.pages.size();
+          });
+    }
+    return new Sprig(new Block(words, model, BlockTable.of(rows, Row::new)), pageCapacity);
+  }
+
+  @Override
+  protected Block adopt(int link, Block stored) {
+    return link == MODEL ? IhTree.adopt(stored) : new BlockTable<>(stored, Row::new);
+  }
+
+  @Override
+  public Block root() {
+    return this;
+  }
+
   IhTree model() {
-    return model;
+    return (IhTree) child(MODEL);
+  }
+
+  @SuppressWarnings("unchecked")
+  BlockTable<Row> rows() {
+    return (BlockTable<Row>) child(ROWS);
   }
 
   int occupiedCells() {
-    return Arrays.stream(rows).mapToInt(CellRow::size).sum();
+    return (int) words[CELLS_AT];
   }
 
   /** The upper corner of a small window is in the lower one's cell, and needs no prediction. */
   @Override
   public void window(Window window, PageSink sink) {
+    IhTree model = model();
     int lower = model.locate(window.low(0), window.low(1));
     boolean oneCell =
         window.high(0) < model.xs.high(Cell.column(lower))
             && window.high(1) < model.ys.high(Cell.row(lower));
-    int upper = oneCell ? lower : model.locate(window.high(0), window.high(1));
+    offerCells(window, lower, oneCell ? lower : model.locate(window.high(0), window.high(1)), sink);
+  }
+
+  /** Offers the pages of a window whose corners lie in these two {@link Cell}s. */
+  void offerCells(Window window, int lower, int upper, PageSink sink) {
+    BlockTable<Row> rows = rows();
     for (int row = Cell.row(lower); row <= Cell.row(upper); row++) {
-      rows[row].window(window, Cell.column(lower), Cell.column(upper), sink);
+      rows.get(row).window(window, Cell.column(lower), Cell.column(upper), sink);
     }
   }
 
   @Override
   public void nearest(Frontier frontier) {
-    NeighbourSearch.seed(frontier, model, rows);
+    NeighbourSearch.seed(frontier, model(), rows());
   }
 
   @Override
-  public Structure update(Entries deletes, Entries inserts, PageEditor pages) {
-    GridUpdate update = new GridUpdate(model, pageCapacity, deletes, inserts, pages);
-    return new Sprig(model, update.applyTo(rows), pageCapacity);
+  public BlockStructure update(Entries deletes, Entries inserts, PageEditor pages) {
+    GridUpdate update = new GridUpdate(model(), pageCapacity, deletes, inserts, pages);
+    BlockTable<Row> updated = update.applyTo(rows());
+    long[] totals = words.clone();
+    totals[CELLS_AT] += update.cellsGained();
+    totals[PAGES_AT] += update.pagesGained();
+    return new Sprig(revised(totals).relink(ROWS, updated), pageCapacity);
+  }
+
+  @Override
+  public BlockStructure moved(PageMover pages) {
+    List<Row> copies = new ArrayList<>();
+    for (int row = 0; row < rows().size(); row++) {
+      copies.add(rows().get(row).moved(pages));
+    }
+    return of(model(), copies, pageCapacity);
   }
 
   @Override
   public void forEachPageList(Consumer<PageList> action) {
-    for (CellRow row : rows) {
-      action.accept(row.pages);
+    for (int row = 0; row < rows().size(); row++) {
+      rows().get(row).forEachSegment(segment -> action.accept(segment.pages));
     }
   }
 
   @Override
   public void sketch(Sketch sketch) {
+    IhTree model = model();
     double far = Double.POSITIVE_INFINITY;
     Sketch.Part column = new Sketch.Part("column", 0);
     for (int x = 0; x < model.xs.parts(); x++) {
@@ -80,22 +138,12 @@ final class Sprig implements Structure {
   public String describe() {
     return "%d x %d cells (%d occupied), %s of height %d in %d bytes, %d pages"
         .formatted(
-            model.xs.parts(),
-            model.ys.parts(),
+            words[1],
+            words[2],
             occupiedCells(),
-            model.name(),
-            model.height,
-            model.bytes(),
-            Arrays.stream(rows).mapToInt(row -> row.pages.size()).sum());
-  }
-
-  /** The borders of x and of y, then each row from the bottom. */
-  @Override
-  public void write(ModelOutput out) {
-    model.xs.write(out);
-    model.ys.write(out);
-    for (CellRow row : rows) {
-      row.write(out);
-    }
+            IhTree.name((int) words[0]),
+            words[3],
+            words[4],
+            words[PAGES_AT]);
   }
 }

@@ -4,15 +4,16 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.EntryLayout;
-import org.pglsi.index.spi.IndexKind;
+import org.pglsi.index.spi.BlockKind;
+import org.pglsi.index.spi.BlockStructure;
 import org.pglsi.index.spi.Option;
 import org.pglsi.index.spi.Options;
-import org.pglsi.index.spi.Structure;
+import org.pglsi.index.store.Block;
 import org.pglsi.index.store.ModelInput;
 import org.pglsi.index.store.PageWriter;
 
 /** Builds and reads SPRIG+ indexes. The description of this package has the idea and the paper. */
-public final class SprigKind implements IndexKind {
+public final class SprigKind implements BlockKind {
   @Override
   public String name() {
     return "sprig";
@@ -39,31 +40,29 @@ public final class SprigKind implements IndexKind {
   }
 
   @Override
-  public Structure build(Entries entries, Options options, PageWriter pages) {
+  public BlockStructure build(Entries entries, Options options, PageWriter pages) {
     SprigSettings settings = new SprigSettings(options);
     Layout layout = LayoutSearch.cheapest(entries, settings, pages::checkCancelled);
     IhTree model = settings.model(layout);
     CellOrder sorted = new CellOrder(entries, model, pages);
     int[] starts = IntStream.rangeClosed(0, layout.ys().parts()).map(sorted::rowStart).toArray();
     int capacity = settings.pageCapacity();
-    CellRow[] rows =
+    List<Row> rows =
         IntStream.range(0, layout.ys().parts())
             .parallel()
-            .mapToObj(
-                row -> RowBuilder.build(sorted, starts[row], starts[row + 1], capacity, pages))
-            .toArray(CellRow[]::new);
-    return new Sprig(model, rows, capacity);
+            .mapToObj(row -> RowWriter.write(sorted, starts[row], starts[row + 1], capacity, pages))
+            .map(cells -> Row.of(cells, layout.xs().parts()))
+            .toList();
+    return Sprig.of(model, rows, capacity);
   }
 
-  /** The model follows from the borders and the options, so it is fitted again, not stored. */
   @Override
-  public Structure read(ModelInput in, EntryLayout entryLayout, Options options) {
-    SprigSettings settings = new SprigSettings(options);
-    Layout layout = new Layout(Borders.read(in), Borders.read(in));
-    CellRow[] rows = new CellRow[layout.ys().parts()];
-    for (int row = 0; row < rows.length; row++) {
-      rows[row] = CellRow.read(in);
-    }
-    return new Sprig(settings.model(layout), rows, settings.pageCapacity());
+  public BlockStructure open(Block root, EntryLayout layout, Options options) {
+    return new Sprig(root, new SprigSettings(options).pageCapacity());
+  }
+
+  @Override
+  public BlockStructure readFormat3(ModelInput in, EntryLayout layout, Options options) {
+    return Format3.read(in, new SprigSettings(options));
   }
 }

@@ -44,9 +44,9 @@ record SprigSettings(Options options) {
   IhTree model(Layout layout) {
     TreeShape shape = TreeShape.of(layout, options.get(LEAF_SPAN));
     return switch (options.get(MODEL)) {
-      case "ih" -> new FittedIhTree(layout, shape);
-      case "compressed" -> new CompressedIhTree(layout, shape);
-      default -> new IhTreePlus(layout, shape);
+      case "ih" -> FittedIhTree.of(layout, shape);
+      case "compressed" -> CompressedIhTree.of(layout, shape);
+      default -> IhTreePlus.of(layout, shape);
     };
   }
 }

@@ -18,7 +18,7 @@ final class TreeShape {
 
   private TreeShape(int columns, int rows, int height) {
     this.height = height;
-    this.centres = new int[((1 << (2 * height)) - 1) / 3];
+    this.centres = new int[nodes(height)];
     int[] level = {Cell.of(0, 0), Cell.of(columns, rows)};
     for (int node = 0; node < centres.length; ) {
       int[] next = new int[4 * level.length];
@@ -47,6 +47,15 @@ final class TreeShape {
       height++;
     }
     return new TreeShape(columns, rows, height);
+  }
+
+  static int leaves(int height) {
+    return 1 << (2 * height);
+  }
+
+  /** The number of inner nodes. */
+  static int nodes(int height) {
+    return (leaves(height) - 1) / 3;
   }
 
   private static int[] halves(int from, int to) {

@@ -11,6 +11,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.pglsi.index.data.Distance;
 import org.pglsi.index.spi.Options;
+import org.pglsi.index.store.Block;
+import org.pglsi.index.store.Words;
 import org.pglsi.testing.Seeds;
 
 /** The places where the paper, followed to the letter, would go wrong. */
@@ -27,7 +29,8 @@ class SprigErrataTest {
 
   @Test
   void theFittedFunctionPassesThroughItsFourCorners() {
-    double[] phi = FittedIhTree.fit(19, 42, 300, 500, new double[] {42, 50, 43, 77});
+    double[] fitted = FittedIhTree.fit(19, 42, 300, 500, new double[] {42, 50, 43, 77});
+    Block phi = new Block(new Words(4).addReals(fitted).finish());
     assertThat(FittedIhTree.evaluate(phi, 0, 19, 300)).isCloseTo(42, within(1e-9));
     assertThat(FittedIhTree.evaluate(phi, 0, 19, 500)).isCloseTo(50, within(1e-9));
     assertThat(FittedIhTree.evaluate(phi, 0, 42, 300)).isCloseTo(43, within(1e-9));
