@@ -86,6 +86,11 @@ public abstract class IndexContract {
     }
   }
 
+  /** How many model pages or blocks there are that the kind's queries may report. */
+  protected long countedModelPages(SpatialIndex index) {
+    return index.current().structure().modelPages().length;
+  }
+
   @Test
   final void findsEveryTownByAPointQueryOnFewPages() throws IOException {
     Entries data = DataSet.TOWNS.generate(2);
@@ -102,7 +107,7 @@ public abstract class IndexContract {
       }
       assertThat(missed).isZero();
       assertThat((double) pages / data.size()).isBetween(0.5, 4.0);
-      if (index.current().structure().modelPages().length == 0) {
+      if (countedModelPages(index) == 0) {
         assertThat(modelPages).isZero();
       } else {
         assertThat((double) modelPages / data.size()).isBetween(1.0, 6.0);
@@ -127,7 +132,7 @@ public abstract class IndexContract {
       assertThat(search.entryPagesRead()).isEqualTo(total);
       assertThat(search.modelPagesRead())
           .isEqualTo(search.pagesRead() - total)
-          .isLessThanOrEqualTo(index.current().structure().modelPages().length);
+          .isLessThanOrEqualTo(countedModelPages(index));
     }
   }
 
