@@ -1,157 +1,95 @@
 package org.pglsi.index.fhsie;
 
-import java.nio.LongBuffer;
 import java.util.Arrays;
-import java.util.stream.LongStream;
-import org.pglsi.index.query.PageSink;
-import org.pglsi.index.store.ModelInput;
-import org.pglsi.index.store.ModelOutput;
-import org.pglsi.index.store.PageWriter;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+import org.pglsi.index.store.Block;
+import org.pglsi.index.store.BlockTable;
+import org.pglsi.index.store.Words;
 
 /**
- * For each cell, the clusters that overlap it, ascending. Immutable. Cells are stored in groups, so
- * that short lists share a page and an update copies little.
- *
- * <p>A group is an array of ints, two to a word, low half first: for each cell where its list
- * starts in the array, then where the last list ends, then the lists.
+ * The lists of {@link #CELLS} consecutive cells, so that short lists share a block and an update
+ * copies little. The words are ints for the word at which each cell's list starts and the last one
+ * ends, then the {@link Listing}s in ascending order. Cells with no listing have no such block.
  */
-final class CellLists {
-  private static final int GROUP_CELLS = 256;
+final class CellLists extends Block {
+  static final int CELLS = 128;
+  private static final int LISTINGS_AT = Words.forHalves(CELLS + 1);
 
-  private final int[][] groups;
-  private final Section[] sections;
-
-  private CellLists(int[][] groups, Section[] sections) {
-    this.groups = groups;
-    this.sections = sections;
+  CellLists(Block content) {
+    super(content);
   }
 
-  /** Empty lists for the cells up to {@code lastCell}. A group takes no page until it is used. */
-  static CellLists empty(int lastCell) {
-    int[][] groups = new int[lastCell / GROUP_CELLS + 1][];
-    Section[] sections = new Section[groups.length];
-    Arrays.fill(groups, new int[0]);
-    Arrays.fill(sections, Section.NONE);
-    return new CellLists(groups, sections);
-  }
-
-  /** One cluster's place in one cell's list. */
-  static long listing(int cell, int cluster) {
-    return ((long) cell << Integer.SIZE) | cluster;
+  /** A table of empty lists for the cells up to {@code lastCell}. */
+  static BlockTable<CellLists> empty(int lastCell) {
+    return BlockTable.of(Arrays.asList(new CellLists[lastCell / CELLS + 1]), CellLists::new);
   }
 
   /** Adds each listing that is absent and removes each that is present. It sorts the array. */
-  CellLists toggle(long[] listings, PageWriter pages) {
-    if (listings.length == 0) {
-      return this;
-    }
+  static BlockTable<CellLists> toggle(
+      BlockTable<CellLists> table, long[] listings, Runnable checkCancelled) {
     Arrays.sort(listings);
-    CellLists next = new CellLists(groups.clone(), sections.clone());
+    SortedMap<Integer, @Nullable CellLists> changed = new TreeMap<>();
     for (int from = 0, to = 0; from < listings.length; from = to) {
-      pages.checkCancelled();
-      int group = cellOf(listings[from]) / GROUP_CELLS;
-      while (to < listings.length && cellOf(listings[to]) / GROUP_CELLS == group) {
+      checkCancelled.run();
+      int group = Listing.cell(listings[from]) / CELLS;
+      while (to < listings.length && Listing.cell(listings[to]) / CELLS == group) {
         to++;
       }
-      LongStream all = LongStream.concat(listings(group), Arrays.stream(listings, from, to));
-      next.groups[group] = groupOf(withoutPairs(all.sorted().toArray()));
-      next.sections[group] = sections[group].rewrite(words(next.groups[group]), pages);
-    }
-    return next;
-  }
-
-  private static int cellOf(long listing) {
-    return (int) (listing >>> Integer.SIZE);
-  }
-
-  private LongStream listings(int group) {
-    LongStream.Builder listings = LongStream.builder();
-    int[] lists = groups[group];
-    for (int cell = 0; cell < GROUP_CELLS && lists.length > 0; cell++) {
-      for (int at = lists[cell]; at < lists[cell + 1]; at++) {
-        listings.add(listing(group * GROUP_CELLS + cell, lists[at]));
+      Words both = new Words(to - from).addRange(listings, from, to);
+      if (table.has(group)) {
+        long[] old = table.get(group).words;
+        both.addRange(old, LISTINGS_AT, old.length);
       }
+      long[] kept = withoutPairs(both.finish());
+      changed.put(group, kept.length == 0 ? null : of(kept));
     }
-    return listings.build();
+    return table.with(changed);
   }
 
-  /** Cancels equal listings two by two. It overwrites the array. */
-  private static long[] withoutPairs(long[] sorted) {
+  /** Sorts the listings, and cancels equal ones two by two. It overwrites the array. */
+  private static long[] withoutPairs(long[] listings) {
+    Arrays.sort(listings);
     int kept = 0;
-    for (long listing : sorted) {
-      if (kept > 0 && sorted[kept - 1] == listing) {
+    for (long listing : listings) {
+      if (kept > 0 && listings[kept - 1] == listing) {
         kept--;
       } else {
-        sorted[kept++] = listing;
+        listings[kept++] = listing;
       }
     }
-    return Arrays.copyOf(sorted, kept);
+    return Arrays.copyOf(listings, kept);
   }
 
-  private static int[] groupOf(long[] listings) {
-    int[] lists = new int[GROUP_CELLS + 1 + listings.length];
-    lists[0] = GROUP_CELLS + 1;
-    for (int i = 0; i < listings.length; i++) {
-      lists[cellOf(listings[i]) % GROUP_CELLS + 1]++;
-      lists[GROUP_CELLS + 1 + i] = (int) listings[i];
+  private static CellLists of(long[] listings) {
+    int[] starts = new int[CELLS + 1];
+    starts[0] = LISTINGS_AT;
+    for (long listing : listings) {
+      starts[Listing.cell(listing) % CELLS + 1]++;
     }
-    for (int cell = 0; cell < GROUP_CELLS; cell++) {
-      lists[cell + 1] += lists[cell];
+    for (int cell = 0; cell < CELLS; cell++) {
+      starts[cell + 1] += starts[cell];
     }
-    return lists;
+    return new CellLists(
+        new Block(new Words(starts[CELLS]).addInts(starts).addAll(listings).finish()));
   }
 
-  private static long[] words(int[] lists) {
-    long[] words = new long[(lists.length + 1) / 2];
-    for (int at = 0; at < lists.length; at++) {
-      words[at / 2] |= (long) lists[at] << (at % 2 * Integer.SIZE);
+  /** The number of clusters that a cell lists. */
+  static int sizeOf(BlockTable<CellLists> table, int cell) {
+    if (!table.has(cell / CELLS)) {
+      return 0;
     }
-    return words;
+    CellLists lists = table.get(cell / CELLS);
+    return lists.end(cell) - lists.start(cell);
   }
 
-  /** The array in which a cell's list lies, from {@link #start} to {@link #end}. */
-  int[] lists(int cell) {
-    return groups[cell / GROUP_CELLS];
-  }
-
+  /** The word at which the list of one of its cells starts. */
   int start(int cell) {
-    int[] lists = lists(cell);
-    return lists.length == 0 ? 0 : lists[cell % GROUP_CELLS];
+    return Words.intAt(words, 0, cell % CELLS);
   }
 
   int end(int cell) {
-    int[] lists = lists(cell);
-    return lists.length == 0 ? 0 : lists[cell % GROUP_CELLS + 1];
-  }
-
-  /** Reports the pages with a cell's list and with its place. */
-  void consult(int cell, PageSink sink) {
-    Section section = sections[cell / GROUP_CELLS];
-    section.consult(0, Math.min(1, lists(cell).length), sink);
-    if (start(cell) < end(cell)) {
-      section.consult(start(cell) / 2, (end(cell) + 1) / 2, sink);
-    }
-  }
-
-  LongStream modelPages() {
-    return Arrays.stream(sections).flatMapToLong(Section::pages);
-  }
-
-  static CellLists read(ModelInput in, int lastCell) {
-    CellLists cells = empty(lastCell);
-    for (int group = 0; group < cells.groups.length; group++) {
-      cells.sections[group] = Section.read(in);
-      LongBuffer words = cells.sections[group].words(in);
-      cells.groups[group] = new int[2 * words.remaining()];
-      Arrays.setAll(
-          cells.groups[group], at -> (int) (words.get(at / 2) >>> (at % 2 * Integer.SIZE)));
-    }
-    return cells;
-  }
-
-  void write(ModelOutput out) {
-    for (Section section : sections) {
-      section.write(out);
-    }
+    return Words.intAt(words, 0, cell % CELLS + 1);
   }
 }

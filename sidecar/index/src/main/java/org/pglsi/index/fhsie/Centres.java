@@ -1,7 +1,9 @@
 package org.pglsi.index.fhsie;
 
-import java.nio.LongBuffer;
+import java.util.Arrays;
 import org.pglsi.index.data.Window;
+import org.pglsi.index.store.PageList;
+import org.pglsi.index.store.Words;
 
 /**
  * One partitioning model: a point belongs to its nearest centre, and on a tie to the first.
@@ -15,14 +17,35 @@ final class Centres {
 
   private final int dimensions;
   private final double scale;
+  private final long[] words;
 
-  /** Scaled, centre by centre. */
-  private final double[] values;
+  /** The scaled coordinates, centre by centre, are the words {@code first..end)}. */
+  private final int first;
 
-  Centres(int dimensions, double scale, double[] values) {
+  private final int end;
+
+  /** A view of the words from {@code at} on: the count, the scale, then the centres. */
+  Centres(long[] words, int at, int dimensions) {
     this.dimensions = dimensions;
-    this.scale = scale;
-    this.values = values;
+    this.scale = Double.longBitsToDouble(words[at + 1]);
+    this.words = words;
+    this.first = at + 2;
+    this.end = first + (int) words[at] * dimensions;
+  }
+
+  /** {@code values} are scaled, centre by centre. */
+  static Centres of(int dimensions, double scale, double[] values) {
+    Words words = new Words(2 + values.length).add(values.length / dimensions).addReal(scale);
+    return new Centres(words.addReals(values).finish(), 0, dimensions);
+  }
+
+  Words addTo(Words out) {
+    return out.addRange(words, first - 2, end);
+  }
+
+  /** The word after its last. */
+  int end() {
+    return end;
   }
 
   int dimensions() {
@@ -30,12 +53,16 @@ final class Centres {
   }
 
   int count() {
-    return values.length / dimensions;
+    return (int) words[first - 2];
+  }
+
+  private double scaled(int centre, int axis) {
+    return Double.longBitsToDouble(words[first + centre * dimensions + axis]);
   }
 
   /** A centre's coordinate in the units of the data. */
   double at(int centre, int axis) {
-    return values[centre * dimensions + axis] / scale;
+    return scaled(centre, axis) / scale;
   }
 
   int nearest(double[] point) {
@@ -55,24 +82,24 @@ final class Centres {
   }
 
   private int nearestInPlane(double x, double y) {
-    int nearest = 0;
+    int nearest = first;
     long least = Long.MAX_VALUE;
-    for (int at = 0; at < values.length - 1; at += 2) {
-      double dx = x - values[at];
-      double dy = y - values[at + 1];
+    for (int at = first; at < end; at += 2) {
+      double dx = x - Double.longBitsToDouble(words[at]);
+      double dy = y - Double.longBitsToDouble(words[at + 1]);
       // Squares order as their bits do, and masks spare a branch that is often mispredicted.
       long excess = Double.doubleToRawLongBits(dx * dx + dy * dy) - least;
       long nearer = excess >> 63;
       least += excess & nearer;
       nearest += (at - nearest) & (int) nearer;
     }
-    return nearest / 2;
+    return (nearest - first) / 2;
   }
 
   double squaredDistance(int centre, double[] point) {
     double sum = 0;
     for (int axis = 0; axis < dimensions; axis++) {
-      double gap = point[axis] * scale - values[centre * dimensions + axis];
+      double gap = point[axis] * scale - scaled(centre, axis);
       sum += gap * gap;
     }
     return sum;
@@ -82,7 +109,7 @@ final class Centres {
   double squaredGap(int centre, Window window) {
     double sum = 0;
     for (int axis = 0; axis < dimensions; axis++) {
-      double value = values[centre * dimensions + axis];
+      double value = scaled(centre, axis);
       double below = window.low(axis) * scale - value;
       double above = value - window.high(axis) * scale;
       double gap = below > 0 ? below : above > 0 ? above : 0;
@@ -91,12 +118,14 @@ final class Centres {
     return sum;
   }
 
-  /** At least the squared distance of any point in box number {@code box}. */
-  double squaredReach(int centre, double[] boxes, int box) {
+  /** At least the squared distance of any point in the box of a block. */
+  double squaredReach(int centre, PageList blocks, int block) {
     double sum = 0;
-    for (int axis = 0, at = 2 * dimensions * box; axis < dimensions; axis++, at++) {
-      double value = values[centre * dimensions + axis];
-      double reach = Math.max(value - boxes[at] * scale, boxes[at + dimensions] * scale - value);
+    for (int axis = 0; axis < dimensions; axis++) {
+      double value = scaled(centre, axis);
+      double reach =
+          Math.max(
+              value - blocks.low(block, axis) * scale, blocks.high(block, axis) * scale - value);
       sum += reach * reach;
     }
     return sum;
@@ -110,26 +139,7 @@ final class Centres {
   /** Only these centres, which ascend, so that ties fall as before. */
   Centres keep(int[] centres) {
     double[] kept = new double[centres.length * dimensions];
-    for (int i = 0; i < centres.length; i++) {
-      System.arraycopy(values, centres[i] * dimensions, kept, i * dimensions, dimensions);
-    }
-    return new Centres(dimensions, scale, kept);
-  }
-
-  int words() {
-    return 2 + values.length;
-  }
-
-  /** The count, the scale, then the centres. */
-  void write(LongBuffer out) {
-    out.put(count()).put(Double.doubleToRawLongBits(scale));
-    Section.putDoubles(out, values, 0, values.length);
-  }
-
-  static Centres read(LongBuffer in, int dimensions) {
-    double[] values = new double[(int) in.get() * dimensions];
-    double scale = Double.longBitsToDouble(in.get());
-    Section.getDoubles(in, values, 0, values.length);
-    return new Centres(dimensions, scale, values);
+    Arrays.setAll(kept, at -> scaled(centres[at / dimensions], at % dimensions));
+    return of(dimensions, scale, kept);
   }
 }

@@ -3,21 +3,21 @@ package org.pglsi.index.fhsie;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
-import java.util.stream.LongStream;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import org.pglsi.index.data.Coordinates;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.EntrySet;
-import org.pglsi.index.query.PageSink;
 import org.pglsi.index.sort.KeySort;
 import org.pglsi.index.store.KeyedUpdate;
 import org.pglsi.index.store.PageDraft;
 import org.pglsi.index.store.PageEditor;
 import org.pglsi.index.store.PageList;
+import org.pglsi.index.store.Words;
 
 /**
  * One batch of deletes and inserts (§V), applied cluster by cluster, so that each block and each
- * model page is rewritten once. No centre moves.
+ * leaf is rewritten once. No centre moves.
  */
 final class ClusterUpdate {
   /** Entries in the order of their clusters' ids, then of the first axis, with a place in them. */
@@ -33,8 +33,7 @@ final class ClusterUpdate {
       this.ids = new long[order.length];
       KeySort.sortBy(entries.axis(0), order, 0, order.length);
       double[] point = new double[entries.dimensions()];
-      PageSink uncounted = (pages, from, to) -> {};
-      Arrays.setAll(ids, i -> index.locate(entries.point(order[i], point), uncounted));
+      Arrays.setAll(ids, i -> index.locate(entries.point(order[i], point), Fhsie.UNCOUNTED));
       KeySort.sort(ids, order, 0, order.length);
     }
 
@@ -64,36 +63,35 @@ final class ClusterUpdate {
   private final KeyedUpdate keyed;
 
   /** The listings that the cells gain or lose. */
-  private final LongStream.Builder toggled = LongStream.builder();
+  private final Words toggled = new Words(0);
 
   ClusterUpdate(Fhsie index, Entries deletes, Entries inserts, PageEditor pages) {
     this.index = index;
     this.pages = pages;
-    this.capacity = index.settings.blockCapacity();
+    this.capacity = index.blockCapacity;
     this.deletes = new Routed(index, deletes);
     this.inserts = new Routed(index, inserts);
     this.keyed = new KeyedUpdate(EntrySet.of(deletes), inserts, capacity);
   }
 
   Fhsie apply() {
-    Leaf[] leaves = index.leaves.clone();
+    SortedMap<Integer, Leaf> leaves = new TreeMap<>();
     while (nextId() < Integer.MAX_VALUE) {
-      int leaf = Fhsie.leafOf(nextId());
-      leaves[leaf] = leaves[leaf].with(revise(leaf), inserts.entries.layout(), pages);
+      int number = Fhsie.leafOf(nextId());
+      Leaf old = index.leaf(number);
+      leaves.put(number, index.storage.store(revise(number, old.decode()), old));
     }
-    CellLists cells = index.cells.toggle(toggled.build().toArray(), pages);
-    return new Fhsie(index.settings, index.inner, leaves, index.grid, cells);
+    return index.with(
+        leaves, CellLists.toggle(index.cells(), toggled.finish(), pages::checkCancelled));
   }
 
   private int nextId() {
     return Math.min(deletes.nextId(), inserts.nextId());
   }
 
-  private Clusters revise(int leaf) {
-    Clusters old = index.leaves[leaf].clusters;
+  private Clusters revise(int leaf, Clusters old) {
     double[] squaredRadii = old.squaredRadii.clone();
     int[] starts = new int[old.starts.length];
-    long[] noKeys = new long[old.blocks.size()];
     List<PageList> parts = new ArrayList<>();
     List<Integer> touched = new ArrayList<>();
     int copied = 0;
@@ -101,13 +99,13 @@ final class ClusterUpdate {
       int id = Fhsie.clusterId(leaf, cluster);
       int count = old.blockCount(cluster);
       if (id == nextId()) {
-        PageDraft draft =
-            pages.edit(old.blocks, noKeys, old.starts[cluster], old.starts[cluster + 1]);
-        delete(draft, old, cluster, deletes.take(id));
+        PageList before = old.blocksOf(cluster);
+        PageDraft draft = pages.edit(before);
+        delete(draft, before, deletes.take(id));
         int firstInsert = inserts.take(id);
-        insert(draft, old, cluster, firstInsert);
+        insert(draft, before, firstInsert);
         draft.mergeShrunken(capacity);
-        PageList blocks = draft.finish();
+        PageList blocks = draft.finish(Clusters.PAGE_ORDER);
         squaredRadii[cluster] = squaredRadius(old, cluster, firstInsert, blocks);
         parts.add(old.blocks.slice(copied, old.starts[cluster]));
         parts.add(blocks);
@@ -120,39 +118,35 @@ final class ClusterUpdate {
     parts.add(old.blocks.slice(copied, old.blocks.size()));
     Clusters revised = new Clusters(old.centres, squaredRadii, starts, PageList.concat(parts));
     for (int cluster : touched) {
-      relist(
-          Fhsie.clusterId(leaf, cluster),
-          index.grid.cellsOf(old.boxes, cluster),
-          index.grid.cellsOf(revised.boxes, cluster));
+      relist(Fhsie.clusterId(leaf, cluster), old.box(cluster), revised.box(cluster));
     }
     return revised;
   }
 
-  private void delete(PageDraft draft, Clusters old, int cluster, int first) {
-    int start = old.starts[cluster];
+  private void delete(PageDraft draft, PageList blocks, int first) {
     keyed.delete(
         draft,
         first,
         deletes.next,
-        i -> old.firstBlock(cluster, deletes.firstCoordinate(i)) - start,
-        i -> old.endBlock(cluster, deletes.firstCoordinate(i)) - start);
+        i -> SplitPoints.firstBlock(blocks, 0, blocks.size(), deletes.firstCoordinate(i)),
+        i -> SplitPoints.endBlock(blocks, 0, blocks.size(), deletes.firstCoordinate(i)));
   }
 
-  private void insert(PageDraft draft, Clusters old, int cluster, int first) {
+  private void insert(PageDraft draft, PageList blocks, int first) {
     keyed.insert(
         draft,
         inserts.order,
         first,
         inserts.next,
         0,
-        (i, block) -> hostOf(old, cluster, i) >= block,
+        (i, block) -> hostOf(blocks, i) >= block,
         (entries, entry) -> Coordinates.rank(entries.axis(0)[entry]));
   }
 
   /** Which of its cluster's blocks takes an insert: the last that starts at or before it. */
-  private int hostOf(Clusters old, int cluster, int insert) {
-    int end = old.endBlock(cluster, inserts.firstCoordinate(insert));
-    return Math.max(0, end - 1 - old.starts[cluster]);
+  private int hostOf(PageList blocks, int insert) {
+    int end = SplitPoints.endBlock(blocks, 0, blocks.size(), inserts.firstCoordinate(insert));
+    return Math.max(0, end - 1);
   }
 
   /** Grows to the inserts, and shrinks to the farthest corner of a block, which reads no block. */
@@ -165,16 +159,17 @@ final class ClusterUpdate {
     }
     double reach = 0;
     for (int block = 0; block < blocks.size(); block++) {
-      reach = Math.max(reach, old.centres.squaredReach(cluster, blocks.boxes(), block));
+      reach = Math.max(reach, old.centres.squaredReach(cluster, blocks, block));
     }
     return Math.min(grown, reach);
   }
 
-  /** A cell among both is toggled twice, and so keeps the cluster. */
-  private void relist(int id, int[] before, int[] after) {
+  /** A listing that both boxes have is toggled twice, and so stays. */
+  private void relist(int id, double[] oldBox, double[] newBox) {
+    long[] before = index.grid.listings(id, oldBox);
+    long[] after = index.grid.listings(id, newBox);
     if (!Arrays.equals(before, after)) {
-      IntStream.concat(Arrays.stream(before), Arrays.stream(after))
-          .forEach(cell -> toggled.add(CellLists.listing(cell, id)));
+      toggled.addAll(before).addAll(after);
     }
   }
 }

@@ -1,17 +1,20 @@
 package org.pglsi.index.fhsie;
 
-import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.pglsi.index.data.Boxes;
 import org.pglsi.index.store.PageList;
+import org.pglsi.index.store.PageMover;
+import org.pglsi.index.store.PageOrder;
 
 /**
- * A bottom-level model: its clusters, each a circle with a run of blocks. Immutable.
+ * A bottom-level model as builds and updates handle it: its clusters, each a circle with a run of
+ * blocks. Immutable. Queries search the {@link Leaf} that stores it.
  *
- * <p>A cluster's blocks ascend on the first axis, and none is empty. A block's split point is the
- * least first coordinate on it, which is the first value of its box.
+ * <p>A cluster's blocks ascend on the first axis, and none is empty.
  */
 final class Clusters {
+  /** Split points order the blocks, and nothing depends on the order within one. */
+  static final PageOrder PAGE_ORDER = PageOrder.LONGEST_AXIS;
+
   final Centres centres;
 
   /** As {@link Centres#squaredDistance} measures them. */
@@ -22,38 +25,11 @@ final class Clusters {
 
   final PageList blocks;
 
-  /** A box around each cluster's blocks, and one around all. */
-  final double[] boxes;
-
-  final double[] bounds;
-
-  /** The first cluster that has a block, or -1. */
-  final int firstOccupied;
-
-  private final int dimensions;
-
   Clusters(Centres centres, double[] squaredRadii, int[] starts, PageList blocks) {
     this.centres = centres;
     this.squaredRadii = squaredRadii;
     this.starts = starts;
     this.blocks = blocks;
-    this.dimensions = centres.dimensions();
-    this.boxes = Boxes.empty(dimensions, squaredRadii.length);
-    for (int cluster = 0; cluster < squaredRadii.length; cluster++) {
-      double[] own =
-          Arrays.copyOfRange(
-              blocks.boxes(),
-              2 * dimensions * starts[cluster],
-              2 * dimensions * starts[cluster + 1]);
-      Boxes.includeAll(boxes, cluster, own, dimensions);
-    }
-    this.bounds = Boxes.empty(dimensions, 1);
-    Boxes.includeAll(bounds, 0, boxes, dimensions);
-    this.firstOccupied =
-        IntStream.range(0, squaredRadii.length)
-            .filter(cluster -> starts[cluster + 1] > 0)
-            .findFirst()
-            .orElse(-1);
   }
 
   int count() {
@@ -64,31 +40,23 @@ final class Clusters {
     return starts[cluster + 1] - starts[cluster];
   }
 
+  PageList blocksOf(int cluster) {
+    return blocks.slice(starts[cluster], starts[cluster + 1]);
+  }
+
   double radius(int cluster) {
     return centres.length(squaredRadii[cluster]);
   }
 
-  /** The cluster's first block that reaches {@code x}. Equal values can straddle blocks. */
-  int firstBlock(int cluster, double x) {
-    return firstAbove(cluster, dimensions, Math.nextDown(x));
+  /** The box around a cluster's blocks. */
+  double[] box(int cluster) {
+    double[] box = Boxes.empty(centres.dimensions(), 1);
+    blocksOf(cluster).includeIn(box, 0);
+    return box;
   }
 
-  /** The end of the cluster's blocks whose split point is at most {@code x}. */
-  int endBlock(int cluster, double x) {
-    return firstAbove(cluster, 0, x);
-  }
-
-  private int firstAbove(int cluster, int side, double x) {
-    double[] blockBoxes = blocks.boxes();
-    int low = starts[cluster];
-    for (int high = starts[cluster + 1]; low < high; ) {
-      int middle = (low + high) >>> 1;
-      if (blockBoxes[2 * dimensions * middle + side] > x) {
-        high = middle;
-      } else {
-        low = middle + 1;
-      }
-    }
-    return low;
+  /** The same clusters over copies of their blocks. */
+  Clusters moved(PageMover pages) {
+    return new Clusters(centres, squaredRadii, starts, pages.move(blocks, PAGE_ORDER));
   }
 }

@@ -3,9 +3,8 @@ package org.pglsi.index.fhsie;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.pglsi.index.data.Window;
-import org.pglsi.index.store.ModelInput;
-import org.pglsi.index.store.ModelOutput;
+import org.pglsi.index.store.Block;
+import org.pglsi.index.store.Words;
 
 /**
  * The regular grid of §III-B. Edge cells are unbounded, and a coordinate's column never falls as it
@@ -26,7 +25,7 @@ final class GridShape {
   private final double[] halfLows;
   private final double[] columnsPerHalfUnit;
 
-  private GridShape(int[] columns, double[] halfLows, double[] columnsPerHalfUnit) {
+  GridShape(int[] columns, double[] halfLows, double[] columnsPerHalfUnit) {
     this.columns = columns;
     this.halfLows = halfLows;
     this.columnsPerHalfUnit = columnsPerHalfUnit;
@@ -39,7 +38,11 @@ final class GridShape {
             .flatMapToDouble(model -> IntStream.range(0, model.count()).mapToDouble(model::radius))
             .sorted()
             .toArray();
-    double[] boxes = models.stream().flatMapToDouble(model -> Arrays.stream(model.boxes)).toArray();
+    double[] boxes =
+        models.stream()
+            .flatMap(model -> IntStream.range(0, model.count()).mapToObj(model::box))
+            .flatMapToDouble(Arrays::stream)
+            .toArray();
     int strays = radii.length / STRAY_SHARE;
     double[] halfLows = new double[dimensions];
     double[] halfExtents = new double[dimensions];
@@ -106,15 +109,6 @@ final class GridShape {
     return cells;
   }
 
-  /** Of the cells that a box and a window share, the first. Only there is the box reported. */
-  int firstSharedCell(double[] boxes, int box, Window window) {
-    int cell = 0;
-    for (int axis = 0, at = 2 * columns.length * box; axis < columns.length; axis++, at++) {
-      cell = cell * columns[axis] + column(axis, Math.max(boxes[at], window.low(axis)));
-    }
-    return cell;
-  }
-
   private boolean isWide(double[] boxes, int box) {
     return cellsOver(boxes, box) > MAX_CELLS_OF_A_CLUSTER;
   }
@@ -131,35 +125,48 @@ final class GridShape {
     return cells;
   }
 
-  /** The cells that list a cluster with this box; none if it is empty. */
-  int[] cellsOf(double[] boxes, int box) {
-    if (isWide(boxes, box)) {
-      return new int[] {wideCell()};
+  /** The listings of a cluster with this box; none if it is empty. */
+  long[] listings(int clusterId, double[] box) {
+    if (isWide(box, 0)) {
+      return new long[] {Listing.of(wideCell(), clusterId, 0)};
     }
-    int dimensions = columns.length;
-    int[] cells = new int[cellsOver(boxes, box)];
-    for (int axis = 0, at = 2 * dimensions * box, period = 1; axis < dimensions; axis++, at++) {
-      int first = column(axis, boxes[at]);
-      int span = column(axis, boxes[at + dimensions]) - first + 1;
-      for (int i = 0; i < cells.length; i++) {
-        cells[i] = cells[i] * columns[axis] + first + i / period % span;
+    long[] listings = new long[cellsOver(box, 0)];
+    for (int i = 0; i < listings.length; i++) {
+      int cell = 0;
+      int firstAxes = 0;
+      for (int axis = 0, rest = i; axis < columns.length; axis++) {
+        int first = column(axis, box[axis]);
+        int span = column(axis, box[columns.length + axis]) - first + 1;
+        cell = cell * columns[axis] + first + rest % span;
+        firstAxes |= rest % span == 0 ? 1 << axis : 0;
+        rest /= span;
       }
-      period *= span;
+      listings[i] = Listing.of(cell, clusterId, firstAxes);
     }
-    return cells;
+    return listings;
   }
 
   String describe() {
     return String.join(" x ", Arrays.stream(columns).mapToObj(Integer::toString).toList());
   }
 
-  static GridShape read(ModelInput in) {
-    return new GridShape(in.readInts(), in.readDoubles(), in.readDoubles());
+  /** For each axis: its columns, half its low end, and its columns for half a unit. */
+  Words addTo(Words out) {
+    for (int axis = 0; axis < columns.length; axis++) {
+      out.add(columns[axis]).addReal(halfLows[axis]).addReal(columnsPerHalfUnit[axis]);
+    }
+    return out;
   }
 
-  void write(ModelOutput out) {
-    out.writeInts(columns);
-    out.writeDoubles(halfLows);
-    out.writeDoubles(columnsPerHalfUnit);
+  /** What {@link #addTo} put in a block from word {@code at} on. */
+  static GridShape in(Block block, int at, int dimensions) {
+    GridShape shape =
+        new GridShape(new int[dimensions], new double[dimensions], new double[dimensions]);
+    for (int axis = 0, next = at; axis < dimensions; axis++) {
+      shape.columns[axis] = (int) block.words()[next++];
+      shape.halfLows[axis] = block.real(next++);
+      shape.columnsPerHalfUnit[axis] = block.real(next++);
+    }
+    return shape;
   }
 }

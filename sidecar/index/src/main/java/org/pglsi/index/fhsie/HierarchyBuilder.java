@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.sort.KeySort;
 import org.pglsi.index.store.PageList;
@@ -45,19 +44,9 @@ final class HierarchyBuilder {
       level.forEach(parent -> inner.add(parent.centres));
       level = children(level, levels);
     }
-    Leaf[] leaves = level.parallelStream().map(this::leaf).toArray(Leaf[]::new);
-    List<Clusters> models = Arrays.stream(leaves).map(leaf -> leaf.clusters).toList();
-    GridShape grid = GridShape.fit(models, entries.dimensions(), settings.radiusPercentile());
-    LongStream.Builder listings = LongStream.builder();
-    for (int leaf = 0; leaf < leaves.length; leaf++) {
-      for (int cluster = 0; cluster < models.get(leaf).count(); cluster++) {
-        for (int cell : grid.cellsOf(models.get(leaf).boxes, cluster)) {
-          listings.add(CellLists.listing(cell, Fhsie.clusterId(leaf, cluster)));
-        }
-      }
-    }
-    CellLists cells = CellLists.empty(grid.wideCell()).toggle(listings.build().toArray(), pages);
-    return new Fhsie(settings, InnerModels.store(inner, pages), leaves, grid, cells);
+    List<Clusters> bottom = level.parallelStream().map(this::clusters).toList();
+    GridShape grid = GridShape.fit(bottom, entries.dimensions(), settings.radiusPercentile());
+    return Fhsie.of(inner, bottom, grid, settings, pages::checkCancelled);
   }
 
   private List<Split> children(List<Split> parents, int levels) {
@@ -129,7 +118,7 @@ final class HierarchyBuilder {
   }
 
   /** Sorts each cluster on the first axis, and cuts it evenly into the fewest blocks. */
-  private Leaf leaf(Split split) {
+  private Clusters clusters(Split split) {
     int count = split.centres.count();
     double[] squaredRadii = new double[count];
     int[] starts = new int[count + 1];
@@ -149,8 +138,7 @@ final class HierarchyBuilder {
       }
       starts[cluster + 1] = starts[cluster] + blocks;
     }
-    PageList blocks = pages.write(entries, order, cuts.build().toArray());
-    Clusters clusters = new Clusters(split.centres, squaredRadii, starts, blocks);
-    return Leaf.store(clusters, settings.storage(), entries.layout(), pages);
+    PageList blocks = pages.write(entries, order, cuts.build().toArray(), Clusters.PAGE_ORDER);
+    return new Clusters(split.centres, squaredRadii, starts, blocks);
   }
 }

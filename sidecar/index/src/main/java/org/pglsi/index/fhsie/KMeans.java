@@ -43,7 +43,7 @@ final class KMeans {
       }
       values = means;
     }
-    return new Centres(dimensions, scale, values);
+    return Centres.of(dimensions, scale, values);
   }
 
   private static double scaleOf(double[][] sample) {
@@ -59,7 +59,7 @@ final class KMeans {
 
   /** One round. A centre without members stays where it is. */
   private static double[] means(double[][] sample, int dimensions, double scale, double[] values) {
-    Centres centres = new Centres(dimensions, scale, values);
+    Centres centres = Centres.of(dimensions, scale, values);
     double[] sums = new double[values.length];
     int[] members = new int[centres.count()];
     for (double[] point : sample) {

@@ -1,99 +1,88 @@
 package org.pglsi.index.fhsie;
 
-import java.nio.LongBuffer;
 import java.util.Arrays;
-import java.util.List;
-import java.util.stream.LongStream;
-import org.pglsi.index.data.EntryLayout;
+import org.pglsi.index.data.Boxes;
+import org.pglsi.index.data.Relation;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.query.PageSink;
-import org.pglsi.index.store.ModelInput;
-import org.pglsi.index.store.ModelOutput;
-import org.pglsi.index.store.PageWriter;
+import org.pglsi.index.store.Block;
+import org.pglsi.index.store.PageList;
+import org.pglsi.index.store.Words;
 
-/** A bottom-level model, decoded, with the pages that hold it. Immutable. */
-final class Leaf {
-  final Clusters clusters;
+/**
+ * A bottom-level model as it is stored. In every {@link Storage} mode its words begin with this
+ * head:
+ *
+ * <ul>
+ *   <li>a box around all its blocks;
+ *   <li>its {@link Centres};
+ *   <li>each cluster's squared radius;
+ *   <li>ints for the number of blocks before each cluster, and of all.
+ * </ul>
+ */
+abstract sealed class Leaf extends Block permits CompactLeaf, SlottedLeaf {
+  final Centres centres;
+  private final int radiiAt;
+  private final int startsAt;
 
-  private final Storage storage;
-  private final Section[] sections;
-  private final int[] slots;
-  private final int headWords;
-
-  private Leaf(Clusters clusters, Storage storage, Section[] sections) {
-    this.clusters = clusters;
-    this.storage = storage;
-    this.sections = sections;
-    this.slots = storage.slots(clusters.starts);
-    this.headWords = Storage.headWords(clusters.centres);
+  Leaf(Block content, int dimensions) {
+    super(content);
+    this.centres = new Centres(words, 2 * dimensions, dimensions);
+    this.radiiAt = centres.end();
+    this.startsAt = radiiAt + centres.count();
   }
 
-  static Leaf store(Clusters clusters, Storage storage, EntryLayout layout, PageWriter pages) {
-    Section[] none = new Section[storage.sections];
-    Arrays.fill(none, Section.NONE);
-    return new Leaf(clusters, storage, none).with(clusters, layout, pages);
+  static Words head(Clusters clusters) {
+    double[] bounds = Boxes.empty(clusters.centres.dimensions(), 1);
+    clusters.blocks.includeIn(bounds, 0);
+    Words words = new Words(bounds.length).addReals(bounds);
+    return clusters.centres.addTo(words).addReals(clusters.squaredRadii).addInts(clusters.starts);
   }
 
-  /** Stores {@code changed} in place of this model. */
-  Leaf with(Clusters changed, EntryLayout layout, PageWriter pages) {
-    long[][] words = storage.encode(changed, layout);
-    Section[] stored = new Section[words.length];
-    Arrays.setAll(stored, section -> sections[section].rewrite(words[section], pages));
-    return new Leaf(changed, storage, stored);
+  /** The first word after the head. */
+  final int headEnd() {
+    return startsAt + Words.forHalves(centres.count() + 1);
   }
 
-  static Leaf read(ModelInput in, Storage storage, EntryLayout layout) {
-    Section[] sections = new Section[storage.sections];
-    Arrays.setAll(sections, section -> Section.read(in));
-    List<LongBuffer> words = Arrays.stream(sections).map(section -> section.words(in)).toList();
-    return new Leaf(storage.decode(words, layout), storage, sections);
+  final int start(int cluster) {
+    return Words.intAt(words, startsAt, cluster);
   }
 
-  void write(ModelOutput out) {
-    for (Section section : sections) {
-      section.write(out);
-    }
+  final int blockCount(int cluster) {
+    return start(cluster + 1) - start(cluster);
   }
 
-  LongStream modelPages() {
-    return Arrays.stream(sections).flatMapToLong(Section::pages);
+  final int blockCount() {
+    return start(centres.count());
   }
 
-  /** Reports the pages with the centres and radii. */
-  void consultHead(PageSink sink) {
-    sections[0].consult(0, headWords, sink);
+  final double radius(int cluster) {
+    return centres.length(real(radiiAt + cluster));
   }
 
-  /** Reports the pages with one cluster's block ids, split points and boxes. */
-  void consultBlocks(int cluster, PageSink sink) {
-    int boxWords = 2 * clusters.centres.dimensions();
-    int from = slots[cluster];
-    int to = from + clusters.blockCount(cluster);
-    if (storage == Storage.T) {
-      sections[0].consult(headWords + from * (1 + boxWords), headWords + to * (1 + boxWords), sink);
-      return;
-    }
-    if (storage == Storage.MX) {
-      sections[1].consult(from, to, sink);
-    } else {
-      sections[0].consultAll(sink);
-    }
-    sections[sections.length - 1].consult(from * boxWords, to * boxWords, sink);
+  /** Whether the box around all its blocks meets the window. */
+  final boolean meets(Window window) {
+    return window.relate(words, 0) != Relation.OUTSIDE;
   }
 
-  void offerAll(PageSink sink) {
-    for (Section section : sections) {
-      section.consultAll(sink);
-    }
-    sink.offer(clusters.blocks);
+  final boolean circleMeets(int cluster, Window window) {
+    return centres.squaredGap(cluster, window) <= real(radiiAt + cluster);
   }
 
-  /** Offers the blocks of one cluster whose split points allow an entry of the window. */
-  void offer(int cluster, Window window, PageSink sink) {
-    int from = clusters.firstBlock(cluster, window.low(0));
-    int to = clusters.endBlock(cluster, window.high(0));
-    if (from < to) {
-      sink.offer(clusters.blocks, from, to);
-    }
+  /** Offers a cluster's blocks that can hold an entry of the window, and reports what it reads. */
+  abstract void offer(int cluster, Window window, PageSink sink);
+
+  /** All blocks of a cluster. It reports what it reads, and offers nothing. */
+  abstract PageList blocksOf(int cluster, PageSink sink);
+
+  /** The blocks of every cluster in turn. */
+  abstract PageList blocks();
+
+  final Clusters decode() {
+    int[] starts = new int[centres.count() + 1];
+    Arrays.setAll(starts, this::start);
+    double[] squaredRadii = new double[centres.count()];
+    Arrays.setAll(squaredRadii, cluster -> real(radiiAt + cluster));
+    return new Clusters(centres, squaredRadii, starts, blocks());
   }
 }

@@ -28,7 +28,7 @@ class FhsieErrataTest extends FhsieFixture {
   @ParameterizedTest
   @CsvSource({"0,1", "1500,1", "1700,2", "2000000,3", "8000000,3", "16000000,4", "256000000,4"})
   void theHeightIsTheLeastWhoseRatioIsUnderTwo(int entries, int height) {
-    Settings settings = Settings.of(Options.of(new FhsieKind(), Map.of()));
+    Settings settings = Settings.of(Options.of(new FhsieKind(), Map.of("page_capacity", "100")));
     assertThat(settings.heightFor(entries)).isEqualTo(height);
   }
 
@@ -53,8 +53,7 @@ class FhsieErrataTest extends FhsieFixture {
   void theGridHasWholeColumnsOfAtLeastThePercentileRadius() throws IOException {
     try (SpatialIndex index = build(DataSet.UNIFORM.generate(2), Map.of())) {
       double[] radii =
-          Arrays.stream(structure(index).leaves)
-              .map(leaf -> leaf.clusters)
+          bottomModels(index).stream()
               .flatMapToDouble(all -> IntStream.range(0, all.count()).mapToDouble(all::radius))
               .sorted()
               .toArray();
@@ -76,7 +75,7 @@ class FhsieErrataTest extends FhsieFixture {
   void radiiOfZeroGiveABoundedGrid() throws IOException {
     Entries data = DataSet.LATTICE.generate(2);
     try (SpatialIndex index = build(data, Map.of("page_capacity", "4", "radius_percentile", "1"))) {
-      assertThat(structure(index).leaves[0].clusters.radius(0)).isZero();
+      assertThat(structure(index).leaf(0).radius(0)).isZero();
       assertThat(structure(index).grid.wideCell()).isBetween(4, 4 * 13 * 13);
       new BruteForce(data, 1).check(index.current(), 4);
     }
@@ -87,7 +86,7 @@ class FhsieErrataTest extends FhsieFixture {
     Entries data = DataSet.VERTICAL.generate(2);
     data.resize(3000);
     try (SpatialIndex index = build(data, Map.of("page_capacity", "4", "height", "1"))) {
-      assertThat(structure(index).leaves[0].clusters.blockCount(0)).isGreaterThan(1);
+      assertThat(structure(index).leaf(0).blockCount(0)).isGreaterThan(1);
       Search search = new Search(data.layout());
       double[] point = new double[2];
       for (int i = 0; i < data.size(); i++) {
@@ -107,14 +106,12 @@ class FhsieErrataTest extends FhsieFixture {
       Set<Integer> used = new HashSet<>();
       double[] point = new double[2];
       for (int i = 0; i < data.size(); i++) {
-        int id = fhsie.locate(data.point(i, point), NOWHERE);
+        int id = fhsie.locate(data.point(i, point), Fhsie.UNCOUNTED);
         used.add(id);
-        Clusters clusters = fhsie.leaves[Fhsie.leafOf(id)].clusters;
-        assertThat(clusters.centres.squaredGap(Fhsie.clusterOf(id), Window.of(point, point)))
-            .isLessThanOrEqualTo(clusters.squaredRadii[Fhsie.clusterOf(id)]);
+        Leaf leaf = fhsie.leaf(Fhsie.leafOf(id));
+        assertThat(leaf.circleMeets(Fhsie.clusterOf(id), Window.of(point, point))).isTrue();
       }
-      assertThat(used)
-          .hasSize(Arrays.stream(fhsie.leaves).mapToInt(leaf -> leaf.clusters.count()).sum());
+      assertThat(used).hasSize(bottomModels(index).stream().mapToInt(Clusters::count).sum());
     }
   }
 
@@ -128,23 +125,23 @@ class FhsieErrataTest extends FhsieFixture {
     try (SpatialIndex index = build(data, Map.of("page_capacity", "4"))) {
       Fhsie fhsie = structure(index);
       double[] all = {-9, -9, 9, 9};
-      assertThat(fhsie.grid.cellsOf(all, 0)).containsExactly(fhsie.grid.wideCell());
+      int wide = fhsie.grid.wideCell();
+      assertThat(fhsie.grid.listings(7, all)).containsExactly(Listing.of(wide, 7, 0));
       double[] far = {1e300, 1e300};
-      int id = fhsie.locate(far, NOWHERE);
+      int id = fhsie.locate(far, Fhsie.UNCOUNTED);
       ChangingTable table = new ChangingTable(index, data);
       table.insert(far);
       table.insert(-1e300, -1e300);
       table.update();
-      int wide = fhsie.grid.wideCell();
-      CellLists cells = structure(index).cells;
-      assertThat(Arrays.copyOfRange(cells.lists(wide), cells.start(wide), cells.end(wide)))
-          .containsExactly(id);
+      CellLists cells = structure(index).cells().get(wide / CellLists.CELLS);
+      assertThat(Arrays.copyOfRange(cells.words(), cells.start(wide), cells.end(wide)))
+          .containsExactly(Listing.of(wide, id, 0));
       table.check(4);
       table.delete(table.size() - 1);
       table.delete(table.size() - 1);
       table.update();
-      assertThat(structure(index).cells.end(wide)).isEqualTo(structure(index).cells.start(wide));
-      assertThat(structure(index).leaves[Fhsie.leafOf(id)].clusters.radius(Fhsie.clusterOf(id)))
+      assertThat(CellLists.sizeOf(structure(index).cells(), wide)).isZero();
+      assertThat(structure(index).leaf(Fhsie.leafOf(id)).radius(Fhsie.clusterOf(id)))
           .isLessThan(0.1);
       table.check(1);
     }

@@ -1,10 +1,7 @@
 package org.pglsi.index.fhsie;
 
-import java.util.Map;
-import org.pglsi.index.IndexContract;
-
-class FhsieMxTest extends IndexContract {
+class FhsieMxTest extends FhsieContract {
   FhsieMxTest() {
-    super("fhsie", Map.of("storage", "mx"));
+    super("mx");
   }
 }

@@ -1,10 +1,7 @@
 package org.pglsi.index.fhsie;
 
-import java.util.Map;
-import org.pglsi.index.IndexContract;
-
-class FhsieMxcTest extends IndexContract {
+class FhsieMxcTest extends FhsieContract {
   FhsieMxcTest() {
-    super("fhsie", Map.of("storage", "mxc"));
+    super("mxc");
   }
 }

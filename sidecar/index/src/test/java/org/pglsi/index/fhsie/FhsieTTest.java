@@ -1,10 +1,7 @@
 package org.pglsi.index.fhsie;
 
-import java.util.Map;
-import org.pglsi.index.IndexContract;
-
-class FhsieTTest extends IndexContract {
+class FhsieTTest extends FhsieContract {
   FhsieTTest() {
-    super("fhsie", Map.of("storage", "t"));
+    super("t");
   }
 }
