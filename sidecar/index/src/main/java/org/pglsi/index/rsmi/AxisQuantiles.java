@@ -5,37 +5,38 @@ import java.util.Arrays;
 import java.util.List;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.EntryLayout;
-import org.pglsi.index.store.ModelInput;
-import org.pglsi.index.store.ModelOutput;
+import org.pglsi.index.store.Block;
 import org.pglsi.index.store.PageEditor;
 import org.pglsi.index.store.PageList;
 import org.pglsi.index.store.PageRef;
+import org.pglsi.index.store.Words;
 
-/** The piecewise linear distribution function of each axis (§4.3), kept as its quantiles. */
-final class AxisQuantiles {
+/**
+ * The piecewise linear distribution function of each axis (§4.3), kept as its quantiles. The words
+ * are the number of pieces, and then for each axis the pieces' borders.
+ */
+final class AxisQuantiles extends Block {
   private static final int SAMPLE_PER_PIECE = 64;
 
-  private final double[][] quantiles;
-  private final Growth growth;
-
-  private AxisQuantiles(double[][] quantiles, Growth growth) {
-    this.quantiles = quantiles;
-    this.growth = growth;
+  AxisQuantiles(Block content) {
+    super(content);
   }
 
   static AxisQuantiles of(Entries entries, int pieces) {
-    return new AxisQuantiles(quantilesOf(entries, pieces), Growth.fresh(entries.size()));
+    return of(quantilesOf(entries, pieces));
   }
 
-  /** The functions for a tree that has just taken inserts: these, or new ones if they are stale. */
-  AxisQuantiles after(Node root, Entries inserts, PageEditor pages) {
-    Growth grown = growth.plus(inserts.size());
-    if (!grown.isStale(root.entries())) {
-      return new AxisQuantiles(quantiles, grown);
-    }
-    int pieces = quantiles[0].length - 1;
-    Entries sample = sample(root, pieces * SAMPLE_PER_PIECE, inserts.layout(), pages);
-    return new AxisQuantiles(quantilesOf(sample, pieces), Growth.fresh(root.entries()));
+  /** Each axis has as many quantiles. */
+  static AxisQuantiles of(double[][] quantiles) {
+    Words out = new Words(1 + quantiles.length * quantiles[0].length);
+    out.add(quantiles[0].length - 1L);
+    Arrays.stream(quantiles).forEach(out::addReals);
+    return new AxisQuantiles(new Block(out.finish()));
+  }
+
+  /** The functions of the entries that a tree holds now. */
+  static AxisQuantiles of(Node root, int pieces, EntryLayout layout, PageEditor pages) {
+    return of(sample(root, pieces * SAMPLE_PER_PIECE, layout, pages), pieces);
   }
 
   /**
@@ -76,33 +77,32 @@ final class AxisQuantiles {
     return quantiles;
   }
 
-  static AxisQuantiles read(ModelInput in, int dimensions) {
-    double[][] quantiles = new double[dimensions][];
-    for (int axis = 0; axis < dimensions; axis++) {
-      quantiles[axis] = in.readDoubles();
-      if (quantiles[axis].length < 2) {
-        throw in.damaged("an axis has no quantiles");
-      }
-    }
-    return new AxisQuantiles(quantiles, Growth.read(in));
-  }
-
-  void write(ModelOutput out) {
-    for (double[] ofAxis : quantiles) {
-      out.writeDoubles(ofAxis);
-    }
-    growth.write(out);
-  }
-
   /**
    * Half the length, around a coordinate, that holds {@code share} of the entries at the density
    * there. This is Equation 6 read off the inverse function, where no divisor can be zero.
    */
   double halfWidth(int axis, double coordinate, double share) {
-    double[] borders = quantiles[axis];
-    int pieces = borders.length - 1;
-    int found = Arrays.binarySearch(borders, coordinate);
-    int piece = Math.max(0, Math.min(pieces - 1, found >= 0 ? found : ~found - 1));
-    return (borders[piece + 1] / 2 - borders[piece] / 2) * (pieces * share);
+    int pieces = (int) words[0];
+    int first = 1 + axis * (pieces + 1);
+    int at = Math.max(first, Math.min(first + pieces - 1, find(coordinate, first, first + pieces)));
+    return (real(at + 1) / 2 - real(at) / 2) * (pieces * share);
+  }
+
+  /** Of the words {@code first..last}, one that equals the value, or else the last below it. */
+  private int find(double value, int first, int last) {
+    int low = first;
+    int high = last;
+    while (low <= high) {
+      int middle = (low + high) >>> 1;
+      int order = Double.compare(real(middle), value);
+      if (order == 0) {
+        return middle;
+      } else if (order < 0) {
+        low = middle + 1;
+      } else {
+        high = middle - 1;
+      }
+    }
+    return high;
   }
 }

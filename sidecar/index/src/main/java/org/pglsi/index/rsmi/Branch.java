@@ -1,140 +1,178 @@
 package org.pglsi.index.rsmi;
 
 import java.util.Arrays;
+import java.util.Map;
 import java.util.function.Consumer;
 import org.pglsi.index.data.Boxes;
 import org.pglsi.index.data.Relation;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.query.Frontier;
 import org.pglsi.index.query.PageSink;
-import org.pglsi.index.store.ModelInput;
-import org.pglsi.index.store.ModelOutput;
+import org.pglsi.index.store.Block;
+import org.pglsi.index.store.PageMover;
+import org.pglsi.index.store.Words;
 
-/** An inner sub-model. Every entry lies under the child that the router names for its point. */
+/**
+ * An inner sub-model. Every entry lies under the child that the router names for its point. Link i
+ * leads to child i. It holds its children's boxes and heights, so that neither a search nor an
+ * update reads a child that it does not enter. After the runs, its words are:
+ *
+ * <pre>
+ * a box for each child | {@link Router} | each cell's child, ints | each child's height, ints
+ *   | its own height when it was trained | {@link Census}
+ * </pre>
+ *
+ * <p>A cell that got no entry shares the child of a neighbour on the curve, so none leads nowhere.
+ */
 final class Branch extends Node {
+  private final int boxesAt;
   private final Router router;
+  private final int cellsAt;
+  private final int heightsAt;
 
-  /**
-   * A cell that got no entry shares the child of a neighbour on the curve, so none leads nowhere.
-   */
-  private final int[] childOfCell;
-
-  private final Node[] children;
-  private final double[] boxes;
-  private final long entries;
-  private final int height;
-  private final Growth growth;
-  private final int trainedHeight;
-
-  private Branch(
-      Router router,
-      int[] childOfCell,
-      Node[] children,
-      double[] boxes,
-      Growth growth,
-      int trainedHeight) {
-    super(boxes, boxes.length / (2 * children.length));
-    this.router = router;
-    this.childOfCell = childOfCell;
-    this.children = children;
-    this.boxes = boxes;
-    this.entries = entriesOf(children);
-    this.height = heightOver(children);
-    this.growth = growth;
-    this.trainedHeight = trainedHeight;
+  Branch(Block content, int dimensions) {
+    super(content, dimensions);
+    boxesAt = endOfRuns();
+    int routerAt = boxAt(parts());
+    router =
+        type() == LEARNED_BRANCH
+            ? LearnedRouter.in(words, routerAt, dimensions)
+            : MedianRouter.in(words, routerAt);
+    cellsAt = routerAt + router.words();
+    heightsAt = cellsAt + Words.forHalves(router.cells());
   }
 
   /** A sub-model whose router was made for just these children. */
-  static Branch of(Router router, int[] childOfCell, Node[] children, int dimensions) {
-    double[] boxes = boxesOf(children, dimensions);
-    Growth growth = Growth.fresh(entriesOf(children));
-    return new Branch(router, childOfCell, children, boxes, growth, heightOver(children));
+  static Branch of(Router router, int[] childOfCell, Node[] children) {
+    long entries = Arrays.stream(children).mapToLong(Node::entries).sum();
+    int height = 1 + Arrays.stream(children).mapToInt(Node::height).max().orElseThrow();
+    return of(router, childOfCell, children, Growth.fresh(entries), height);
   }
 
-  /** This sub-model over new versions of its children, which took {@code inserts} entries. */
-  Branch with(Node[] updated, int inserts, int dimensions) {
-    double[] newBoxes = boxesOf(updated, dimensions);
-    return new Branch(router, childOfCell, updated, newBoxes, growth.plus(inserts), trainedHeight);
-  }
-
-  private static long entriesOf(Node[] children) {
-    return Arrays.stream(children).mapToLong(Node::entries).sum();
-  }
-
-  private static int heightOver(Node[] children) {
-    return 1 + Arrays.stream(children).mapToInt(Node::height).max().orElseThrow();
-  }
-
-  /** Takes the boxes from the children, so a new child always brings its ancestors' boxes along. */
-  private static double[] boxesOf(Node[] children, int dimensions) {
-    double[] boxes = Boxes.empty(dimensions, children.length);
+  static Branch of(
+      Router router, int[] childOfCell, Node[] children, Growth growth, int trainedHeight) {
+    int dimensions = children[0].dimensions;
+    Summary summary =
+        new Summary(
+            dimensions,
+            new double[2 * dimensions * children.length],
+            new int[children.length],
+            0,
+            Census.of(router));
     for (int child = 0; child < children.length; child++) {
-      children[child].includeIn(boxes, child, dimensions);
+      summary.put(child, children[child]);
     }
-    return boxes;
+    long[] words = summary.words(router, childOfCell, growth, trainedHeight);
+    return new Branch(new Block(words, children), dimensions);
   }
 
-  static Branch readContent(ModelInput in, int dimensions) {
-    Router router = Router.read(in, dimensions);
-    int[] childOfCell = in.readInts();
-    if (childOfCell.length != router.cells()
-        || Arrays.stream(childOfCell).anyMatch(child -> child < 0 || child >= childOfCell.length)) {
-      throw in.damaged("an inner model's cells do not fit its children");
+  /** This sub-model with new versions of some children, which took {@code inserts} entries. */
+  Branch with(Map<Integer, Node> updated, int inserts) {
+    double[] boxes = Boxes.load(words, boxesAt, new double[2 * dimensions * parts()]);
+    Summary summary = new Summary(dimensions, boxes, ints(heightsAt, parts()), entries(), census());
+    updated.forEach(
+        (child, node) -> {
+          summary.remove(node(child));
+          summary.put(child, node);
+        });
+    int[] childOfCell = ints(cellsAt, router.cells());
+    Block copy =
+        revised(summary.words(router, childOfCell, growth().plus(inserts), trainedHeight()));
+    updated.forEach(copy::relink);
+    return new Branch(copy, dimensions);
+  }
+
+  /** What a branch records of its children, while its words are being made. */
+  private static final class Summary {
+    private final int dimensions;
+    private final double[] boxes;
+    private final int[] heights;
+    private long entries;
+    private Census census;
+
+    Summary(int dimensions, double[] boxes, int[] heights, long entries, Census census) {
+      this.dimensions = dimensions;
+      this.boxes = boxes;
+      this.heights = heights;
+      this.entries = entries;
+      this.census = census;
     }
-    Growth growth = Growth.read(in);
-    int trainedHeight = in.readInt();
-    Node[] children = new Node[Arrays.stream(childOfCell).max().orElseThrow() + 1];
-    Arrays.setAll(children, child -> Node.read(in, dimensions));
-    double[] boxes = boxesOf(children, dimensions);
-    return new Branch(router, childOfCell, children, boxes, growth, trainedHeight);
+
+    void remove(Node node) {
+      entries -= node.entries();
+      census = census.minus(node.census());
+    }
+
+    /** Takes the box from the child, so a new child always brings its ancestors' boxes along. */
+    void put(int child, Node node) {
+      System.arraycopy(node.box(), 0, boxes, 2 * dimensions * child, 2 * dimensions);
+      heights[child] = node.height();
+      entries += node.entries();
+      census = census.plus(node.census());
+    }
+
+    long[] words(Router router, int[] childOfCell, Growth growth, int trainedHeight) {
+      int type = router instanceof LearnedRouter ? LEARNED_BRANCH : MEDIAN_BRANCH;
+      Words out = head(type, entries, growth, boxes, dimensions).addReals(boxes);
+      router.addTo(out);
+      census.addTo(out.addInts(childOfCell).addInts(heights).add(trainedHeight));
+      return out.finish();
+    }
+  }
+
+  private int[] ints(int at, int count) {
+    int[] values = new int[count];
+    Arrays.setAll(values, i -> Words.intAt(words, at, i));
+    return values;
+  }
+
+  private int boxAt(int child) {
+    return boxesAt + 2 * dimensions * child;
   }
 
   @Override
-  void write(ModelOutput out) {
-    out.writeInt(BRANCH);
-    router.write(out);
-    out.writeInts(childOfCell);
-    growth.write(out);
-    out.writeInt(trainedHeight);
-    for (Node child : children) {
-      child.write(out);
-    }
+  protected Block adopt(int link, Block stored) {
+    return Node.of(stored, dimensions);
   }
 
   Router router() {
     return router;
   }
 
-  Node child(int child) {
-    return children[child];
+  Node node(int child) {
+    return (Node) child(child);
   }
 
-  Growth growth() {
-    return growth;
+  private int trainedHeight() {
+    return (int) words[heightsAt + Words.forHalves(parts())];
   }
 
   /** The levels that rebuilds further down have added since this model was trained. */
   int addedLevels() {
-    return height - trainedHeight;
+    return height() - trainedHeight();
   }
 
   @Override
   int height() {
-    return height;
+    int tallest = 0;
+    for (int child = 0; child < parts(); child++) {
+      tallest = Math.max(tallest, Words.intAt(words, heightsAt, child));
+    }
+    return 1 + tallest;
   }
 
   @Override
-  long entries() {
-    return entries;
+  Census census() {
+    return Census.in(words, words.length - Census.WORDS);
   }
 
   @Override
   Leaf leafOf(Probe probe) {
-    return children[childOf(probe)].leafOf(probe);
+    return node(childOf(probe)).leafOf(probe);
   }
 
   private int childOf(Probe probe) {
-    return childOfCell[router.cell(probe)];
+    return Words.intAt(words, cellsAt, router.cell(probe));
   }
 
   /** The child of each entry of a slice. */
@@ -142,21 +180,28 @@ final class Branch extends Node {
     short[] cells = new short[slice.size()];
     router.cellsOf(slice, cells, 0);
     int[] routes = new int[cells.length];
-    Arrays.setAll(routes, entry -> childOfCell[cells[entry]]);
+    Arrays.setAll(routes, entry -> Words.intAt(words, cellsAt, cells[entry]));
     return routes;
   }
 
   @Override
   void forEachLeaf(Consumer<Leaf> action) {
-    for (Node child : children) {
-      child.forEachLeaf(action);
+    for (int child = 0; child < parts(); child++) {
+      node(child).forEachLeaf(action);
     }
   }
 
   @Override
+  Branch moved(PageMover mover) {
+    Node[] children = new Node[parts()];
+    Arrays.setAll(children, child -> node(child).moved(mover));
+    return of(router, ints(cellsAt, router.cells()), children, growth(), trainedHeight());
+  }
+
+  @Override
   void scanBetween(Window window, long starts, long ends, Probe probe, PageSink sink) {
-    int first = starts == 0 ? 0 : children.length;
-    int last = ends == 0 ? children.length - 1 : -1;
+    int first = starts == 0 ? 0 : parts();
+    int last = ends == 0 ? parts() - 1 : -1;
     long startsOfFirst = 0;
     long endsOfLast = 0;
     for (long rest = starts | ends; rest != 0; rest &= rest - 1) {
@@ -172,13 +217,14 @@ final class Branch extends Node {
       }
     }
     for (int child = first; child <= last; child++) {
-      if (window.relate(boxes, child) != Relation.OUTSIDE) {
-        children[child].scanBetween(
-            window,
-            child == first ? startsOfFirst : 0,
-            child == last ? endsOfLast : 0,
-            probe,
-            sink);
+      if (window.relate(words, boxAt(child)) != Relation.OUTSIDE) {
+        node(child)
+            .scanBetween(
+                window,
+                child == first ? startsOfFirst : 0,
+                child == last ? endsOfLast : 0,
+                probe,
+                sink);
       }
     }
   }
@@ -186,8 +232,8 @@ final class Branch extends Node {
   @Override
   void searchParts(Window window, int from, int to, PageSink sink) {
     for (int child = from; child < to; child++) {
-      if (window.relate(boxes, child) != Relation.OUTSIDE) {
-        children[child].search(window, sink);
+      if (window.relate(words, boxAt(child)) != Relation.OUTSIDE) {
+        node(child).search(window, sink);
       }
     }
   }
@@ -195,7 +241,8 @@ final class Branch extends Node {
   @Override
   void addParts(Frontier frontier, int from, int to) {
     for (int child = from; child < to; child++) {
-      frontier.add(children[child], boxes, child);
+      int link = child;
+      frontier.add(search -> node(link).expand(search), words, boxAt(child));
     }
   }
 }

@@ -23,7 +23,7 @@ final class Grid {
   /** Plans the grid for entries that are not all at one location. */
   Grid(Slice slice, InputScale scale, Settings settings) {
     // At most the paper's 4^⌊log₄(N/B)⌋ cells, and no more than leave the leaves half full.
-    int most = (bitsFor(settings.leafCapacity() / settings.pageCapacity() + 1) - 1) & ~1;
+    int most = (bitsFor(settings.leafPages() + 1) - 1) & ~1;
     int needed = bitsFor(slice.size() / (settings.leafCapacity() / 2));
     int total = Math.max(MIN_BITS, Math.min(MAX_BITS, Math.min(most, needed)));
     axes =

@@ -1,7 +1,6 @@
 package org.pglsi.index.rsmi;
 
-import org.pglsi.index.store.ModelInput;
-import org.pglsi.index.store.ModelOutput;
+import org.pglsi.index.store.Words;
 
 /**
  * What a model was trained on and what came later. Training again only after a fixed share of
@@ -11,17 +10,18 @@ import org.pglsi.index.store.ModelOutput;
  * @param inserted the inserts since then, whether or not they are still there
  */
 record Growth(long trained, long inserted) {
+  static final int WORDS = 2;
+
   static Growth fresh(long entries) {
     return new Growth(entries, 0);
   }
 
-  static Growth read(ModelInput in) {
-    return new Growth(in.readLong(), in.readLong());
+  static Growth in(long[] words, int at) {
+    return new Growth(words[at], words[at + 1]);
   }
 
-  void write(ModelOutput out) {
-    out.writeLong(trained);
-    out.writeLong(inserted);
+  void addTo(Words out) {
+    out.add(trained).add(inserted);
   }
 
   Growth plus(int inserts) {

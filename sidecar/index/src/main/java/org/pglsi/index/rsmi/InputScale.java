@@ -2,8 +2,7 @@ package org.pglsi.index.rsmi;
 
 import java.util.Arrays;
 import org.pglsi.index.data.Entries;
-import org.pglsi.index.store.ModelInput;
-import org.pglsi.index.store.ModelOutput;
+import org.pglsi.index.store.Words;
 
 /**
  * Maps coordinates to a perceptron's inputs: the bulk of each axis to [−1, 1], and all else to a
@@ -16,7 +15,7 @@ final class InputScale {
   /** Per axis, half the centre and half the radius: whole differences can overflow. */
   private final double[] halves;
 
-  private InputScale(double[] halves) {
+  InputScale(double[] halves) {
     this.halves = halves;
   }
 
@@ -36,16 +35,8 @@ final class InputScale {
     return new InputScale(halves);
   }
 
-  static InputScale read(ModelInput in, int dimensions) {
-    double[] halves = in.readDoubles();
-    if (halves.length != 2 * dimensions) {
-      throw in.damaged("a model's scale does not fit the key");
-    }
-    return new InputScale(halves);
-  }
-
-  void write(ModelOutput out) {
-    out.writeDoubles(halves);
+  void addTo(Words out) {
+    out.addReals(halves);
   }
 
   /** Proportional to the extent of the bulk of an axis. */
@@ -54,7 +45,19 @@ final class InputScale {
   }
 
   float input(int axis, double coordinate) {
-    float input = (float) ((coordinate / 2 - halves[2 * axis]) / halves[2 * axis + 1]);
+    return input(coordinate, halves[2 * axis], halves[2 * axis + 1]);
+  }
+
+  /** The same, by the scale that {@link #addTo} put at word {@code at}. */
+  static float input(long[] words, int at, int axis, double coordinate) {
+    return input(
+        coordinate,
+        Double.longBitsToDouble(words[at + 2 * axis]),
+        Double.longBitsToDouble(words[at + 2 * axis + 1]));
+  }
+
+  private static float input(double coordinate, double halfCentre, double halfRadius) {
+    float input = (float) ((coordinate / 2 - halfCentre) / halfRadius);
     return input > LIMIT ? LIMIT : input < -LIMIT ? -LIMIT : input;
   }
 }

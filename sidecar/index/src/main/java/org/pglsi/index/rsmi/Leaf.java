@@ -7,14 +7,23 @@ import org.pglsi.index.data.Window;
 import org.pglsi.index.query.Frontier;
 import org.pglsi.index.query.PageSink;
 import org.pglsi.index.sort.KeySort;
-import org.pglsi.index.store.ModelInput;
-import org.pglsi.index.store.ModelOutput;
+import org.pglsi.index.store.Block;
 import org.pglsi.index.store.PageList;
+import org.pglsi.index.store.PageMover;
+import org.pglsi.index.store.PageOrder;
+import org.pglsi.index.store.Words;
 
 /**
  * Blocks in rank-space order, and the model that predicts a point's block among them. A block is
  * one page when the model is trained. Later it is any number of adjacent pages: those after the
  * first are its overflow (§5). Predictions and error bounds count blocks, so they stay true.
+ *
+ * <p>It has no links. After the runs, its words are:
+ *
+ * <pre>
+ * the pages | blocks | each block's first page and then the number of pages, ints
+ *   | {@link PagePredictor}, if it has one
+ * </pre>
  */
 final class Leaf extends Node {
   private final PageList pages;
@@ -22,77 +31,54 @@ final class Leaf extends Node {
   /** Absent where there is nothing to predict: one page, or entries all at one location. */
   private final @Nullable PagePredictor predictor;
 
-  /** Each block's first page, and then the number of pages. Without a model there is one block. */
-  private final int[] blockStarts;
+  /** Without a model there is one block. */
+  private final int blocks;
 
-  private final Growth growth;
-  private final long entries;
+  private final int startsAt;
 
-  Leaf(PageList pages, @Nullable PagePredictor predictor, int dimensions) {
-    this(
-        pages,
-        predictor,
-        predictor == null ? new int[] {0, pages.size()} : KeySort.identity(pages.size() + 1),
-        Growth.fresh(pages.entries()),
-        dimensions);
+  Leaf(Block content, int dimensions) {
+    super(content, dimensions);
+    pages = PageList.in(words, endOfRuns(), parts(), dimensions);
+    int blocksAt = endOfRuns() + parts() * PageList.wordsPerPage(dimensions);
+    blocks = (int) words[blocksAt];
+    startsAt = blocksAt + 1;
+    int modelAt = startsAt + Words.forHalves(blocks + 1);
+    predictor =
+        type() == LEARNED_LEAF ? PagePredictor.in(words, modelAt, dimensions, blocks) : null;
   }
 
-  private Leaf(
+  /** A leaf whose model, if it has one, was trained on just these pages. */
+  static Leaf of(PageList pages, @Nullable PagePredictor predictor, int dimensions) {
+    int[] starts =
+        predictor == null ? new int[] {0, pages.size()} : KeySort.identity(pages.size() + 1);
+    return of(pages, predictor, starts, Growth.fresh(pages.entries()), dimensions);
+  }
+
+  static Leaf of(
       PageList pages,
       @Nullable PagePredictor predictor,
       int[] blockStarts,
       Growth growth,
       int dimensions) {
-    super(pages.boxes(), dimensions);
-    this.pages = pages;
-    this.predictor = predictor;
-    this.blockStarts = blockStarts;
-    this.growth = growth;
-    this.entries = pages.entries();
+    int type = predictor == null ? PLAIN_LEAF : LEARNED_LEAF;
+    Words out = head(type, pages.entries(), growth, pages.copyBoxes(), dimensions);
+    out.addPages(pages).add(blockStarts.length - 1L).addInts(blockStarts);
+    if (predictor != null) {
+      predictor.addTo(out);
+    }
+    return new Leaf(new Block(out.finish()), dimensions);
   }
 
   /** This model over new pages, which took {@code inserts} entries. */
-  Leaf with(PageList newPages, int[] newStarts, int inserts, int dimensions) {
-    return new Leaf(newPages, predictor, newStarts, growth.plus(inserts), dimensions);
-  }
-
-  static Leaf readContent(ModelInput in, int dimensions) {
-    PageList pages = PageList.read(in);
-    if (pages.boxes().length != 2 * dimensions * pages.size()) {
-      throw in.damaged("a leaf's boxes do not fit its pages");
-    }
-    int[] blockStarts = readBlockStarts(in, pages.size());
-    Growth growth = Growth.read(in);
-    PagePredictor predictor =
-        in.readInt() == 0 ? null : PagePredictor.read(in, dimensions, blockStarts.length - 1);
-    return new Leaf(pages, predictor, blockStarts, growth, dimensions);
-  }
-
-  private static int[] readBlockStarts(ModelInput in, int pages) {
-    int[] stored = in.readInts();
-    int[] starts = stored.length == 0 ? KeySort.identity(pages + 1) : stored;
-    boolean fits = starts.length > 1 && starts[0] == 0 && starts[starts.length - 1] == pages;
-    for (int block = 1; block < starts.length; block++) {
-      fits &= starts[block - 1] <= starts[block];
-    }
-    if (!fits) {
-      throw in.damaged("a leaf's blocks do not fit its pages");
-    }
-    return starts;
+  Leaf with(PageList newPages, int[] newStarts, int inserts) {
+    return of(newPages, predictor, newStarts, growth().plus(inserts), dimensions);
   }
 
   @Override
-  void write(ModelOutput out) {
-    out.writeInt(LEAF);
-    pages.write(out);
-    // The usual map, a page for each block, is stored as an empty one.
-    boolean usual = Arrays.equals(blockStarts, KeySort.identity(parts() + 1));
-    out.writeInts(usual ? new int[0] : blockStarts);
-    growth.write(out);
-    out.writeInt(predictor == null ? 0 : 1);
-    if (predictor != null) {
-      predictor.write(out);
-    }
+  Leaf moved(PageMover mover) {
+    int[] starts = new int[blocks + 1];
+    Arrays.setAll(starts, this::startOf);
+    return with(mover.move(pages, PageOrder.LONGEST_AXIS), starts, 0);
   }
 
   PageList pages() {
@@ -103,17 +89,18 @@ final class Leaf extends Node {
     return predictor;
   }
 
-  Growth growth() {
-    return growth;
+  /** Such a leaf stays at one location, however it grows, so a rebuild would gain nothing. */
+  boolean isCrowdedSpot(Settings settings) {
+    return growth().trained() > settings.leafLimit();
   }
 
   int blocks() {
-    return blockStarts.length - 1;
+    return blocks;
   }
 
   /** A block's pages run from here to the next block's start. */
   int startOf(int block) {
-    return blockStarts[block];
+    return Words.intAt(words, startsAt, block);
   }
 
   int overflowPages() {
@@ -129,39 +116,21 @@ final class Leaf extends Node {
     return predictor == null ? 0 : predictor.predict(probe);
   }
 
-  /** Of the blocks that a point query searches, the one whose first page's box must grow least. */
-  int nearestBlock(Probe probe) {
-    if (predictor == null) {
-      return 0;
-    }
-    int predicted = predictor.predict(probe);
-    int nearest = predicted;
-    double least = Double.POSITIVE_INFINITY;
-    for (int block = predictor.from(predicted); block < predictor.to(predicted); block++) {
-      if (startOf(block) < startOf(block + 1)) {
-        double gap = gap(probe.point, startOf(block));
-        if (gap < least) {
-          least = gap;
-          nearest = block;
-        }
-      }
-    }
-    return nearest;
+  /** The first page that can hold a point whose predicted block is this one. */
+  int firstPageFor(int predicted) {
+    return predictor == null ? 0 : startOf(predictor.from(predicted));
   }
 
-  /** How far a point lies outside a page's box, summed over the axes. */
-  private double gap(double[] point, int page) {
-    double[] boxes = pages.boxes();
-    double gap = 0;
-    for (int axis = 0, at = 2 * point.length * page; axis < point.length; axis++, at++) {
-      gap += Math.max(0, Math.max(boxes[at] - point[axis], point[axis] - boxes[at + point.length]));
-    }
-    return gap;
+  /** One past the last such page. */
+  int endPageFor(int predicted) {
+    return predictor == null ? parts() : startOf(predictor.to(predicted));
   }
 
   @Override
-  long entries() {
-    return entries;
+  Census census() {
+    return predictor == null
+        ? new Census(0, 0, 0, parts(), 0, 0, 0)
+        : new Census(0, 0, 1, parts(), overflowPages(), predictor.before(), predictor.after());
   }
 
   @Override
@@ -181,12 +150,8 @@ final class Leaf extends Node {
 
   /** The end of Algorithm 1: offers the pages within the error bounds of the probe's block. */
   void find(Window point, Probe probe, PageSink sink) {
-    if (predictor == null) {
-      search(point, sink);
-    } else {
-      int predicted = predictor.predict(probe);
-      search(point, startOf(predictor.from(predicted)), startOf(predictor.to(predicted)), sink);
-    }
+    int predicted = blockOf(probe);
+    search(point, firstPageFor(predicted), endPageFor(predicted), sink);
   }
 
   @Override

@@ -1,10 +1,12 @@
 package org.pglsi.index.rsmi;
 
 import java.util.Arrays;
-import org.pglsi.index.store.ModelInput;
-import org.pglsi.index.store.ModelOutput;
+import org.pglsi.index.store.Words;
 
-/** An inner model: a perceptron whose outputs are a position on a {@link Grid}. */
+/**
+ * An inner model: a perceptron whose outputs are a position on a {@link Grid}. Its words are the
+ * perceptron and then, as ints, the bits of each output.
+ */
 final class LearnedRouter implements Router {
   private final Perceptron model;
 
@@ -16,16 +18,22 @@ final class LearnedRouter implements Router {
     this.bits = bits;
   }
 
-  static LearnedRouter read(ModelInput in, int dimensions) {
-    int[] bits = in.readInts();
-    return new LearnedRouter(Perceptron.read(in, dimensions, bits.length), bits);
+  static LearnedRouter in(long[] words, int at, int dimensions) {
+    Perceptron model = new Perceptron(words, at, dimensions);
+    int[] bits = new int[model.outputs()];
+    Arrays.setAll(bits, output -> Words.intAt(words, at + model.words(), output));
+    return new LearnedRouter(model, bits);
   }
 
   @Override
-  public void write(ModelOutput out) {
-    out.writeInt(LEARNED);
-    out.writeInts(bits);
-    model.write(out);
+  public int words() {
+    return model.words() + Words.forHalves(bits.length);
+  }
+
+  @Override
+  public void addTo(Words out) {
+    model.addTo(out);
+    out.addInts(bits);
   }
 
   @Override

@@ -2,12 +2,11 @@ package org.pglsi.index.rsmi;
 
 import java.util.Arrays;
 import org.pglsi.index.data.Entries;
-import org.pglsi.index.store.ModelInput;
-import org.pglsi.index.store.ModelOutput;
+import org.pglsi.index.store.Words;
 
 /**
  * The split for points that a perceptron cannot tell apart, or beside a crowded spot: cell 1 lies
- * above the border.
+ * above the border. Its words are its components.
  */
 record MedianRouter(int axis, double border) implements Router {
   /**
@@ -37,19 +36,18 @@ record MedianRouter(int axis, double border) implements Router {
     return best;
   }
 
-  static MedianRouter read(ModelInput in, int dimensions) {
-    int axis = in.readInt();
-    if (axis < 0 || axis >= dimensions) {
-      throw in.damaged("a split is on no axis of the key");
-    }
-    return new MedianRouter(axis, in.readDouble());
+  static MedianRouter in(long[] words, int at) {
+    return new MedianRouter((int) words[at], Double.longBitsToDouble(words[at + 1]));
   }
 
   @Override
-  public void write(ModelOutput out) {
-    out.writeInt(MEDIAN);
-    out.writeInt(axis);
-    out.writeDouble(border);
+  public int words() {
+    return 2;
+  }
+
+  @Override
+  public void addTo(Words out) {
+    out.add(axis).addReal(border);
   }
 
   @Override

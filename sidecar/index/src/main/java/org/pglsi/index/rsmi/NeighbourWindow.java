@@ -33,7 +33,7 @@ final class NeighbourWindow implements Frontier.Region, PageSink {
   static void start(Rsmi index, AxisQuantiles quantiles, Frontier search) {
     double[] origin = search.origin();
     Window scope = search.scope();
-    double share = Math.pow((double) search.wanted() / index.root().entries(), 1.0 / origin.length);
+    double share = Math.pow((double) search.wanted() / index.tree().entries(), 1.0 / origin.length);
     double[] halfWidths = new double[origin.length];
     double widest = Double.MIN_VALUE;
     double gap = 0;

@@ -7,60 +7,82 @@ import org.pglsi.index.data.Relation;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.query.Frontier;
 import org.pglsi.index.query.PageSink;
-import org.pglsi.index.store.ModelInput;
-import org.pglsi.index.store.ModelOutput;
+import org.pglsi.index.store.Block;
+import org.pglsi.index.store.PageMover;
+import org.pglsi.index.store.Words;
 
 /**
  * A sub-model and its parts, which are sub-models or pages in curve order. A node is immutable and
  * knows neither its parent nor its neighbours, so versions of a tree can share it.
  *
  * <p>Neighbours on the curve are near in space, so each run of parts has a box too, and a search
- * tests a few runs instead of every part. These boxes are derived, and not stored.
+ * tests a few runs instead of every part. The words of every node begin in the same way:
+ *
+ * <pre>
+ * type | parts | entries | {@link Growth} | a box for each run | the parts
+ * </pre>
  */
-abstract sealed class Node implements Frontier.Region permits Branch, Leaf {
-  static final int BRANCH = 0;
-  static final int LEAF = 1;
+abstract sealed class Node extends Block permits Branch, Leaf {
+  static final int LEARNED_BRANCH = 0;
+  static final int MEDIAN_BRANCH = 1;
+  static final int LEARNED_LEAF = 2;
+  static final int PLAIN_LEAF = 3;
+
+  private static final int TYPE_AT = 0;
+  private static final int PARTS_AT = 1;
+  private static final int ENTRIES_AT = 2;
+  private static final int GROWTH_AT = 3;
+  private static final int RUNS_AT = GROWTH_AT + Growth.WORDS;
   private static final int RUN = 8;
 
+  final int dimensions;
   private final int parts;
-  private final double[] runBoxes;
-  private final Frontier.Region[] runs;
 
-  Node(double[] partBoxes, int dimensions) {
+  Node(Block content, int dimensions) {
+    super(content);
+    this.dimensions = dimensions;
+    this.parts = (int) words[PARTS_AT];
+  }
+
+  /** Takes the place of a stored node. */
+  static Node of(Block stored, int dimensions) {
+    return stored.words()[TYPE_AT] < LEARNED_LEAF
+        ? new Branch(stored, dimensions)
+        : new Leaf(stored, dimensions);
+  }
+
+  /** A new node's words up to its parts, whose boxes are {@code partBoxes}. */
+  static Words head(int type, long entries, Growth growth, double[] partBoxes, int dimensions) {
     int stride = 2 * dimensions;
-    parts = partBoxes.length / stride;
-    runs = new Frontier.Region[(parts + RUN - 1) / RUN];
-    runBoxes = Boxes.empty(dimensions, runs.length);
-    for (int run = 0; run < runs.length; run++) {
-      int from = run * RUN;
+    int parts = partBoxes.length / stride;
+    double[] runBoxes = Boxes.empty(dimensions, runsOf(parts));
+    for (int from = 0; from < parts; from += RUN) {
       int to = Math.min(parts, from + RUN);
       double[] members = Arrays.copyOfRange(partBoxes, from * stride, to * stride);
-      Boxes.includeAll(runBoxes, run, members, dimensions);
-      runs[run] = frontier -> addParts(frontier, from, to);
+      Boxes.includeAll(runBoxes, from / RUN, members, dimensions);
     }
+    Words out = new Words(RUNS_AT + 2 * partBoxes.length).add(type).add(parts).add(entries);
+    growth.addTo(out);
+    return out.addReals(runBoxes);
   }
 
-  static Node read(ModelInput in, int dimensions) {
-    return switch (in.readInt()) {
-      case BRANCH -> Branch.readContent(in, dimensions);
-      case LEAF -> Leaf.readContent(in, dimensions);
-      default -> throw in.damaged("a sub-model is of no known type");
-    };
+  private static int runsOf(int parts) {
+    return (parts + RUN - 1) / RUN;
   }
-
-  /** Writes the node's tag, its content and all below it. */
-  abstract void write(ModelOutput out);
-
-  /** The entries below. */
-  abstract long entries();
 
   /** The sub-models on the longest path down, this one included. */
   abstract int height();
+
+  /** Of this node and all below it. It reads no other block. */
+  abstract Census census();
 
   /** The leaf that the models name for a point. */
   abstract Leaf leafOf(Probe probe);
 
   abstract void forEachLeaf(Consumer<Leaf> action);
+
+  /** The same models over copies of the pages. */
+  abstract Node moved(PageMover mover);
 
   /**
    * Algorithm 2: offers the pages from the first that the models allow for any corner in {@code
@@ -75,16 +97,41 @@ abstract sealed class Node implements Frontier.Region permits Branch, Leaf {
   /** Adds the parts {@code from..to)} to a nearest-first search. */
   abstract void addParts(Frontier frontier, int from, int to);
 
+  final int type() {
+    return (int) words[TYPE_AT];
+  }
+
   final int parts() {
     return parts;
   }
 
-  /** Grows box number {@code box} to hold this node. */
-  final void includeIn(double[] boxes, int box, int dimensions) {
-    Boxes.includeAll(boxes, box, runBoxes, dimensions);
+  /** The entries below. */
+  final long entries() {
+    return words[ENTRIES_AT];
   }
 
-  /** The exact window query (RSMIa). */
+  final Growth growth() {
+    return Growth.in(words, GROWTH_AT);
+  }
+
+  /** The word at which the parts begin. */
+  final int endOfRuns() {
+    return runAt(runsOf(parts));
+  }
+
+  private int runAt(int run) {
+    return RUNS_AT + 2 * dimensions * run;
+  }
+
+  /** The box around all entries below. */
+  final double[] box() {
+    double[] box = Boxes.empty(dimensions, 1);
+    double[] runBoxes = Boxes.load(words, RUNS_AT, new double[endOfRuns() - RUNS_AT]);
+    Boxes.includeAll(box, 0, runBoxes, dimensions);
+    return box;
+  }
+
+  /** The exact window query (RSMIa). It evaluates no model. */
   final void search(Window window, PageSink sink) {
     search(window, 0, parts, sink);
   }
@@ -92,20 +139,22 @@ abstract sealed class Node implements Frontier.Region permits Branch, Leaf {
   /** As {@link #searchParts}, but it skips whole runs. */
   final void search(Window window, int from, int to, PageSink sink) {
     for (int run = from / RUN; run * RUN < to; run++) {
-      if (window.relate(runBoxes, run) != Relation.OUTSIDE) {
+      if (window.relate(words, runAt(run)) != Relation.OUTSIDE) {
         searchParts(window, Math.max(from, run * RUN), Math.min(to, (run + 1) * RUN), sink);
       }
     }
   }
 
-  @Override
-  public final void expand(Frontier frontier) {
+  /** Adds what the node consists of to a nearest-first search. */
+  final void expand(Frontier frontier) {
     if (parts <= RUN) {
       addParts(frontier, 0, parts);
       return;
     }
-    for (int run = 0; run < runs.length; run++) {
-      frontier.add(runs[run], runBoxes, run);
+    for (int run = 0; run * RUN < parts; run++) {
+      int from = run * RUN;
+      frontier.add(
+          search -> addParts(search, from, Math.min(parts, from + RUN)), words, runAt(run));
     }
   }
 }

@@ -1,12 +1,12 @@
 package org.pglsi.index.rsmi;
 
 import org.pglsi.index.data.Entries;
-import org.pglsi.index.store.ModelInput;
-import org.pglsi.index.store.ModelOutput;
+import org.pglsi.index.store.Words;
 
 /**
  * A leaf model with its error bounds, which hold for every entry of the leaf. They count the pages
- * that it was trained on, which {@link Leaf} calls blocks.
+ * that it was trained on, which {@link Leaf} calls blocks. Its words are the two bounds and the
+ * model.
  *
  * @param before the most pages by which an entry lies before its predicted page
  * @param after the most pages by which one lies after it
@@ -40,14 +40,13 @@ record PagePredictor(Perceptron model, int pages, int before, int after) {
     return new PagePredictor(model, pages, before, after);
   }
 
-  static PagePredictor read(ModelInput in, int dimensions, int pages) {
-    return new PagePredictor(Perceptron.read(in, dimensions, 1), pages, in.readInt(), in.readInt());
+  static PagePredictor in(long[] words, int at, int dimensions, int pages) {
+    Perceptron model = new Perceptron(words, at + 2, dimensions);
+    return new PagePredictor(model, pages, (int) words[at], (int) words[at + 1]);
   }
 
-  void write(ModelOutput out) {
-    model.write(out);
-    out.writeInt(before);
-    out.writeInt(after);
+  void addTo(Words out) {
+    model.addTo(out.add(before).add(after));
   }
 
   int predict(Probe probe) {

@@ -6,17 +6,20 @@ import org.pglsi.index.sort.KeySort;
 
 /** The order of a leaf's points (§3.1): along a curve through the grid of their ranks. */
 final class RankSpace {
-  private RankSpace() {}
-
   /** The positions of the points, in curve order. */
-  static int[] order(Entries points, Curve curve) {
+  final int[] order;
+
+  /** Their curve values, ascending. */
+  final long[] values;
+
+  RankSpace(Entries points, Curve curve) {
     int size = points.size();
     int dimensions = points.dimensions();
     int[][] ranks = ranks(points);
     int bits = Math.min(Curve.maxBits(dimensions), Grid.bitsFor(size));
     // Ranks are stretched over the curve's whole grid, so that its halves are the medians.
     double stretch = (double) (1 << bits) / size;
-    long[] values = new long[size];
+    values = new long[size];
     int[] cell = new int[dimensions];
     for (int i = 0; i < size; i++) {
       for (int axis = 0; axis < dimensions; axis++) {
@@ -24,9 +27,8 @@ final class RankSpace {
       }
       values[i] = curve.value(cell, bits);
     }
-    int[] order = KeySort.identity(size);
+    order = KeySort.identity(size);
     KeySort.sort(values, order, 0, size);
-    return order;
   }
 
   /** Each point's rank on each axis. The following axes break ties, and then the position. */

@@ -1,13 +1,9 @@
 package org.pglsi.index.rsmi;
 
-import org.pglsi.index.store.ModelInput;
-import org.pglsi.index.store.ModelOutput;
+import org.pglsi.index.store.Words;
 
 /** Names the cell of any finite point, and always the same one. */
 sealed interface Router permits LearnedRouter, MedianRouter {
-  int LEARNED = 0;
-  int MEDIAN = 1;
-
   int cells();
 
   int cell(Probe probe);
@@ -15,14 +11,8 @@ sealed interface Router permits LearnedRouter, MedianRouter {
   /** Writes the cell of each entry of the slice, from {@code out[offset]} on. */
   void cellsOf(Slice slice, short[] out, int offset);
 
-  /** Writes the router's tag, then its content. */
-  void write(ModelOutput out);
+  /** The number of words that {@link #addTo} adds. */
+  int words();
 
-  static Router read(ModelInput in, int dimensions) {
-    return switch (in.readInt()) {
-      case LEARNED -> LearnedRouter.read(in, dimensions);
-      case MEDIAN -> MedianRouter.read(in, dimensions);
-      default -> throw in.damaged("an inner model is of no known type");
-    };
-  }
+  void addTo(Words out);
 }

@@ -3,15 +3,16 @@ package org.pglsi.index.rsmi;
 import java.util.List;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.EntryLayout;
-import org.pglsi.index.spi.IndexKind;
+import org.pglsi.index.spi.BlockKind;
+import org.pglsi.index.spi.BlockStructure;
 import org.pglsi.index.spi.Option;
 import org.pglsi.index.spi.Options;
-import org.pglsi.index.spi.Structure;
+import org.pglsi.index.store.Block;
 import org.pglsi.index.store.ModelInput;
 import org.pglsi.index.store.PageWriter;
 
 /** Builds and reads RSMI indexes. The description of this package has the idea and the paper. */
-public final class RsmiKind implements IndexKind {
+public final class RsmiKind implements BlockKind {
   @Override
   public String name() {
     return "rsmi";
@@ -29,16 +30,20 @@ public final class RsmiKind implements IndexKind {
   }
 
   @Override
-  public Structure build(Entries entries, Options options, PageWriter pages) {
+  public BlockStructure build(Entries entries, Options options, PageWriter pages) {
     Settings settings = Settings.of(options);
-    Node root = new TreeBuilder(entries, settings, pages).build();
-    return new Rsmi(root, AxisQuantiles.of(entries, settings.cdfPieces()), settings);
+    Node tree = new TreeBuilder(entries, settings, pages).build();
+    AxisQuantiles quantiles = AxisQuantiles.of(entries, settings.cdfPieces());
+    return Rsmi.of(tree, quantiles, Growth.fresh(entries.size()), settings);
   }
 
   @Override
-  public Structure read(ModelInput in, EntryLayout layout, Options options) {
-    Node root = Node.read(in, layout.dimensions());
-    AxisQuantiles quantiles = AxisQuantiles.read(in, layout.dimensions());
-    return new Rsmi(root, quantiles, Settings.of(options));
+  public BlockStructure open(Block root, EntryLayout layout, Options options) {
+    return new Rsmi(root, layout.dimensions(), Settings.of(options));
+  }
+
+  @Override
+  public BlockStructure readFormat3(ModelInput in, EntryLayout layout, Options options) {
+    return Format3.read(in, layout.dimensions(), Settings.of(options));
   }
 }

@@ -63,7 +63,7 @@ final class Training {
       differentiate(inputBatches[batch], targetBatches[batch]);
       descend(FIRST_RATE * (steps - step) / steps);
     }
-    return new Perceptron(scale, shape, weights);
+    return Perceptron.of(scale, shape, weights);
   }
 
   /** Shuffles points into the batches; the last batch fills up with repeats. */

@@ -7,6 +7,8 @@ import java.util.stream.IntStream;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.sort.Gathering;
 import org.pglsi.index.sort.KeySort;
+import org.pglsi.index.store.PageList;
+import org.pglsi.index.store.PageOrder;
 import org.pglsi.index.store.PageWriter;
 
 /**
@@ -38,11 +40,13 @@ final class TreeBuilder {
 
   private Node node(Slice slice) {
     pages.checkCancelled();
-    if (slice.size() <= settings.pageCapacity() || slice.isOneLocation()) {
-      return new Leaf(
-          pages.write(slice.entries, slice.order, slice.from, slice.to, settings.pageCapacity()),
-          null,
-          entries.dimensions());
+    if (slice.isOneLocation()) {
+      return plainLeaf(
+          pages.write(slice.entries, slice.order, slice.from, slice.to, settings.pageCapacity()));
+    }
+    if (slice.size() <= settings.pageCapacity()) {
+      int[] cuts = {slice.from, slice.to};
+      return plainLeaf(pages.write(slice.entries, slice.order, cuts, PageOrder.LONGEST_AXIS));
     }
     if (slice.size() <= settings.leafCapacity()) {
       return leaf(slice.copy());
@@ -51,14 +55,17 @@ final class TreeBuilder {
     return branch(scattered ? new Slice(slice.copy()) : slice);
   }
 
+  private Leaf plainLeaf(PageList list) {
+    return Leaf.of(list, null, entries.dimensions());
+  }
+
   private Leaf leaf(Entries points) {
-    int[] order = RankSpace.order(points, settings.curve());
-    int count = (points.size() + settings.pageCapacity() - 1) / settings.pageCapacity();
-    int[] cuts = new int[count + 1];
-    Arrays.setAll(cuts, page -> (int) ((long) page * points.size() / count));
+    RankSpace ranked = new RankSpace(points, settings.curve());
+    int[] cuts = settings.packing().cuts(ranked.values, settings.pageCapacity());
     PagePredictor predictor =
-        PagePredictor.train(points, order, cuts, settings, pages::checkCancelled);
-    return new Leaf(pages.write(points, order, cuts), predictor, points.dimensions());
+        PagePredictor.train(points, ranked.order, cuts, settings, pages::checkCancelled);
+    PageList list = pages.write(points, ranked.order, cuts, PageOrder.LONGEST_AXIS);
+    return Leaf.of(list, predictor, points.dimensions());
   }
 
   private Branch branch(Slice slice) {
@@ -71,7 +78,7 @@ final class TreeBuilder {
       partition = new Partition(slice, MedianRouter.of(slice, sample), KeySort.identity(2));
     }
     Node[] children = partition.group().parallelStream().map(this::node).toArray(Node[]::new);
-    return Branch.of(partition.router, partition.childOfCell, children, entries.dimensions());
+    return Branch.of(partition.router, partition.childOfCell, children);
   }
 
   private Partition learn(Slice slice, Entries sample) {

@@ -1,6 +1,7 @@
 package org.pglsi.index.rsmi;
 
-import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.EntrySet;
@@ -26,7 +27,6 @@ final class TreeUpdate {
   private final EntrySet deleted;
   private final BlockUpdate blocks;
 
-  /** A build puts more entries than this in a leaf only if they are all at one location. */
   private final int leafLimit;
 
   private TreeUpdate(Entries deletes, Settings settings, PageEditor pages) {
@@ -35,7 +35,7 @@ final class TreeUpdate {
     this.dimensions = deletes.dimensions();
     this.deleted = EntrySet.of(deletes);
     this.blocks = new BlockUpdate(deleted, settings, pages, dimensions);
-    this.leafLimit = Math.max(settings.leafCapacity(), settings.pageCapacity());
+    this.leafLimit = settings.leafLimit();
   }
 
   static Node apply(
@@ -45,9 +45,6 @@ final class TreeUpdate {
   }
 
   private Node node(Node node, Slice deletes, Slice inserts) {
-    if (deletes.size() == 0 && inserts.size() == 0) {
-      return node;
-    }
     long entries = node.entries() - deletes.size() + inserts.size();
     if (node instanceof Branch branch) {
       return isDue(branch, entries, inserts.size())
@@ -59,7 +56,7 @@ final class TreeUpdate {
     if (isDue(leaf, entries, inserts.size())) {
       return rebuild(leaf, inserts);
     }
-    Branch fenced = isCrowdedSpot(leaf) ? fenceOff(leaf, inserts) : null;
+    Branch fenced = leaf.isCrowdedSpot(settings) ? fenceOff(leaf, inserts) : null;
     return fenced == null ? blocks.apply(leaf, deletes, inserts) : branch(fenced, deletes, inserts);
   }
 
@@ -70,22 +67,21 @@ final class TreeUpdate {
   }
 
   private boolean isDue(Leaf leaf, long entries, int inserts) {
-    return isCrowdedSpot(leaf)
+    return leaf.isCrowdedSpot(settings)
         ? entries <= leafLimit / 2
         : entries > leafLimit || leaf.growth().plus(inserts).isStale(entries);
-  }
-
-  /** Such a leaf stays at one location, however it grows, so a rebuild would gain nothing. */
-  private boolean isCrowdedSpot(Leaf leaf) {
-    return leaf.growth().trained() > leafLimit;
   }
 
   private Branch branch(Branch branch, Slice deletes, Slice inserts) {
     Slice[] deletesOf = deletes.split(branch.childrenOf(deletes), branch.parts());
     Slice[] insertsOf = inserts.split(branch.childrenOf(inserts), branch.parts());
-    Node[] children = new Node[branch.parts()];
-    Arrays.setAll(children, child -> node(branch.child(child), deletesOf[child], insertsOf[child]));
-    return branch.with(children, inserts.size(), dimensions);
+    Map<Integer, Node> updated = new HashMap<>();
+    for (int child = 0; child < branch.parts(); child++) {
+      if (deletesOf[child].size() + insertsOf[child].size() > 0) {
+        updated.put(child, node(branch.node(child), deletesOf[child], insertsOf[child]));
+      }
+    }
+    return branch.with(updated, inserts.size());
   }
 
   /**
@@ -94,16 +90,15 @@ final class TreeUpdate {
    */
   private @Nullable Branch fenceOff(Leaf spot, Slice inserts) {
     for (int axis = 0; axis < dimensions; axis++) {
-      double at = spot.pages().boxes()[axis];
+      double at = spot.pages().low(0, axis);
       for (int i = 0; i < inserts.size(); i++) {
         if (inserts.coordinate(i, axis) != at) {
           boolean above = inserts.coordinate(i, axis) > at;
-          Leaf beside = new Leaf(PageList.EMPTY, null, dimensions);
+          Leaf beside = Leaf.of(PageList.EMPTY, null, dimensions);
           return Branch.of(
               new MedianRouter(axis, above ? at : Math.nextDown(at)),
               KeySort.identity(2),
-              above ? new Node[] {spot, beside} : new Node[] {beside, spot},
-              dimensions);
+              above ? new Node[] {spot, beside} : new Node[] {beside, spot});
         }
       }
     }

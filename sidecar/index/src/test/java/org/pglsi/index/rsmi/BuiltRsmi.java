@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.UUID;
 import org.pglsi.index.Changes;
@@ -18,6 +19,10 @@ import org.pglsi.index.data.Window;
 
 /** An RSMI over finite test data, with its insides in reach. */
 final class BuiltRsmi implements Closeable {
+  /** The paper's inserts and full pages, with the page size of release 0.1.0. */
+  static final Map<String, String> PAPERS_RULES =
+      Map.of("insert_block", "predicted", "page_capacity", "64");
+
   final Entries data;
   final Path home;
   final SpatialIndex index;
@@ -34,8 +39,14 @@ final class BuiltRsmi implements Closeable {
     search = new Search(data.layout());
   }
 
+  static Map<String, String> with(Map<String, String> options, String name, String value) {
+    Map<String, String> more = new HashMap<>(options);
+    more.put(name, value);
+    return more;
+  }
+
   Node root() {
-    return ((Rsmi) index.current().structure()).root();
+    return ((Rsmi) index.current().structure()).tree();
   }
 
   /** Applies one batch to the index and to {@link #data}. */

@@ -66,16 +66,18 @@ class RsmiApproximateTest {
 
   /** Growth by a sixth fills overflow blocks, and is too little for a leaf to be rebuilt. */
   @ParameterizedTest
-  @CsvSource({"hilbert", "z"})
-  void recallSurvivesInserts(String curve) throws IOException {
+  @CsvSource({"hilbert,predicted", "z,predicted", "hilbert,nearest", "z,nearest"})
+  void recallSurvivesInserts(String curve, String rule) throws IOException {
     Entries all = DataSet.SKEWED.generate(2);
     Entries first = new Entries(all.layout(), 0);
     Entries later = new Entries(all.layout(), 0);
     first.addRange(all, 0, 17_000);
     later.addRange(all, 17_000, all.size());
-    try (BuiltRsmi built = new BuiltRsmi(directory, first, Map.of("curve", curve))) {
+    Map<String, String> options =
+        Map.of("curve", curve, "insert_block", rule, "packing", "full", "page_capacity", "64");
+    try (BuiltRsmi built = new BuiltRsmi(directory, first, options)) {
       built.change(new Entries(all.layout(), 0), later);
-      assertThat(Census.of(built.root()).overflowPages).isGreaterThan(200);
+      assertThat(built.root().census().overflowPages()).isGreaterThan(200);
       checkRecall(built);
     }
   }

@@ -1,6 +1,8 @@
 package org.pglsi.index.rsmi;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.pglsi.index.rsmi.BuiltRsmi.PAPERS_RULES;
+import static org.pglsi.index.rsmi.BuiltRsmi.with;
 
 import java.io.IOException;
 import java.nio.file.Path;
@@ -8,9 +10,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.pglsi.index.BruteForce;
 import org.pglsi.index.DataSet;
@@ -18,7 +22,9 @@ import org.pglsi.index.curve.Curve;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Relation;
 import org.pglsi.index.data.Window;
+import org.pglsi.index.kernel.PerceptronShape;
 import org.pglsi.index.store.PageList;
+import org.pglsi.testing.Seeds;
 
 /** What the models learn, and the cases in which the paper's would lose rows or never finish. */
 class RsmiModelsTest {
@@ -45,10 +51,10 @@ class RsmiModelsTest {
   void theRootModelSpreadsTheTownsOverItsCells() throws IOException {
     try (BuiltRsmi built = build(DataSet.TOWNS, Map.of())) {
       Branch root = (Branch) built.root();
-      assertThat(Census.of(root).medianSplits).isZero();
+      assertThat(root.census().medianSplits()).isZero();
       assertThat(root.parts()).isBetween(58, 64);
       for (int child = 0; child < root.parts(); child++) {
-        assertThat(root.child(child).entries()).isLessThan(built.data.size() / 20);
+        assertThat(root.node(child).entries()).isLessThan(built.data.size() / 20);
       }
       assertThat((double) built.index.modelBytes() / built.data.size()).isLessThan(1);
     }
@@ -83,7 +89,7 @@ class RsmiModelsTest {
     Window window = Window.of(point, point);
     int least = Integer.MAX_VALUE;
     for (int page = 0; page < pages.size(); page++) {
-      if (window.relate(pages.boxes(), page) != Relation.OUTSIDE) {
+      if (pages.relate(page, window) != Relation.OUTSIDE) {
         least = Math.min(least, Math.abs(page - predicted));
       }
     }
@@ -95,10 +101,11 @@ class RsmiModelsTest {
   @EnumSource(names = {"SKEWED", "CLUSTERED"})
   void errorBoundsHoldEveryEntryAndAreTightOnBothSides(DataSet set) {
     Entries points = set.generate(2);
-    int[] order = RankSpace.order(points, Curve.HILBERT);
+    int[] order = new RankSpace(points, Curve.HILBERT).order;
     int[] cuts = new int[201];
     Arrays.setAll(cuts, page -> page * 100);
-    Settings settings = new Settings(Curve.HILBERT, 100, points.size(), false, 16, 5, 1, false);
+    Settings settings =
+        new Settings(Curve.HILBERT, 100, points.size(), false, 16, 5, 1, false, Packing.FULL);
     PagePredictor predictor = PagePredictor.train(points, order, cuts, settings, () -> {});
     int before = 0;
     int after = 0;
@@ -119,7 +126,7 @@ class RsmiModelsTest {
     Map<String, String> options =
         Map.of("leaf_capacity", "64", "page_capacity", "4", "epochs", "8");
     try (BuiltRsmi built = build(set, options)) {
-      assertThat(Census.of(built.root()).height).isBetween(3, 24);
+      assertThat(built.root().height()).isBetween(3, 24);
       built.index.verify();
       new BruteForce(built.data, 1).check(built.index.current(), 8);
     }
@@ -128,7 +135,7 @@ class RsmiModelsTest {
   @Test
   void pointsThatNoModelSeparatesAreSplitAtAMedian() throws IOException {
     try (BuiltRsmi built = build(DataSet.SPOT_IN_A_CROWD, Map.of())) {
-      assertThat(Census.of(built.root()).medianSplits).isBetween(1, 4);
+      assertThat(built.root().census().medianSplits()).isBetween(1L, 4L);
       double[] centre = {0.5, 0.5};
       Leaf spot = built.root().leafOf(probeAt(centre));
       assertThat(spot.predictor()).isNull();
@@ -143,7 +150,7 @@ class RsmiModelsTest {
     Entries data = DataSet.ONE_SPOT.generate(2);
     data.axis(1)[12_345] = Math.nextDown(4.25);
     try (BuiltRsmi built = new BuiltRsmi(directory, data, Map.of())) {
-      assertThat(Census.of(built.root()).height).isEqualTo(2);
+      assertThat(built.root().height()).isEqualTo(2);
       assertThat(built.root().leafOf(probeAt(built.point(12_345))).entries()).isOne();
     }
   }
@@ -175,6 +182,39 @@ class RsmiModelsTest {
     }
   }
 
+  /** A build routes by the kernels, and a query by the stored words. */
+  @ParameterizedTest
+  @CsvSource({"2,1,16", "2,2,5", "3,1,51", "6,6,16"})
+  void storedWeightsGiveTheKernelsBits(int dimensions, int outputs, int hidden) {
+    Entries points = DataSet.CLUSTERED.generate(dimensions);
+    PerceptronShape shape = new PerceptronShape(dimensions, hidden, outputs);
+    Random random = Seeds.random(1);
+    float[] weights = new float[shape.weights()];
+    for (int i = 0; i < weights.length; i++) {
+      weights[i] = (float) random.nextGaussian();
+    }
+    Perceptron model = Perceptron.of(InputScale.of(points), shape, weights);
+    Slice slice = new Slice(points).part(0, 1000);
+    Probe probe = new Probe(dimensions);
+    model.predictAll(
+        slice,
+        (entry, expected) ->
+            assertThat(Arrays.copyOf(model.predict(probe.atEntry(slice, entry)), outputs))
+                .isEqualTo(expected));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"4,1000", "5,3", "160,1", "160,1000000000", "4095,1000000000"})
+  void loosePagesKeepRoomAndAreNotNearlyEmpty(int capacity, int distinct) {
+    long[] values = Seeds.random(1).longs(10_000, 0, distinct).sorted().toArray();
+    int[] cuts = Packing.LOOSE.cuts(values, capacity);
+    int most = capacity - capacity / 8;
+    assertThat(cuts).startsWith(0).endsWith(values.length);
+    for (int page = 1; page < cuts.length; page++) {
+      assertThat(cuts[page] - cuts[page - 1]).isBetween((most + 2) / 3, most);
+    }
+  }
+
   @Test
   void theOtherAxisBreaksTiesOfRank() {
     Entries points =
@@ -189,7 +229,8 @@ class RsmiModelsTest {
   @Test
   void theSameEntriesAlwaysGiveTheSameModels() throws IOException {
     try (BuiltRsmi built =
-        new BuiltRsmi(directory, DataSet.UNIFORM.fixed(2), Map.of("leaf_capacity", "2000"))) {
+        new BuiltRsmi(
+            directory, DataSet.UNIFORM.fixed(2), with(PAPERS_RULES, "leaf_capacity", "2000"))) {
       List<Integer> facts = new ArrayList<>();
       for (int i = 0; i < built.data.size(); i++) {
         Probe probe = probeAt(built.point(i));

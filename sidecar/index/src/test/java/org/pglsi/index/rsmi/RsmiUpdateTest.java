@@ -1,23 +1,29 @@
 package org.pglsi.index.rsmi;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.pglsi.index.rsmi.BuiltRsmi.PAPERS_RULES;
 
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Random;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.pglsi.index.BruteForce;
 import org.pglsi.index.DataSet;
 import org.pglsi.index.SpatialIndex;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.store.PageList;
+import org.pglsi.index.store.Words;
 import org.pglsi.testing.Seeds;
 
 /**
@@ -82,15 +88,26 @@ class RsmiUpdateTest {
     return built.root().leafOf(new Probe(2).atCorner(Window.of(point, point), 0));
   }
 
+  private static long[] wordsOf(Consumer<Words> model) {
+    Words words = new Words(0);
+    model.accept(words);
+    return words.finish();
+  }
+
+  private static long[] modelOf(Leaf leaf) {
+    return wordsOf(Objects.requireNonNull(leaf.predictor())::addTo);
+  }
+
   @Test
   void aFullBlockOverflowsAndFreedRoomIsUsedAgain() throws IOException {
-    try (BuiltRsmi built = uniform(6400, Map.of())) {
-      PagePredictor predictor = ((Leaf) built.root()).predictor();
+    try (BuiltRsmi built = uniform(6400, PAPERS_RULES)) {
+      long[] model = modelOf((Leaf) built.root());
       double[] point = anywhere();
       built.change(none, rows(100, () -> point));
       Leaf leaf = (Leaf) built.root();
       int block = leaf.blockOf(new Probe(2).atCorner(Window.of(point, point), 0));
-      assertThat(leaf.predictor()).isNotNull().isSameAs(predictor);
+      assertThat(leaf.predictor()).isNotNull();
+      assertThat(modelOf(leaf)).isEqualTo(model);
       assertThat(leaf.startOf(block + 1) - leaf.startOf(block)).isEqualTo(3);
       assertThat(leaf.overflowPages()).isEqualTo(2);
       check(built);
@@ -105,9 +122,12 @@ class RsmiUpdateTest {
     }
   }
 
-  @Test
-  void aBlockThatLostItsPagesKeepsItsNumber() throws IOException {
-    try (BuiltRsmi built = uniform(3200, Map.of("page_capacity", "16"))) {
+  @ParameterizedTest
+  @ValueSource(strings = {"nearest", "predicted"})
+  void aBlockThatLostItsPagesKeepsItsNumber(String rule) throws IOException {
+    Map<String, String> options =
+        Map.of("page_capacity", "16", "packing", "full", "insert_block", rule);
+    try (BuiltRsmi built = uniform(3200, options)) {
       Entries corner = built.window(Window.of(new double[] {0, 0}, new double[] {0.4, 0.4}), true);
       built.change(corner, none);
       assertThat(((Leaf) built.root()).blocks()).isEqualTo(200);
@@ -120,30 +140,71 @@ class RsmiUpdateTest {
 
   @Test
   void pagesReadRiseWithOverflowAndRecoverAfterTheRebuild() throws IOException {
-    try (BuiltRsmi built = uniform(6400, Map.of())) {
+    try (BuiltRsmi built = uniform(6400, PAPERS_RULES)) {
       double fresh = pagesPerPointQuery(built);
       insert(built, 1600, this::anywhere);
-      assertThat(Census.of(built.root()).overflowPages).isGreaterThan(80);
+      assertThat(built.root().census().overflowPages()).isGreaterThan(80);
       assertThat(pagesPerPointQuery(built)).isGreaterThan(1.5 * fresh);
       insert(built, 1, this::anywhere);
-      assertThat(Census.of(built.root()).overflowPages).isZero();
+      assertThat(built.root().census().overflowPages()).isZero();
       assertThat(pagesPerPointQuery(built)).isLessThan(1.2 * fresh);
       check(built);
     }
   }
 
-  @Test
-  void insertsIntoTheNearestBlockKeepPagesReadLower() throws IOException {
-    try (BuiltRsmi predicted = uniform(6400, Map.of());
-        BuiltRsmi nearest =
-            new BuiltRsmi(directory, oldest(predicted, 6400), Map.of("insert_block", "nearest"))) {
-      Entries added = rows(1000, this::anywhere);
-      predicted.change(none, added);
-      nearest.change(none, added);
-      assertThat(Census.of(nearest.root()).overflowPages).isGreaterThan(80);
-      assertThat(pagesPerPointQuery(nearest)).isLessThan(0.75 * pagesPerPointQuery(predicted));
-      check(nearest);
+  /** The second axis may be in other units, as a time is. */
+  @ParameterizedTest
+  @ValueSource(doubles = {1, 1e9})
+  void aTenthMoreEntriesHardlyChangeThePagesReadOrTheirNumber(double unit) throws IOException {
+    Supplier<double[]> points =
+        () -> new double[] {random.nextDouble(), unit * random.nextDouble()};
+    try (BuiltRsmi built = new BuiltRsmi(directory, rows(9000, points), Map.of())) {
+      double fresh = pagesPerPointQuery(built);
+      int pages = built.root().parts();
+      insert(built, 900, points);
+      assertThat(built.root().growth().inserted()).as("without a rebuild").isEqualTo(900);
+      assertThat(fresh).isLessThan(1.3);
+      assertThat(pagesPerPointQuery(built)).isLessThan(1.1 * fresh);
+      assertThat(built.root().parts()).isLessThan(pages + pages / 10);
+      check(built);
     }
+  }
+
+  @Test
+  void anOverfullPageIsCutIntoPagesThatLieApart() throws IOException {
+    try (BuiltRsmi built = uniform(6400, Map.of())) {
+      Supplier<double[]> nearby =
+          () -> new double[] {0.3 + random.nextDouble() / 100, 0.3 + random.nextDouble() / 100};
+      Entries added = rows(1000, nearby);
+      built.change(none, added);
+      assertThat(built.root().census().overflowPages()).isGreaterThan(4);
+      long pages = 0;
+      for (int i = 6400; i < 7400; i++) {
+        built.window(Window.of(built.point(i), built.point(i)), true);
+        pages += built.search.pagesRead();
+      }
+      assertThat(pages).isLessThan(2500);
+      check(built);
+    }
+  }
+
+  /** A branch keeps its totals by differences, without reading the children that stay. */
+  @Test
+  void theCensusAgreesWithACountOfTheLeaves() throws IOException {
+    try (BuiltRsmi built = uniform(3000, SMALL_LEAVES)) {
+      for (int batch = 0; batch < 10; batch++) {
+        built.change(oldest(built, 100), rows(200, this::anywhere));
+        assertThat(built.root().census()).isEqualTo(count(built.root()));
+      }
+    }
+  }
+
+  private static Census count(Node node) {
+    return node instanceof Branch branch
+        ? IntStream.range(0, branch.parts())
+            .mapToObj(child -> count(branch.node(child)))
+            .reduce(Census.of(branch.router()), Census::plus)
+        : node.census();
   }
 
   @Test
@@ -153,11 +214,11 @@ class RsmiUpdateTest {
       Leaf leaf = leafAt(built, 0.1, 0.1);
       Supplier<double[]> nearby = () -> new double[] {0.1, 0.1 + random.nextDouble() / 100};
       insert(built, 1000 - (int) leaf.entries(), nearby);
-      assertThat(leafAt(built, 0.1, 0.1).predictor()).isSameAs(leaf.predictor());
+      assertThat(modelOf(leafAt(built, 0.1, 0.1))).isEqualTo(modelOf(leaf));
       insert(built, 1, nearby);
       Branch after = (Branch) built.root();
-      assertThat(Census.of(after).innerModels).isEqualTo(Census.of(before).innerModels + 1);
-      assertThat(IntStream.range(0, after.parts()).filter(i -> after.child(i) != before.child(i)))
+      assertThat(after.census().innerModels()).isEqualTo(before.census().innerModels() + 1);
+      assertThat(IntStream.range(0, after.parts()).filter(i -> after.node(i) != before.node(i)))
           .hasSize(1);
       check(built);
     }
@@ -176,7 +237,8 @@ class RsmiUpdateTest {
         DataSet.add(added, new double[] {far, -far}, nextRow++);
       }
       built.change(none, added);
-      assertThat(((Branch) built.root()).router()).isSameAs(root.router());
+      assertThat(wordsOf(((Branch) built.root()).router()::addTo))
+          .isEqualTo(wordsOf(root.router()::addTo));
       for (int i = 0; i < added.size(); i++) {
         // Not a point, so the boxes answer and not the models.
         double[] high = added.point(i, new double[2]);
@@ -225,7 +287,7 @@ class RsmiUpdateTest {
       }
       PageList pages = leafAt(built, spot).pages();
       assertThat(pages.entries()).isEqualTo(50_000);
-      assertThat(pages.size()).isEqualTo(50_000 / 64 + 1);
+      assertThat(pages.size()).isEqualTo(50_000 / 160 + 1);
       assertThat(built.root().height()).isLessThanOrEqualTo(12);
       check(built);
       deleteEverything(built);
@@ -241,18 +303,34 @@ class RsmiUpdateTest {
     check(built);
   }
 
-  @Test
-  void replacingEveryRowKeepsPagesFullAndSurvivesReopening() throws IOException {
+  @ParameterizedTest
+  @ValueSource(strings = {"nearest", "predicted"})
+  void replacingEveryRowKeepsPagesFullAndSurvivesReopening(String rule) throws IOException {
     String description;
-    BuiltRsmi built = uniform(6000, Map.of("leaf_capacity", "1000", "epochs", "5"));
+    BuiltRsmi built =
+        uniform(
+            6000,
+            Map.of(
+                "leaf_capacity",
+                "1000",
+                "epochs",
+                "5",
+                "page_capacity",
+                "64",
+                "insert_block",
+                rule));
     try (built) {
-      long fresh = Census.of(built.root()).pages;
+      long fresh = built.root().census().pages();
       for (int batch = 0; batch < 100; batch++) {
         built.change(oldest(built, 120), rows(120, this::anywhere));
-        assertThat(Census.of(built.root()).pages).isLessThan(3 * fresh / 2);
+        assertThat(built.root().census().pages()).isLessThan(3 * fresh / 2);
       }
-      insert(built, 300, this::anywhere);
-      assertThat(Census.of(built.root()).overflowPages).isPositive();
+      // A leaf that is due for a rebuild gets no overflow.
+      for (int spot = 0; spot < 50 && built.root().census().overflowPages() == 0; spot++) {
+        double[] point = anywhere();
+        insert(built, 50, () -> point);
+      }
+      assertThat(built.root().census().overflowPages()).isPositive();
       description = built.index.current().structure().describe();
       built.index.checkpoint();
     }

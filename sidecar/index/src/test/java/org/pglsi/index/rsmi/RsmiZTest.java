@@ -5,6 +5,6 @@ import org.pglsi.index.IndexContract;
 
 class RsmiZTest extends IndexContract {
   RsmiZTest() {
-    super("rsmi", Map.of("curve", "z", "epochs", "5", "insert_block", "nearest"));
+    super("rsmi", Map.of("curve", "z", "epochs", "5", "insert_block", "predicted"));
   }
 }
