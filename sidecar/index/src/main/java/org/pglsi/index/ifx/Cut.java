@@ -1,12 +1,12 @@
 package org.pglsi.index.ifx;
 
 import org.pglsi.index.data.Entries;
-import org.pglsi.index.store.ModelInput;
-import org.pglsi.index.store.ModelOutput;
+import org.pglsi.index.store.Words;
 
 /**
  * The hyperplanes of a branch, on consecutive axes: one in a kd-tree, and one on every axis in a
- * quadtree. Each gives one bit of a child's number. A point on a plane goes to the upper side.
+ * quadtree. Each gives one bit of a child's number. A new point on a plane goes to the upper side,
+ * but a median leaves equal keys on both.
  */
 final class Cut {
   private final int firstAxis;
@@ -17,13 +17,12 @@ final class Cut {
     this.planes = planes;
   }
 
-  static Cut read(ModelInput in) {
-    return new Cut(in.readInt(), in.readDoubles());
+  int firstAxis() {
+    return firstAxis;
   }
 
-  void write(ModelOutput out) {
-    out.writeInt(firstAxis);
-    out.writeDoubles(planes);
+  void addPlanesTo(Words out) {
+    out.addReals(planes);
   }
 
   int children() {

@@ -3,15 +3,16 @@ package org.pglsi.index.ifx;
 import java.util.List;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.EntryLayout;
-import org.pglsi.index.spi.IndexKind;
+import org.pglsi.index.spi.BlockKind;
+import org.pglsi.index.spi.BlockStructure;
 import org.pglsi.index.spi.Option;
 import org.pglsi.index.spi.Options;
-import org.pglsi.index.spi.Structure;
+import org.pglsi.index.store.Block;
 import org.pglsi.index.store.ModelInput;
 import org.pglsi.index.store.PageWriter;
 
 /** Builds and reads IF-X indexes. The description of this package has the idea and the paper. */
-public final class IfxKind implements IndexKind {
+public final class IfxKind implements BlockKind {
   @Override
   public String name() {
     return "ifx";
@@ -25,7 +26,7 @@ public final class IfxKind implements IndexKind {
   @Override
   public String description() {
     return "Each leaf of a tree (dark) is sorted along the axis it predicts best, and interpolation"
-        + " finds the page.";
+        + " finds the record.";
   }
 
   @Override
@@ -34,18 +35,24 @@ public final class IfxKind implements IndexKind {
   }
 
   @Override
-  public Structure build(Entries entries, Options options, PageWriter pages) {
+  public BlockStructure build(Entries entries, Options options, PageWriter pages) {
     IfxSettings settings = IfxSettings.of(options, entries.dimensions());
     Node root =
         settings.tree() == Tree.RTREE
             ? StrPacking.root(StrPacking.leaves(entries, settings, pages), settings)
             : new SpaceSplitter(entries, settings, pages).build(0);
-    return new IfxStructure(root, settings);
+    return IfxStructure.of(root, settings);
   }
 
   @Override
-  public Structure read(ModelInput in, EntryLayout layout, Options options) {
+  public BlockStructure open(Block root, EntryLayout layout, Options options) {
+    return new IfxStructure(
+        NodeBlock.of(root, layout.dimensions()), IfxSettings.of(options, layout.dimensions()));
+  }
+
+  @Override
+  public BlockStructure readFormat3(ModelInput in, EntryLayout layout, Options options) {
     IfxSettings settings = IfxSettings.of(options, layout.dimensions());
-    return new IfxStructure(Node.read(in, settings), settings);
+    return IfxStructure.of(Format3.read(in, settings), settings);
   }
 }

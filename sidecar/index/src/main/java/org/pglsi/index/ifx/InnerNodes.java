@@ -6,16 +6,20 @@ import org.pglsi.index.spi.Structure;
 public final class InnerNodes {
   private InnerNodes() {}
 
-  /** The bytes of an IF-X structure's inner nodes: a box and a pointer for each child. */
-  public static long bytes(Structure ifx) {
-    return bytes(((IfxStructure) ifx).root());
+  /** The nodes of an IF-X structure that are not leaves, however many of them share a block. */
+  public static long count(Structure ifx) {
+    return ((IfxStructure) ifx).root().totals().innerNodes();
   }
 
-  private static long bytes(Node node) {
-    if (!(node instanceof Branch branch)) {
-      return 0;
-    }
-    return (long) Double.BYTES * branch.boxes().length
-        + branch.children().stream().mapToLong(child -> Long.BYTES + bytes(child)).sum();
+  /** The bytes of an IF-X structure's inner nodes: a box and a pointer for each child. */
+  public static long bytes(Structure ifx) {
+    IfxStructure structure = (IfxStructure) ifx;
+    return children(structure.root()) * (2L * structure.settings().dimensions() + 1) * Long.BYTES;
+  }
+
+  private static long children(Node node) {
+    return node instanceof Leaf
+        ? 0
+        : Branch.of(node).children().stream().mapToLong(child -> 1 + children(child)).sum();
   }
 }

@@ -1,71 +1,53 @@
 package org.pglsi.index.ifx;
 
-/** The ways from a predicted position to the true one (§4.2.2). */
+import org.pglsi.index.pack.SortedKeys;
+
+/** The ways from a predicted record to the true one (§4.2.2). Leaves store the ordinal. */
 enum LocalSearch {
   BINARY,
   LINEAR,
   EXPONENTIAL;
 
-  /**
-   * Returns the first of the ascending keys {@code keys[offset + i * stride]} that is above {@code
-   * bound}, or their count if none is. {@code guess} is the position of a key. {@code error} is the
-   * paper's Δ, which only the binary search needs.
-   */
-  int firstAbove(double[] keys, int offset, int stride, double bound, int guess, int error) {
-    int count = keys.length / stride;
+  /** How far from the prediction it may look. Only the binary search needs Δ. */
+  int reach(int error, int records) {
+    return this == BINARY ? error : records;
+  }
+
+  /** The record to look at next, while those of {@code low..high)} are unsettled. */
+  int nextProbe(int guess, int low, int high) {
+    if (low <= guess && guess < high) {
+      return guess;
+    }
+    boolean upwards = guess < low;
+    int middle = (low + high) >>> 1;
     return switch (this) {
-      // Δ covers stored keys. A bound between two of them may belong one place further.
-      case BINARY ->
-          bisect(
-              keys,
-              offset,
-              stride,
-              bound,
-              Math.max(0, guess - error),
-              Math.min(count, guess + error + 1));
-      case LINEAR -> walk(keys, offset, stride, bound, guess, count);
-      case EXPONENTIAL -> gallop(keys, offset, stride, bound, guess, count);
+      case BINARY -> middle;
+      case LINEAR -> upwards ? low : high - 1;
+      // The distance from the guess doubles, until halving what is left is the shorter step.
+      case EXPONENTIAL ->
+          upwards ? Math.min(middle, 2 * low - guess - 1) : Math.max(middle, 2 * high - guess - 1);
     };
   }
 
-  /** The answer lies from {@code low} to {@code high}, both included. */
-  private static int bisect(
-      double[] keys, int offset, int stride, double bound, int low, int high) {
+  /**
+   * The first of a page's keys that is above their bound, or else their number. {@code guess}
+   * counts from the page's first record, and may lie on another page.
+   */
+  int firstAbove(SortedKeys keys, int guess, int reach) {
+    int low = Math.max(0, Math.min(keys.size(), guess - reach));
+    // Δ covers stored keys. A bound between two of them may belong one place further.
+    int high = Math.max(0, Math.min(keys.size(), guess + reach + 1));
+    if (this == BINARY) {
+      return keys.bisect(low, high);
+    }
     while (low < high) {
-      int middle = (low + high) >>> 1;
-      if (keys[offset + middle * stride] > bound) {
-        high = middle;
+      int probe = nextProbe(guess, low, high);
+      if (keys.isAbove(probe)) {
+        high = probe;
       } else {
-        low = middle + 1;
+        low = probe + 1;
       }
     }
     return low;
-  }
-
-  private static int walk(
-      double[] keys, int offset, int stride, double bound, int guess, int count) {
-    int at = guess;
-    while (at < count && keys[offset + at * stride] <= bound) {
-      at++;
-    }
-    while (at > 0 && keys[offset + (at - 1) * stride] > bound) {
-      at--;
-    }
-    return at;
-  }
-
-  private static int gallop(
-      double[] keys, int offset, int stride, double bound, int guess, int count) {
-    int step = 1;
-    if (keys[offset + guess * stride] > bound) {
-      while (guess - step >= 0 && keys[offset + (guess - step) * stride] > bound) {
-        step *= 2;
-      }
-      return bisect(keys, offset, stride, bound, Math.max(0, guess - step + 1), guess - step / 2);
-    }
-    while (guess + step < count && keys[offset + (guess + step) * stride] <= bound) {
-      step *= 2;
-    }
-    return bisect(keys, offset, stride, bound, guess + step / 2 + 1, Math.min(count, guess + step));
   }
 }

@@ -1,7 +1,10 @@
 package org.pglsi.index.ifx;
 
+import java.util.Arrays;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.sort.KeySort;
+import org.pglsi.index.store.PageList;
+import org.pglsi.index.store.PageOrder;
 import org.pglsi.index.store.PageWriter;
 
 /** Makes a leaf, in the order of the axis on which interpolation errs least (§4.2.1, §5.1.2). */
@@ -13,41 +16,41 @@ final class StorageOrder {
       Entries source, int[] picks, int from, int to, IfxSettings settings, PageWriter pages) {
     int size = to - from;
     if (size == 0) {
-      return Leaf.empty(settings);
+      return Leaf.empty(settings.dimensions());
     }
     Entries entries = new Entries(source.layout(), size);
     entries.addPicked(source, picks, from, to);
     int[] identity = KeySort.identity(size);
     int[] bestOrder = identity;
     int bestAxis = 0;
-    long leastError = Long.MAX_VALUE;
+    int bestBound = 0;
+    long leastCost = Long.MAX_VALUE;
+    double[] keys = new double[size];
     for (int axis = 0; axis < entries.dimensions(); axis++) {
       int[] order = identity.clone();
-      KeySort.sortBy(entries.axis(axis), order, 0, size);
-      long error = error(entries.axis(axis), order, settings.search());
-      if (error < leastError) {
+      double[] column = entries.axis(axis);
+      KeySort.sortBy(column, order, 0, size);
+      for (int record = 0; record < size; record++) {
+        keys[record] = column[order[record]];
+      }
+      Interpolation line = Interpolation.between(keys[0], keys[size - 1], size);
+      int bound = line.largestError(keys, 0);
+      // A binary search pays for the largest error, and the others for the mean (§4.2.2).
+      long cost = settings.search() == LocalSearch.BINARY ? bound : line.errorSum(keys);
+      if (cost < leastCost) {
         bestOrder = order;
         bestAxis = axis;
-        leastError = error;
+        bestBound = bound;
+        leastCost = cost;
       }
     }
     sortTies(entries, bestOrder, 0, size, bestAxis, 0);
-    return new Leaf(
-        pages.write(entries, bestOrder, 0, size, settings.pageCapacity()), bestAxis, settings);
-  }
-
-  /** In entries: the largest error, which a binary search pays, or else the sum (§4.2.2). */
-  private static long error(double[] keys, int[] order, LocalSearch search) {
-    Interpolation model =
-        Interpolation.between(keys[order[0]], keys[order[order.length - 1]], order.length);
-    int largest = 0;
-    long sum = 0;
-    for (int position = 0; position < order.length; position++) {
-      int error = Math.abs(model.predict(keys[order[position]]) - position);
-      largest = Math.max(largest, error);
-      sum += error;
-    }
-    return search == LocalSearch.BINARY ? largest : sum;
+    int count = settings.pagesFor(size);
+    int[] cuts = new int[count + 1];
+    Arrays.setAll(cuts, page -> (int) ((long) page * size / count));
+    PageList written = pages.write(entries, bestOrder, cuts, PageOrder.along(bestAxis));
+    return Leaf.of(
+        written, bestAxis, Interpolation.through(written, bestAxis), bestBound, 0, settings);
   }
 
   /** Orders the runs that are equal on axis {@code sorted} by the axes from {@code next} on. */

@@ -80,9 +80,9 @@ final class StrPacking {
     while (level.size() > 1) {
       level = parents(level, settings);
     }
-    Node root = level.isEmpty() ? Leaf.empty(settings) : level.get(0);
-    while (root instanceof Branch branch && branch.children().size() == 1) {
-      root = branch.children().get(0);
+    Node root = level.isEmpty() ? Leaf.empty(settings.dimensions()) : level.get(0);
+    while (!(root instanceof Leaf) && Branch.of(root).children().size() == 1) {
+      root = Branch.of(root).children().get(0);
     }
     return root;
   }

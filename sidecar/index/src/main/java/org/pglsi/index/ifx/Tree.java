@@ -6,6 +6,11 @@ enum Tree {
   KDTREE,
   QUADTREE;
 
+  /** The records in a leaf that the paper found best (§6.2). */
+  int papersLeaf() {
+    return this == RTREE ? 512 : 2048;
+  }
+
   /** The paper's name for this tree with interpolated leaves. */
   String title(int dimensions) {
     return switch (this) {

@@ -13,6 +13,9 @@ import org.pglsi.index.sort.KeySort;
 import org.pglsi.index.store.KeyedUpdate;
 import org.pglsi.index.store.PageDraft;
 import org.pglsi.index.store.PageEditor;
+import org.pglsi.index.store.PageList;
+import org.pglsi.index.store.PageOrder;
+import org.pglsi.index.store.PageRef;
 
 /**
  * One batch of deletes and inserts. It copies the paths that it changes and shares the rest. A node
@@ -58,7 +61,7 @@ final class TreeUpdate {
     }
     return node instanceof Leaf leaf
         ? reviseLeaf(leaf, spots, added, turn)
-        : reviseBranch((Branch) node, spots, added, turn);
+        : reviseBranch(Branch.of(node), spots, added, turn);
   }
 
   private List<Node> reviseBranch(Branch branch, int[] spots, int[] added, int turn) {
@@ -79,9 +82,10 @@ final class TreeUpdate {
       return StrPacking.parents(children, settings);
     }
     Branch revised = new Branch(children, cut, settings.dimensions());
-    boolean sparse = revised.entries() <= settings.leafCapacity() / 2;
-    boolean tall = revised.height() > SpaceSplitter.heightLimit(revised.entries(), settings);
-    return sparse || (tall && TrainingMemory.suitsAnUpdate(inserts.layout(), revised.entries()))
+    long entries = revised.totals().entries();
+    boolean sparse = entries <= settings.leafCapacity() / 2;
+    boolean tall = revised.totals().height() > SpaceSplitter.heightLimit(entries, settings);
+    return sparse || (tall && TrainingMemory.suitsAnUpdate(inserts.layout(), entries))
         ? build(take(revised), turn)
         : List.of(revised);
   }
@@ -99,7 +103,7 @@ final class TreeUpdate {
 
   private List<Node> reviseLeaf(Leaf leaf, int[] spots, int[] added, int turn) {
     // A leaf of one page is rewritten anyway, so it may as well choose its axis again.
-    if (leaf.pages().size() <= 1 || leaf.entries() + added.length > settings.leafLimit()) {
+    if (leaf.pages().size() <= 1 || leaf.records() + added.length > settings.leafLimit()) {
       Entries entries = take(leaf);
       deleted.removeFrom(entries);
       entries.addPicked(inserts, added, 0, added.length);
@@ -109,9 +113,17 @@ final class TreeUpdate {
     delete(leaf, draft, spots);
     insert(leaf, draft, added);
     draft.mergeShrunken(settings.pageCapacity());
-    return draft.size() == 0 && settings.tree() == Tree.RTREE
-        ? List.of()
-        : List.of(new Leaf(draft.finish(), leaf.axis(), settings));
+    if (draft.size() == 0) {
+      return settings.tree() == Tree.RTREE ? List.of() : List.of(Leaf.empty(settings.dimensions()));
+    }
+    PageList changed = draft.finish(PageOrder.along(leaf.axis()));
+    return List.of(leaf.updated(changed, added.length, page -> read(changed, page), settings));
+  }
+
+  private Entries read(PageList list, int page) {
+    Entries entries = new Entries(inserts.layout(), PageRef.entries(list.ref(page)));
+    pages.read(list.ref(page), entries);
+    return entries;
   }
 
   private void delete(Leaf leaf, PageDraft draft, int[] spots) {
@@ -140,7 +152,7 @@ final class TreeUpdate {
   }
 
   private Entries take(Node node) {
-    Entries entries = new Entries(inserts.layout(), Math.toIntExact(node.entries()));
+    Entries entries = new Entries(inserts.layout(), Math.toIntExact(node.totals().entries()));
     node.forEachLeaf(leaf -> pages.take(leaf.pages(), entries));
     return entries;
   }

@@ -1,6 +1,6 @@
 /**
  * IF-X is an R-tree, kd-tree or quadtree with large leaves. A leaf is sorted on the axis where its
- * keys are most evenly spread, so that a straight line predicts a key's position and a short search
+ * keys are most evenly spread, so that a straight line predicts a key's record and a short search
  * corrects it.
  *
  * <p>The paper is Hadian, Kumar and Heinis, "Hands-off Model Integration in Spatial Index

@@ -2,7 +2,9 @@ package org.pglsi.index.ifx;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -41,12 +43,42 @@ final class BuiltIfx implements AutoCloseable {
     return data;
   }
 
-  Node root() {
-    return ((IfxStructure) index.current().structure()).root();
+  static IfxStructure structureOf(SpatialIndex index) {
+    return (IfxStructure) index.current().structure();
+  }
+
+  /** Each leaf's keys in their stored order, which is how a window over all returns them. */
+  static Map<Leaf, double[]> keysOf(SpatialIndex index) {
+    Entries all = new Entries(index.definition().layout(), 0);
+    Search search = new Search(all.layout());
+    double far = Double.MAX_VALUE;
+    search.window(
+        index.current(), Window.of(new double[] {-far, -far}, new double[] {far, far}), true);
+    search.fill(all, (int) index.current().entries());
+    Map<Leaf, double[]> keys = new LinkedHashMap<>();
+    int first = 0;
+    for (Leaf leaf : structureOf(index).leaves()) {
+      // Adding zero makes both zeros one key.
+      keys.put(
+          leaf,
+          Arrays.stream(all.axis(leaf.axis()), first, first + leaf.records())
+              .map(key -> key + 0.0)
+              .toArray());
+      first += leaf.records();
+    }
+    return keys;
+  }
+
+  NodeBlock root() {
+    return structureOf(index).root();
+  }
+
+  int height() {
+    return root().totals().height();
   }
 
   List<Leaf> leaves() {
-    return ((IfxStructure) index.current().structure()).leaves();
+    return structureOf(index).leaves();
   }
 
   Leaf onlyLeaf() {

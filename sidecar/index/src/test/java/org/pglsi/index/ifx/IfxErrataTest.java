@@ -35,7 +35,9 @@ class IfxErrataTest {
       int expected = (int) Arrays.stream(keys).filter(key -> key <= limit).count();
       for (int guess = 0; guess < keys.length; guess++) {
         int leastError = Math.max(guess - expected, expected - guess - 1);
-        assertThat(search.firstAbove(keys, 0, 1, bound, guess, leastError))
+        assertThat(
+                search.firstAbove(
+                    new CountedKeys(keys, bound), guess, search.reach(leastError, keys.length)))
             .as("above %d from %d", bound, guess)
             .isEqualTo(expected);
       }
@@ -72,13 +74,15 @@ class IfxErrataTest {
 
   @ParameterizedTest
   @EnumSource
-  void aKeyThatIsNotStoredMayLieOnePageBeyondTheBound(LocalSearch search) throws IOException {
-    try (BuiltIfx built = line(search, 0, 1, 2, 3, 97, 98, 99, 100)) {
+  void aKeyThatIsNotStoredMayLieOneRecordBeyondTheBound(LocalSearch search) throws IOException {
+    try (BuiltIfx built = line(search, 0, 10, 20, 30, 40, 50, 60, 70)) {
       Leaf leaf = built.onlyLeaf();
       assertThat(leaf.error()).isZero();
-      // The model says page 0 for 10, and page 1 for 100.
-      assertThat(leaf.firstPage(10)).isEqualTo(1);
-      assertThat(leaf.endPage(100)).isEqualTo(2);
+      assertThat(leaf.model().predict(31)).isEqualTo(3);
+      assertThat(leaf.firstPage(31)).isEqualTo(1);
+      assertThat(leaf.model().predict(11)).isEqualTo(1);
+      assertThat(built.count(new double[] {11, 0}, new double[] {70, 0})).isEqualTo(6);
+      assertThat(leaf.endPage(70)).isEqualTo(2);
     }
   }
 
@@ -87,13 +91,17 @@ class IfxErrataTest {
   void theBoundFollowsInsertsAndDeletes(LocalSearch search) throws IOException {
     try (BuiltIfx built = line(search, IntStream.range(0, 128).asDoubleStream().toArray())) {
       assertThat(built.onlyLeaf().error()).isZero();
-      built.table.insert(1e9, 0);
+      for (int i = 0; i < 8; i++) {
+        built.table.insert(1e9, 0);
+      }
       built.table.update();
-      assertThat(built.onlyLeaf().error()).isGreaterThanOrEqualTo(31);
+      assertThat(built.onlyLeaf().error()).isEqualTo(127);
       built.table.check(4);
-      built.table.delete(128);
+      for (int i = 0; i < 8; i++) {
+        built.table.delete(128);
+      }
       built.table.update();
-      assertThat(built.onlyLeaf().error()).isLessThanOrEqualTo(1);
+      assertThat(built.onlyLeaf().error()).isZero();
       built.table.check(4);
     }
   }
