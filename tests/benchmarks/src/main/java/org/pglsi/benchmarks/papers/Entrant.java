@@ -128,12 +128,17 @@ enum Entrant {
           case LISA, LISA_UPDATED, LISA_SAMPLE -> "lisa";
           case RSMI, RSMI_UPDATED -> "rsmi";
           case SPRIG, FHSIE -> key();
-          case IFX -> "ifx,tree=kdtree";
-          case IFX_RTREE -> "ifx,tree=rtree";
-          case IFX_QUADTREE -> "ifx,tree=quadtree";
+          case IFX -> "ifx,tree=kdtree" + leavesOf(2048, pageCapacity);
+          case IFX_RTREE -> "ifx,tree=rtree" + leavesOf(512, pageCapacity);
+          case IFX_QUADTREE -> "ifx,tree=quadtree" + leavesOf(2048, pageCapacity);
           default -> throw new IllegalStateException(key() + " is no kind");
         };
     return kind + ",page_capacity=" + pageCapacity;
+  }
+
+  /** IF-X keeps its paper's leaves (§6.2), however small the pages are. */
+  private static String leavesOf(int records, int pageCapacity) {
+    return ",leaf_pages=" + Math.max(1, (records + pageCapacity / 2) / pageCapacity);
   }
 
   private LearnedIndex learned(Points points, int pageCapacity, Path home) throws IOException {

@@ -134,8 +134,10 @@ public final class Trial {
     switch (entrant) {
       case RSMI, RSMI_UPDATED ->
           counts.takeRecall(subject + Figures.APPROXIMATE, learned, learned.approximate());
-      case IFX, IFX_RTREE, IFX_QUADTREE ->
-          figures.put(subject, Figures.INNER_BYTES, (double) InnerNodes.bytes(structure));
+      case IFX, IFX_RTREE, IFX_QUADTREE -> {
+        figures.put(subject, Figures.INNER_NODES, (double) InnerNodes.count(structure));
+        figures.put(subject, Figures.INNER_BYTES, (double) InnerNodes.bytes(structure));
+      }
       case SPRIG -> scoreModels(structure);
       default -> {}
     }
