@@ -19,6 +19,7 @@ import org.pglsi.index.SpatialIndex;
 import org.pglsi.index.data.Entries;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.spi.Options;
+import org.pglsi.index.store.PageList;
 
 /** Wrong models would still give right answers, so these tests hold the models to their job. */
 class SprigLearningTest {
@@ -115,6 +116,29 @@ class SprigLearningTest {
         search.fill(new Entries(line.layout(), 0), 10);
         assertThat(search.pagesRead()).isBetween(1L, 2L);
       }
+    }
+  }
+
+  /** Rings around a point inside the cell would have boxes that cover it several times. */
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void theBoxesOfACellsRingsHardlyOverlap(boolean inserted) throws IOException {
+    Entries square = DataSet.UNIFORM.generate(2);
+    square.resize(inserted ? 10 : 800);
+    try (SpatialIndex index = build(square, Map.of("grid_columns", "1", "grid_rows", "1"))) {
+      if (inserted) {
+        ChangingTable table = new ChangingTable(index, square);
+        table.mix(DataSet.UNIFORM.generate(2), 790, 0);
+        table.update();
+      }
+      PageList pages = ((Sprig) index.current().structure()).rows().get(0).segment(0).pages;
+      double area = 0;
+      for (int i = 0; i < pages.size(); i++) {
+        area += (pages.high(i, 0) - pages.low(i, 0)) * (pages.high(i, 1) - pages.low(i, 1));
+      }
+      double[] box = index.current().bounds();
+      assertThat(pages.size()).isGreaterThan(8);
+      assertThat(area / ((box[2] - box[0]) * (box[3] - box[1]))).isLessThan(1.1);
     }
   }
 
