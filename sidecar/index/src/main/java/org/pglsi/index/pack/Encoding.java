@@ -91,11 +91,6 @@ final class Encoding {
     return Double.longBitsToDouble(order(order));
   }
 
-  /** Moves a field's bits outside {@code low} up by {@code rise}. */
-  static long spread(long field, long low, int rise) {
-    return (field & low) + ((field & ~low) << rise);
-  }
-
   static int fieldBytes(int count, int width) {
     return (count * width + 7) >>> 3;
   }

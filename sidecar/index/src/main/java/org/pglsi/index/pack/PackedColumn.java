@@ -89,79 +89,33 @@ public final class PackedColumn implements SortedKeys {
   }
 
   void unpack(Selection selected, double[] out, int first) {
-    byte[] page = bytes;
-    int origin = start << 3;
-    int step = width;
-    long fieldMask = mask;
-    long least = base;
-    int count = selected.size;
-    int[] picks = selected.picks;
-    int bit = origin + selected.from * step;
-    if (encoding == Encoding.DECIMAL) {
-      double scale = Encoding.powerOfTen(parameter);
-      if (selected.isRange) {
-        FieldKernels.ACTIVE.decimals(page, bit, step, count, least, scale, out, first);
-      } else {
-        for (int i = 0; i < count; i++) {
-          long field = fieldAt(page, origin + picks[i] * step, fieldMask);
-          out[first + i] = Encoding.decimal(least + field, scale);
-        }
-      }
-      if (exceptions > 0) {
-        patch(selected, out, first);
-      }
-    } else if (selected.isRange) {
-      FieldKernels.ACTIVE.binaries(page, bit, step, count, least, parameter, out, first);
-    } else {
-      int shift = parameter;
-      for (int i = 0; i < count; i++) {
-        long field = fieldAt(page, origin + picks[i] * step, fieldMask);
-        out[first + i] = Encoding.binary(least + (field << shift));
-      }
+    if (encoding == Encoding.BINARY) {
+      FieldKernels.ACTIVE.binaries(bytes, start, width, selected, base, parameter, out, first);
+      return;
     }
-  }
-
-  /** Exceptions ascend by position, as the selection does. */
-  private void patch(Selection selected, double[] out, int first) {
-    for (int number = 0, member = 0; number < exceptions; number++) {
+    double scale = Encoding.powerOfTen(parameter);
+    FieldKernels.ACTIVE.decimals(bytes, start, width, selected, base, scale, out, first);
+    for (int number = 0; number < exceptions; number++) {
       int at = exceptionAt(number);
-      int position = (char) CHARS.get(bytes, at);
-      while (member < selected.size && selected.position(member) < position) {
-        member++;
-      }
-      if (member < selected.size && selected.position(member) == position) {
-        out[first + member] = Double.longBitsToDouble((long) LONGS.get(bytes, at + Short.BYTES));
+      int entry = (char) CHARS.get(bytes, at);
+      if (selected.next(entry) == entry) {
+        out[first + selected.rank(entry)] =
+            Double.longBitsToDouble((long) LONGS.get(bytes, at + Short.BYTES));
       }
     }
   }
 
   void unpack(Selection selected, long[] out, int first) {
-    int end = first + selected.size;
     if (encoding == Encoding.DECIMAL || encoding == Encoding.BINARY) {
-      for (int i = first; i < end; i++) {
-        out[i] = bitsOf(selected.position(i - first));
+      for (int entry = selected.next(0), to = first; entry >= 0; entry = selected.next(entry + 1)) {
+        out[to++] = bitsOf(entry);
       }
       return;
     }
-    byte[] page = bytes;
-    int origin = start << 3;
-    int step = width;
-    long fieldMask = mask;
-    long least = base;
     // An integer is a split with no low part.
-    long lowMask = encoding == Encoding.INTEGER ? 0 : (1L << parameter) - 1;
+    long low = encoding == Encoding.INTEGER ? 0 : (1L << parameter) - 1;
     int rise = encoding == Encoding.INTEGER ? parameter : split() - parameter;
-    if (selected.isRange) {
-      int bit = origin + selected.from * step;
-      FieldKernels.ACTIVE.integers(
-          page, bit, step, selected.size, least, lowMask, rise, out, first);
-    } else {
-      int[] picks = selected.picks;
-      for (int i = first; i < end; i++) {
-        long field = fieldAt(page, origin + picks[i - first] * step, fieldMask);
-        out[i] = least + Encoding.spread(field, lowMask, rise);
-      }
-    }
+    FieldKernels.ACTIVE.integers(bytes, start, width, selected, base, low, rise, out, first);
   }
 
   /** Whether the fields alone tell the order of the values. */
@@ -222,43 +176,17 @@ public final class PackedColumn implements SortedKeys {
 
   /** Keeps the selected entries whose value lies from {@code low} to {@code high}. */
   public void keepWithin(double low, double high, Selection selected) {
-    int count = selected.size;
-    int[] picks = selected.room(count);
-    int kept = 0;
-    if (!comparesFields()) {
-      for (int i = 0; i < count; i++) {
-        int entry = selected.position(i);
-        double value = valueOf(entry);
-        picks[kept] = entry;
-        kept += value >= low && value <= high ? 1 : 0;
-      }
-    } else {
-      byte[] page = bytes;
-      int origin = start << 3;
-      int step = width;
-      long fieldMask = mask;
+    if (comparesFields()) {
       long least = leastFieldAbove(Math.nextDown(low));
-      long greatest = leastFieldAbove(high) - 1;
-      // Signs in place of branches, which are unpredictable on a page that crosses a border.
-      if (selected.isRange) {
-        int from = selected.from;
-        for (int entry = from, bit = origin + from * step;
-            entry < from + count;
-            entry++, bit += step) {
-          long field = fieldAt(page, bit, fieldMask);
-          picks[kept] = entry;
-          kept += (int) (~((field - least) | (greatest - field)) >>> 63);
-        }
-      } else {
-        for (int i = 0; i < count; i++) {
-          int entry = picks[i];
-          long field = fieldAt(page, origin + entry * step, fieldMask);
-          picks[kept] = entry;
-          kept += (int) (~((field - least) | (greatest - field)) >>> 63);
-        }
+      FieldKernels.ACTIVE.keepWithin(
+          bytes, start, width, selected, least, leastFieldAbove(high) - 1);
+      return;
+    }
+    for (int entry = selected.next(0); entry >= 0; entry = selected.next(entry + 1)) {
+      double value = valueOf(entry);
+      if (value < low || value > high) {
+        selected.remove(entry);
       }
     }
-    selected.isRange = false;
-    selected.size = kept;
   }
 }

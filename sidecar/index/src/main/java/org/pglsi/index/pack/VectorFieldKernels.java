@@ -3,6 +3,7 @@ package org.pglsi.index.pack;
 import static jdk.incubator.vector.VectorOperators.ASHR;
 import static jdk.incubator.vector.VectorOperators.LSHL;
 import static jdk.incubator.vector.VectorOperators.LSHR;
+import static jdk.incubator.vector.VectorOperators.OR;
 import static jdk.incubator.vector.VectorOperators.XOR;
 
 import jdk.incubator.vector.ByteVector;
@@ -22,13 +23,28 @@ public final class VectorFieldKernels implements FieldKernels {
   /** A lane starts at a short, up to 15 bits before its field. */
   private static final int MAX_WIDTH = Long.SIZE - 15;
 
-  /** A shorter run is not worth the set-up. */
-  private static final int MIN_COUNT = 16;
+  /** Fewer fields are not worth the set-up. */
+  private static final int MIN_COUNT = 12;
 
   private static final boolean SUPPORTED = ShortVector.SPECIES_PREFERRED.vectorBitSize() == 512;
 
   /** By the width and the first field's bit within its byte. */
   private static final Lanes[] PLACES = new Lanes[(MAX_WIDTH + 1) * Byte.SIZE];
+
+  /** For each set of lanes, the shuffle that brings them to the front. */
+  private static final VectorShuffle<?>[] GATHERINGS = new VectorShuffle<?>[1 << LANES];
+
+  private static final long[] LANE_BITS = {1, 2, 4, 8, 16, 32, 64, 128};
+
+  static {
+    for (int set = 0; set < GATHERINGS.length; set++) {
+      int[] sources = new int[LANES];
+      for (int left = set, lane = 0; left != 0; left &= left - 1) {
+        sources[lane++] = Integer.numberOfTrailingZeros(left);
+      }
+      GATHERINGS[set] = VectorShuffle.fromArray(LongVector.SPECIES_512, sources, 0);
+    }
+  }
 
   /** Where the eight fields of a group lie. Threads may race to make one, since it is immutable. */
   private static final class Lanes {
@@ -59,9 +75,54 @@ public final class VectorFieldKernels implements FieldKernels {
     return lanes;
   }
 
-  /** Whether whole vectors can do a run, given the room in its output. */
-  private static boolean suits(int width, int count, int room) {
-    return SUPPORTED && width <= MAX_WIDTH && count >= MIN_COUNT && count + LANES - 1 <= room;
+  @SuppressWarnings("unchecked")
+  private static VectorShuffle<Long> gathering(int set) {
+    return (VectorShuffle<Long>) GATHERINGS[set];
+  }
+
+  /**
+   * Whether vectors can unpack a selection, given the room in the output, and are the faster way.
+   */
+  private static boolean suits(int width, Selection selected, int room) {
+    return SUPPORTED
+        && width <= MAX_WIDTH
+        && selected.size >= Math.max(MIN_COUNT, selected.span / 4)
+        && selected.size + LANES <= room;
+  }
+
+  /** Java 17 is slow to turn a mask into bits, so each lane collects its own. */
+  @Override
+  public void keepWithin(
+      byte[] page, int start, int width, Selection selected, long least, long greatest) {
+    if (!SUPPORTED || width > MAX_WIDTH || selected.span < MIN_COUNT) {
+      plain.keepWithin(page, start, width, selected, least, greatest);
+      return;
+    }
+    int origin = selected.bitOf(start, width);
+    Lanes lanes = lanesOf(width, origin);
+    VectorShuffle<Short> shorts = lanes.shorts;
+    LongVector shifts = LongVector.fromArray(LongVector.SPECIES_512, lanes.shifts, 0);
+    long mask = Encoding.maskOf(width);
+    LongVector laneBits = LongVector.fromArray(LongVector.SPECIES_512, LANE_BITS, 0);
+    LongVector top = LongVector.broadcast(LongVector.SPECIES_512, greatest);
+    long[] bits = selected.spelledOut();
+    int size = 0;
+    for (int done = 0, at = origin >>> 3; done < selected.span; done += LANES, at += width) {
+      LongVector fields =
+          ByteVector.fromArray(ByteVector.SPECIES_512, page, at)
+              .reinterpretAsShorts()
+              .rearrange(shorts)
+              .reinterpretAsLongs()
+              .lanewise(LSHR, shifts)
+              .and(mask);
+      long outside =
+          fields.sub(least).or(top.sub(fields)).lanewise(ASHR, 63).and(laneBits).reduceLanes(OR);
+      bits[done >>> 6] &= ~(outside << done);
+    }
+    for (int done = 0; done < selected.span; done += Long.SIZE) {
+      size += Long.bitCount(bits[done >>> 6]);
+    }
+    selected.size = size;
   }
 
   /**
@@ -71,25 +132,29 @@ public final class VectorFieldKernels implements FieldKernels {
   @Override
   public void decimals(
       byte[] page,
-      int bit,
+      int start,
       int width,
-      int count,
+      Selection selected,
       long base,
       double scale,
       double[] out,
       int first) {
-    if (!suits(width, count, out.length - first)) {
-      plain.decimals(page, bit, width, count, base, scale, out, first);
+    if (!suits(width, selected, out.length - first)) {
+      plain.decimals(page, start, width, selected, base, scale, out, first);
       return;
     }
-    Lanes lanes = lanesOf(width, bit);
+    int origin = selected.bitOf(start, width);
+    Lanes lanes = lanesOf(width, origin);
     VectorShuffle<Short> shorts = lanes.shorts;
     LongVector shifts = LongVector.fromArray(LongVector.SPECIES_512, lanes.shifts, 0);
+    long mask = Encoding.maskOf(width);
     DoubleVector reciprocal = DoubleVector.broadcast(DoubleVector.SPECIES_512, 1 / scale);
     DoubleVector minusScale = DoubleVector.broadcast(DoubleVector.SPECIES_512, -scale);
-    long mask = Encoding.maskOf(width);
-    for (int i = first, at = bit >>> 3; i < first + count; i += LANES, at += width) {
-      DoubleVector whole =
+    boolean whole = selected.size == selected.span;
+    for (int done = 0, at = origin >>> 3, to = first;
+        done < selected.span;
+        done += LANES, at += width) {
+      DoubleVector sums =
           ByteVector.fromArray(ByteVector.SPECIES_512, page, at)
               .reinterpretAsShorts()
               .rearrange(shorts)
@@ -99,23 +164,42 @@ public final class VectorFieldKernels implements FieldKernels {
               .add(Encoding.MAGIC_BITS + base)
               .reinterpretAsDoubles()
               .sub(Encoding.MAGIC);
-      DoubleVector estimate = whole.mul(reciprocal);
-      estimate.fma(minusScale, whole).fma(reciprocal, estimate).intoArray(out, i);
+      DoubleVector estimate = sums.mul(reciprocal);
+      LongVector values =
+          estimate.fma(minusScale, sums).fma(reciprocal, estimate).reinterpretAsLongs();
+      if (whole) {
+        values.reinterpretAsDoubles().intoArray(out, first + done);
+      } else {
+        int set = (int) (selected.bits[done >>> 6] >>> done) & 0xff;
+        values.rearrange(gathering(set)).reinterpretAsDoubles().intoArray(out, to);
+        to += Integer.bitCount(set);
+      }
     }
   }
 
   @Override
   public void binaries(
-      byte[] page, int bit, int width, int count, long base, int shift, double[] out, int first) {
-    if (!suits(width, count, out.length - first)) {
-      plain.binaries(page, bit, width, count, base, shift, out, first);
+      byte[] page,
+      int start,
+      int width,
+      Selection selected,
+      long base,
+      int shift,
+      double[] out,
+      int first) {
+    if (!suits(width, selected, out.length - first)) {
+      plain.binaries(page, start, width, selected, base, shift, out, first);
       return;
     }
-    Lanes lanes = lanesOf(width, bit);
+    int origin = selected.bitOf(start, width);
+    Lanes lanes = lanesOf(width, origin);
     VectorShuffle<Short> shorts = lanes.shorts;
     LongVector shifts = LongVector.fromArray(LongVector.SPECIES_512, lanes.shifts, 0);
     long mask = Encoding.maskOf(width);
-    for (int i = first, at = bit >>> 3; i < first + count; i += LANES, at += width) {
+    boolean whole = selected.size == selected.span;
+    for (int done = 0, at = origin >>> 3, to = first;
+        done < selected.span;
+        done += LANES, at += width) {
       LongVector order =
           ByteVector.fromArray(ByteVector.SPECIES_512, page, at)
               .reinterpretAsShorts()
@@ -125,45 +209,56 @@ public final class VectorFieldKernels implements FieldKernels {
               .and(mask)
               .lanewise(LSHL, shift)
               .add(base);
-      order
-          .lanewise(XOR, order.lanewise(ASHR, 63).lanewise(LSHR, 1))
-          .reinterpretAsDoubles()
-          .intoArray(out, i);
+      LongVector values = order.lanewise(XOR, order.lanewise(ASHR, 63).lanewise(LSHR, 1));
+      if (whole) {
+        values.reinterpretAsDoubles().intoArray(out, first + done);
+      } else {
+        int set = (int) (selected.bits[done >>> 6] >>> done) & 0xff;
+        values.rearrange(gathering(set)).reinterpretAsDoubles().intoArray(out, to);
+        to += Integer.bitCount(set);
+      }
     }
   }
 
   @Override
   public void integers(
       byte[] page,
-      int bit,
+      int start,
       int width,
-      int count,
+      Selection selected,
       long base,
       long low,
       int rise,
       long[] out,
       int first) {
-    if (!suits(width, count, out.length - first)) {
-      plain.integers(page, bit, width, count, base, low, rise, out, first);
+    if (!suits(width, selected, out.length - first)) {
+      plain.integers(page, start, width, selected, base, low, rise, out, first);
       return;
     }
-    Lanes lanes = lanesOf(width, bit);
+    int origin = selected.bitOf(start, width);
+    Lanes lanes = lanesOf(width, origin);
     VectorShuffle<Short> shorts = lanes.shorts;
     LongVector shifts = LongVector.fromArray(LongVector.SPECIES_512, lanes.shifts, 0);
     long mask = Encoding.maskOf(width);
-    for (int i = first, at = bit >>> 3; i < first + count; i += LANES, at += width) {
+    boolean whole = selected.size == selected.span;
+    for (int done = 0, at = origin >>> 3, to = first;
+        done < selected.span;
+        done += LANES, at += width) {
       LongVector fields =
           ByteVector.fromArray(ByteVector.SPECIES_512, page, at)
               .reinterpretAsShorts()
               .rearrange(shorts)
               .reinterpretAsLongs()
               .lanewise(LSHR, shifts);
-      fields
-          .and(mask & ~low)
-          .lanewise(LSHL, rise)
-          .add(fields.and(mask & low))
-          .add(base)
-          .intoArray(out, i);
+      LongVector values =
+          fields.and(mask & ~low).lanewise(LSHL, rise).add(fields.and(mask & low)).add(base);
+      if (whole) {
+        values.intoArray(out, first + done);
+      } else {
+        int set = (int) (selected.bits[done >>> 6] >>> done) & 0xff;
+        values.rearrange(gathering(set)).intoArray(out, to);
+        to += Integer.bitCount(set);
+      }
     }
   }
 }

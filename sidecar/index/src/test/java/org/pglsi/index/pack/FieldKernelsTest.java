@@ -14,6 +14,7 @@ class FieldKernelsTest {
     new PlainFieldKernels(), KernelChoice.vectorTwin(FieldKernels.class)
   };
 
+  private static final int START = 5;
   private static final int FIRST = 3;
 
   private final Random random = Seeds.random(1);
@@ -21,15 +22,23 @@ class FieldKernelsTest {
   /** The rounds are many so that the compiled form of the vector code is compared too. */
   @Test
   void bothTwinsGiveTheBitsOfTheDefinition() {
-    for (int round = 0; round < 20_000; round++) {
+    for (int round = 0; round < 10_000; round++) {
       int width = random.nextInt(Encoding.MAX_UNALIGNED_WIDTH + 1);
-      int bit = random.nextInt(64);
-      long[] fields = random.longs(random.nextInt(60), 0, 1L << width).toArray();
-      byte[] page = pageOf(fields, bit, width);
-      int room = FIRST + fields.length + random.nextInt(16);
+      long[] all = random.longs(random.nextInt(150), 0, 1L << width).toArray();
+      byte[] page = pageOf(all, Byte.SIZE * START, width);
+      int from = random.nextInt(1 + all.length / 4);
+      long least = random.nextBoolean() ? 0 : random.nextLong(1L << width);
+      long greatest = (1L << width) - 1 - (random.nextBoolean() ? 0 : random.nextLong(1L << width));
+      long[] fields =
+          Arrays.stream(all, from, all.length).filter(f -> least <= f && f <= greatest).toArray();
+      int room = FIRST + fields.length + random.nextInt(24);
       for (FieldKernels twin : TWINS) {
-        checkIntegers(twin, page, bit, width, fields, new long[room]);
-        checkDoubles(twin, page, bit, width, fields, new double[room]);
+        Selection selected = new Selection().setRange(from, all.length);
+        twin.keepWithin(page, START, width, selected, least, 1L << width);
+        twin.keepWithin(page, START, width, selected, 0, greatest);
+        assertThat(selected.size()).isEqualTo(fields.length);
+        checkIntegers(twin, page, selected, width, fields, new long[room]);
+        checkDoubles(twin, page, selected, width, fields, new double[room]);
       }
     }
   }
@@ -45,11 +54,11 @@ class FieldKernelsTest {
   }
 
   private void checkIntegers(
-      FieldKernels twin, byte[] page, int bit, int width, long[] fields, long[] out) {
+      FieldKernels twin, byte[] page, Selection selected, int width, long[] fields, long[] out) {
     long base = random.nextLong();
     int lowBits = random.nextInt(33);
     int rise = random.nextInt(31);
-    twin.integers(page, bit, width, fields.length, base, (1L << lowBits) - 1, rise, out, FIRST);
+    twin.integers(page, START, width, selected, base, (1L << lowBits) - 1, rise, out, FIRST);
     long[] expected = new long[FIRST + fields.length];
     for (int i = 0; i < fields.length; i++) {
       expected[FIRST + i] =
@@ -59,11 +68,11 @@ class FieldKernelsTest {
   }
 
   private void checkDoubles(
-      FieldKernels twin, byte[] page, int bit, int width, long[] fields, double[] out) {
+      FieldKernels twin, byte[] page, Selection selected, int width, long[] fields, double[] out) {
     double[] expected = new double[FIRST + fields.length];
     long order = random.nextLong();
     int shift = random.nextInt(Long.SIZE - width);
-    twin.binaries(page, bit, width, fields.length, order, shift, out, FIRST);
+    twin.binaries(page, START, width, selected, order, shift, out, FIRST);
     for (int i = 0; i < fields.length; i++) {
       long key = order + (fields[i] << shift);
       expected[FIRST + i] = Double.longBitsToDouble(key < 0 ? key ^ Long.MAX_VALUE : key);
@@ -72,7 +81,7 @@ class FieldKernelsTest {
     if (width <= 50) {
       long base = random.nextLong() >> random.nextInt(13, 64);
       double scale = Encoding.powerOfTen(random.nextInt(Encoding.MAX_EXPONENT + 1));
-      twin.decimals(page, bit, width, fields.length, base, scale, out, FIRST);
+      twin.decimals(page, START, width, selected, base, scale, out, FIRST);
       for (int i = 0; i < fields.length; i++) {
         expected[FIRST + i] = (double) (base + fields[i]) / scale;
       }

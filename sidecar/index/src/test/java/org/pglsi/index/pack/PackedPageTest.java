@@ -160,7 +160,8 @@ class PackedPageTest {
   }
 
   private static int[] positionsOf(Selection selected) {
-    return IntStream.range(0, selected.size()).map(selected::position).toArray();
+    return IntStream.iterate(selected.next(0), at -> at >= 0, at -> selected.next(at + 1))
+        .toArray();
   }
 
   private static long[][] columnsOf(Entries entries) {
@@ -187,6 +188,7 @@ class PackedPageTest {
       assertUnpacks(page, selected.setRange(from, random.nextInt(from, count + 1)), entries);
       int[] kept = IntStream.range(0, selected.size()).filter(i -> random.nextBoolean()).toArray();
       selected.retain(kept, kept.length);
+      assertThat(positionsOf(selected)).isEqualTo(Arrays.stream(kept).map(i -> from + i).toArray());
       assertUnpacks(page, selected, entries);
     }
   }
