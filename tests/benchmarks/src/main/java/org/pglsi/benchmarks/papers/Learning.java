@@ -44,7 +44,11 @@ public final class Learning implements Closeable {
   static final String GRID_IN_MEMORY = KEY + ".grid";
 
   private static final Map<Entrant, Function<Structure, BiConsumer<Window, PageSink>>> SEARCHES =
-      Map.of(Entrant.LISA, org.pglsi.index.lisa.PlainSearch::over);
+      Map.of(
+          Entrant.LISA,
+          org.pglsi.index.lisa.PlainSearch::over,
+          Entrant.IFX,
+          org.pglsi.index.ifx.PlainSearch::over);
 
   private final List<LearnedIndex> indexes = new ArrayList<>();
 
