@@ -231,10 +231,9 @@ final class Branch extends Node {
 
   @Override
   void searchParts(Window window, int from, int to, PageSink sink) {
-    for (int child = from; child < to; child++) {
-      if (window.relate(words, boxAt(child)) != Relation.OUTSIDE) {
-        node(child).search(window, sink);
-      }
+    int met = meeting(window, boxAt(from), 2 * dimensions, to - from);
+    for (; met != 0; met &= met - 1) {
+      node(from + Integer.numberOfTrailingZeros(met)).search(window, sink);
     }
   }
 

@@ -177,7 +177,12 @@ final class Leaf extends Node {
 
   @Override
   void searchParts(Window window, int from, int to, PageSink sink) {
-    sink.offer(pages, from, to);
+    int stride = PageList.wordsPerPage(dimensions);
+    int met = meeting(window, endOfRuns() + from * stride + 1, stride, to - from);
+    if (met != 0) {
+      int end = Integer.SIZE - Integer.numberOfLeadingZeros(met);
+      sink.offer(pages, from + Integer.numberOfTrailingZeros(met), from + end);
+    }
   }
 
   @Override

@@ -91,7 +91,9 @@ abstract sealed class Node extends Block permits Branch, Leaf {
    */
   abstract void scanBetween(Window window, long starts, long ends, Probe probe, PageSink sink);
 
-  /** Offers the pages under the parts {@code from..to)} that may meet the window. */
+  /**
+   * Offers the pages under the parts {@code from..to)}, all of one run, that may meet the window.
+   */
   abstract void searchParts(Window window, int from, int to, PageSink sink);
 
   /** Adds the parts {@code from..to)} to a nearest-first search. */
@@ -138,11 +140,42 @@ abstract sealed class Node extends Block permits Branch, Leaf {
 
   /** As {@link #searchParts}, but it skips whole runs. */
   final void search(Window window, int from, int to, PageSink sink) {
-    for (int run = from / RUN; run * RUN < to; run++) {
-      if (window.relate(words, runAt(run)) != Relation.OUTSIDE) {
-        searchParts(window, Math.max(from, run * RUN), Math.min(to, (run + 1) * RUN), sink);
+    int end = runsOf(to);
+    for (int first = from / RUN; first < end; first += Integer.SIZE) {
+      int runs = meeting(window, runAt(first), 2 * dimensions, Math.min(Integer.SIZE, end - first));
+      for (; runs != 0; runs &= runs - 1) {
+        int start = RUN * (first + Integer.numberOfTrailingZeros(runs));
+        searchParts(window, Math.max(from, start), Math.min(to, start + RUN), sink);
       }
     }
+  }
+
+  /**
+   * A bit for each of at most 32 boxes, {@code stride} words apart, that meets the window. Which
+   * side a box misses on cannot be predicted, so on a plane it collects signs instead of branching.
+   */
+  final int meeting(Window window, int at, int stride, int count) {
+    int met = 0;
+    if (dimensions != 2) {
+      for (int box = 0; box < count; box++) {
+        met |= window.relate(words, at + box * stride) == Relation.OUTSIDE ? 0 : 1 << box;
+      }
+      return met;
+    }
+    // None of these is −0, so no sum or difference below is, and its sign means "less than 0".
+    double highX = window.high(0) + 0.0;
+    double highY = window.high(1) + 0.0;
+    double minusLowX = 0.0 - window.low(0);
+    double minusLowY = 0.0 - window.low(1);
+    for (int box = 0, word = at; box < count; box++, word += stride) {
+      long signs =
+          Double.doubleToRawLongBits(highX - real(word))
+              | Double.doubleToRawLongBits(highY - real(word + 1))
+              | Double.doubleToRawLongBits(real(word + 2) + minusLowX)
+              | Double.doubleToRawLongBits(real(word + 3) + minusLowY);
+      met |= (int) (~signs >>> 63) << box;
+    }
+    return met;
   }
 
   /** Adds what the node consists of to a nearest-first search. */

@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -212,6 +213,30 @@ class RsmiModelsTest {
     assertThat(cuts).startsWith(0).endsWith(values.length);
     for (int page = 1; page < cuts.length; page++) {
       assertThat(cuts[page] - cuts[page - 1]).isBetween((most + 2) / 3, most);
+    }
+  }
+
+  /** The test by signs could go wrong at −0, and where a difference overflows or is subnormal. */
+  @Test
+  void boxesMeetAWindowAsByComparisons() {
+    double[] values = {
+      -Double.MAX_VALUE, -Double.MIN_VALUE, -0.0, 0.0, Double.MIN_VALUE, Double.MAX_VALUE
+    };
+    Random random = Seeds.random(1);
+    Supplier<double[]> someBox =
+        () -> {
+          double[] xs =
+              random.ints(2, 0, values.length).mapToDouble(i -> values[i]).sorted().toArray();
+          double[] ys =
+              random.ints(2, 0, values.length).mapToDouble(i -> values[i]).sorted().toArray();
+          return new double[] {xs[0], ys[0], xs[1], ys[1]};
+        };
+    for (int trial = 0; trial < 5000; trial++) {
+      Leaf leaf = Leaf.of(PageList.of(new long[1], someBox.get()), null, 2);
+      double[] box = someBox.get();
+      Window window = Window.of(Arrays.copyOf(box, 2), Arrays.copyOfRange(box, 2, 4));
+      assertThat(leaf.meeting(window, leaf.endOfRuns() + 1, 0, 1))
+          .isEqualTo(leaf.pages().relate(0, window) == Relation.OUTSIDE ? 0 : 1);
     }
   }
 
