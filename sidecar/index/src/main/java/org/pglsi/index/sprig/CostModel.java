@@ -12,11 +12,18 @@ import org.pglsi.index.sort.Sample;
  * No query is run and nothing is timed, so the same entries always give the same costs.
  */
 final class CostModel {
-  /** Tc, Tr and Te. Only their ratios matter. A cell is dear because it means a page read. */
+  /**
+   * Tc and Tr. Only the ratios of the times matter. A cell is dear because it means a page read.
+   */
   private static final double COMPARISON = 2;
 
   private static final double CELL_RETRIEVAL = 600;
-  private static final double ENTRY_TEST = 3;
+
+  /**
+   * The entries of so many full pages cost as much as a cell. Few of a cell's entries are tested:
+   * rings and boxes skip pages, and a page is bisected. Cells of about five pages result.
+   */
+  private static final double PAGES_PER_RETRIEVAL = 16;
 
   private static final int LEAST_SAMPLE = 1 << 16;
   private static final int ENTRIES_PER_SAMPLED = 48;
@@ -46,7 +53,11 @@ final class CostModel {
 
   private final double[] radii;
 
-  CostModel(Entries entries, int windowEntries) {
+  /** Te. */
+  private final double entryTest;
+
+  CostModel(Entries entries, int windowEntries, int pageCapacity) {
+    entryTest = CELL_RETRIEVAL / (PAGES_PER_RETRIEVAL * pageCapacity);
     int size = entries.size();
     int[] picks = Sample.positions(size, Math.max(LEAST_SAMPLE, size / ENTRIES_PER_SAMPLED));
     KeySort.sortBy(entries.axis(1), picks, 0, picks.length);
@@ -129,6 +140,6 @@ final class CostModel {
     // The centre is in its window whatever the density, so it stands for itself alone.
     return 2 * StrictMath.log(longerSide) / StrictMath.log(2) * COMPARISON
         + (right - left + 1.0) * (top - bottom + 1) * CELL_RETRIEVAL
-        + (1 + (points - 1) * scale) * ENTRY_TEST;
+        + (1 + (points - 1) * scale) * entryTest;
   }
 }

@@ -20,7 +20,7 @@ final class LayoutSearch {
 
   static Layout cheapest(Entries entries, SprigSettings settings, Runnable checkCancelled) {
     checkCancelled.run();
-    CostModel model = new CostModel(entries, settings.windowEntries());
+    CostModel model = new CostModel(entries, settings.windowEntries(), settings.pageCapacity());
     double mostCells = Math.max(1, entries.size() / (LEAST_FILL * settings.pageCapacity()));
     // Where values repeat, many sizes give the same borders.
     List<Layout> layouts =

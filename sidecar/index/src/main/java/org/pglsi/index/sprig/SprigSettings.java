@@ -8,7 +8,7 @@ import org.pglsi.index.spi.Options;
 record SprigSettings(Options options) {
   private static final Option.Choice MODEL =
       new Option.Choice("model", List.of("ih_plus", "ih", "compressed"));
-  private static final Option.Whole PAGE_CAPACITY = Option.pageCapacity(96);
+  private static final Option.Whole PAGE_CAPACITY = Option.pageCapacity(256);
   private static final Option.Whole GRID_COLUMNS =
       new Option.Whole("grid_columns", 0, 0, Borders.MAX_PARTS);
   private static final Option.Whole GRID_ROWS =

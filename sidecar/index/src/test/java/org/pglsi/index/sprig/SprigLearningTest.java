@@ -54,14 +54,14 @@ class SprigLearningTest {
   @ParameterizedTest
   @ValueSource(strings = {"ih", "ih_plus", "compressed"})
   void predictionsAreCloseWhereAStraightLineIsFarOff(String name) {
-    Layout layout = new CostModel(TOWNS, 100).layout(256, 256);
+    Layout layout = new CostModel(TOWNS, 100, 256).layout(256, 256);
     assertThat(meanError(SprigErrataTest.model(name, layout, 16))).isLessThan(3);
     assertThat(meanError(SprigErrataTest.model(name, layout, 256))).isGreaterThan(20);
   }
 
   @Test
   void compressionSavesSpaceAndChangesNoPrediction() {
-    Layout layout = new CostModel(TOWNS, 100).layout(210, 70);
+    Layout layout = new CostModel(TOWNS, 100, 256).layout(210, 70);
     IhTree plain = SprigErrataTest.model("ih_plus", layout, 4);
     IhTree compressed = SprigErrataTest.model("compressed", layout, 4);
     assertThat(compressed.bytes()).isLessThan(plain.bytes() / 2);
@@ -82,9 +82,12 @@ class SprigLearningTest {
     // Fixed, since the size of the diagonal's grid varies widely from one draw to the next.
     Entries uniform = DataSet.UNIFORM.fixed(2);
     int usual = cells(chosen(uniform, Map.of()));
-    assertThat(uniform.size() / usual).isBetween(80, 320);
+    assertThat(uniform.size() / usual).isBetween(800, 2000);
     assertThat(cells(chosen(uniform, Map.of("window_entries", "5000")))).isLessThan(usual);
-    assertThat(cells(chosen(DataSet.DIAGONAL.fixed(2), Map.of()))).isGreaterThan(10 * usual);
+    Map<String, String> smallPages = Map.of("page_capacity", "16");
+    int finer = cells(chosen(uniform, smallPages));
+    assertThat(finer).isGreaterThan(2 * usual);
+    assertThat(cells(chosen(DataSet.DIAGONAL.fixed(2), smallPages))).isGreaterThan(3 * finer);
     assertThat(chosen(uniform, Map.of("grid_columns", "3")).xs().parts()).isEqualTo(3);
   }
 
@@ -94,7 +97,7 @@ class SprigLearningTest {
         SpatialIndex second = build(TOWNS, Map.of())) {
       Sprig sprig = (Sprig) first.current().structure();
       assertThat(second.current().structure().describe()).isEqualTo(sprig.describe());
-      assertThat(TOWNS.size() / sprig.occupiedCells()).isBetween(43, 200);
+      assertThat(TOWNS.size() / sprig.occupiedCells()).isBetween(128, 1500);
     }
   }
 
@@ -125,7 +128,9 @@ class SprigLearningTest {
   void theBoxesOfACellsRingsHardlyOverlap(boolean inserted) throws IOException {
     Entries square = DataSet.UNIFORM.generate(2);
     square.resize(inserted ? 10 : 800);
-    try (SpatialIndex index = build(square, Map.of("grid_columns", "1", "grid_rows", "1"))) {
+    Map<String, String> oneCell =
+        Map.of("grid_columns", "1", "grid_rows", "1", "page_capacity", "96");
+    try (SpatialIndex index = build(square, oneCell)) {
       if (inserted) {
         ChangingTable table = new ChangingTable(index, square);
         table.mix(DataSet.UNIFORM.generate(2), 790, 0);
