@@ -15,7 +15,7 @@ class FullDiskTest extends FaultTest {
   /** Above the size of a connection's shared memory, which the limit also applies to. */
   private static final int FILE_SIZE_LIMIT = 600_000;
 
-  private static final int TOO_MANY_ROWS = 30_000;
+  private static final int TOO_MANY_ROWS = 90_000;
 
   @Test
   void writesGoOnAndTheIndexRecovers() throws IOException {
