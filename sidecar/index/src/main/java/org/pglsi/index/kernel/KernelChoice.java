@@ -12,6 +12,11 @@ public final class KernelChoice {
         && Boolean.parseBoolean(System.getProperty("lsi.vector", "true"));
   }
 
+  /** Whether {@code -Dlsi.vector=true} asks for the twins from the first call on, warm or not. */
+  public static boolean vectorsDemanded() {
+    return Boolean.getBoolean("lsi.vector");
+  }
+
   public static <T> T choose(Class<T> kernel, T plain) {
     return vectorsEnabled() ? vectorTwin(kernel) : plain;
   }

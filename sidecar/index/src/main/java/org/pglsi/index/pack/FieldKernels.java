@@ -9,7 +9,11 @@ import org.pglsi.index.kernel.KernelChoice;
  */
 public interface FieldKernels {
   /** The implementation that queries use. */
-  FieldKernels ACTIVE = KernelChoice.choose(FieldKernels.class, new PlainFieldKernels());
+  FieldKernels ACTIVE =
+      KernelChoice.vectorsEnabled() && !KernelChoice.vectorsDemanded()
+          ? new WarmingFieldKernels(
+              () -> FieldDrill.warm(KernelChoice.vectorTwin(FieldKernels.class)))
+          : KernelChoice.choose(FieldKernels.class, new PlainFieldKernels());
 
   /**
    * Keeps the entries whose field lies from {@code least} to {@code greatest}, in a width under 64.

@@ -6,6 +6,7 @@ import static jdk.incubator.vector.VectorOperators.LSHR;
 import static jdk.incubator.vector.VectorOperators.OR;
 import static jdk.incubator.vector.VectorOperators.XOR;
 
+import java.util.Arrays;
 import jdk.incubator.vector.ByteVector;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.LongVector;
@@ -37,6 +38,7 @@ public final class VectorFieldKernels implements FieldKernels {
   private static final long[] LANE_BITS = {1, 2, 4, 8, 16, 32, 64, 128};
 
   static {
+    Arrays.setAll(PLACES, key -> new Lanes(key / Byte.SIZE, key % Byte.SIZE));
     for (int set = 0; set < GATHERINGS.length; set++) {
       int[] sources = new int[LANES];
       for (int left = set, lane = 0; left != 0; left &= left - 1) {
@@ -46,7 +48,7 @@ public final class VectorFieldKernels implements FieldKernels {
     }
   }
 
-  /** Where the eight fields of a group lie. Threads may race to make one, since it is immutable. */
+  /** Where the eight fields of a group lie. */
   private static final class Lanes {
     final VectorShuffle<Short> shorts;
     final long[] shifts = new long[LANES];
@@ -66,13 +68,7 @@ public final class VectorFieldKernels implements FieldKernels {
   private final PlainFieldKernels plain = new PlainFieldKernels();
 
   private static Lanes lanesOf(int width, int bit) {
-    int key = width * Byte.SIZE + (bit & 7);
-    Lanes lanes = PLACES[key];
-    if (lanes == null) {
-      lanes = new Lanes(width, bit & 7);
-      PLACES[key] = lanes;
-    }
-    return lanes;
+    return PLACES[width * Byte.SIZE + (bit & 7)];
   }
 
   @SuppressWarnings("unchecked")
