@@ -14,6 +14,7 @@ import org.pglsi.index.data.Relation;
 import org.pglsi.index.data.Window;
 import org.pglsi.index.kernel.PageKernels;
 import org.pglsi.index.pack.Columns;
+import org.pglsi.index.pack.PackedColumn;
 import org.pglsi.index.pack.PackedPage;
 import org.pglsi.index.pack.Selection;
 import org.pglsi.index.shape.Shape;
@@ -23,11 +24,15 @@ import org.pglsi.index.store.PageReader;
 
 /**
  * The finite entries in a window, nearest first. Each batch is a k-nearest search over the entries
- * read but not yet returned and the frontier; both outlive the batch, so no page is read twice.
+ * read but not yet returned and the frontier; both outlive the batch, so no entry is decoded twice.
  */
 public final class NearestCursor implements Cursor, Frontier {
   private static final double RETURNED = -1;
   private static final int BYTES_PER_REGION = 48;
+  private static final int LEAST_BAND = 12;
+
+  /** A smaller page is decoded sooner than it is cut into parts. */
+  private static final int LEAST_BANDS_IN_PAGE = 6;
 
   /** The unread pages of a tie, which take one place in the frontier and are read one by one. */
   private final class Tie implements Region {
@@ -203,9 +208,67 @@ public final class NearestCursor implements Cursor, Frontier {
   }
 
   private void read(PageFile pages, long ref) {
-    int first = pool.size();
     PackedPage page = reader.open(pages, ref);
-    Selection selected = filter.select(page, filtered ? PageFilter.ALL_SIDES : 0, null, 0);
+    // Later batches mean a long scan, which would come back for the rest of each page.
+    if (metric == null
+        && returned == 0
+        && page.sortedAxis() != PackedPage.UNSORTED
+        && page.size() > LEAST_BANDS_IN_PAGE * band()) {
+      takeNearOrigin(page, ref);
+    } else {
+      take(page, 0, page.size());
+    }
+  }
+
+  /** The entries on each side of the origin's key that are likely to hold most of a batch. */
+  private long band() {
+    return LEAST_BAND + (long) batchSize;
+  }
+
+  /**
+   * Takes the entries of a sorted page whose key is within the limit of the origin's. The others
+   * wait behind their gap on that axis, and most searches end without them.
+   */
+  private void takeNearOrigin(PackedPage page, long ref) {
+    PackedColumn keys = page.axis(page.sortedAxis());
+    double key = origin[page.sortedAxis()];
+    int size = page.size();
+    int from = keys.comparedWith(key).bisect(0, size);
+    int to = from;
+    if (!best.isFull()) {
+      from = (int) Math.max(0, from - band());
+      to = (int) Math.min(size, to + band());
+      take(page, from, to);
+    }
+    double reach = limit();
+    boolean bounded = Double.isFinite(Math.abs(key) + reach);
+    int first = bounded ? keys.comparedWith(key - reach).bisect(0, from) : 0;
+    int end = bounded ? keys.comparedWith(key + reach).bisect(to, size) : size;
+    if (from == to) {
+      take(page, first, end);
+    } else {
+      take(page, first, from);
+      take(page, to, end);
+    }
+    if (end - first < size) {
+      double below = first > 0 ? key - keys.valueOf(first - 1) : Double.POSITIVE_INFINITY;
+      double above = end < size ? keys.valueOf(end) - key : Double.POSITIVE_INFINITY;
+      add(later -> takeRest(ref, first, end), Math.min(below, above));
+    }
+  }
+
+  private void takeRest(long ref, int first, int end) {
+    PackedPage page = reader.reopen(requireNonNull(file), ref);
+    take(page, 0, first);
+    take(page, end, page.size());
+  }
+
+  private void take(PackedPage page, int from, int to) {
+    if (from == to) {
+      return;
+    }
+    int first = pool.size();
+    Selection selected = filter.selectAmong(page, from, to, filtered);
     if (shape != null) {
       filter.keepWithin(shape, page);
     }

@@ -16,7 +16,6 @@ import org.pglsi.index.shape.Shape;
  * is searched, and only the entries between its bounds are tested on the other axes.
  */
 final class PageFilter {
-  /** For a page whose box is not at hand. */
   static final int ALL_SIDES = (1 << (2 * EntryLayout.MAX_DIMENSIONS)) - 1;
 
   private final Window window;
@@ -37,17 +36,27 @@ final class PageFilter {
    * @param number the page's number for that search
    */
   Selection select(PackedPage page, int sides, @Nullable RecordSearch search, int number) {
-    int from = 0;
-    int to = page.size();
+    return select(page, 0, page.size(), sides, search, number);
+  }
+
+  /** Selects among the entries {@code first..end)} of a page whose box is not at hand. */
+  Selection selectAmong(PackedPage page, int first, int end, boolean tested) {
+    return select(page, first, end, tested ? ALL_SIDES : 0, null, 0);
+  }
+
+  private Selection select(
+      PackedPage page, int first, int end, int sides, @Nullable RecordSearch search, int number) {
+    int from = first;
+    int to = end;
     int untested = sides;
     int sorted = page.sortedAxis();
     if (sorted != PackedPage.UNSORTED) {
       PackedColumn keys = page.axis(sorted);
       if ((sides & Window.lowSide(sorted)) != 0) {
-        from = firstAbove(keys, Math.nextDown(window.low(sorted)), 0, search, number);
+        from = firstAbove(keys, Math.nextDown(window.low(sorted)), from, to, search, number);
       }
       if ((sides & Window.highSide(sorted)) != 0) {
-        to = firstAbove(keys, window.high(sorted), from, search, number);
+        to = firstAbove(keys, window.high(sorted), from, to, search, number);
       }
       untested &= ~(Window.lowSide(sorted) | Window.highSide(sorted));
     }
@@ -61,9 +70,14 @@ final class PageFilter {
   }
 
   private static int firstAbove(
-      PackedColumn column, double bound, int from, @Nullable RecordSearch search, int number) {
+      PackedColumn column,
+      double bound,
+      int from,
+      int to,
+      @Nullable RecordSearch search,
+      int number) {
     SortedKeys keys = column.comparedWith(bound);
-    return search == null ? keys.bisect(from, keys.size()) : search.firstAbove(number, bound, keys);
+    return search == null ? keys.bisect(from, to) : search.firstAbove(number, bound, keys);
   }
 
   /** Narrows the last selection to what a shape holds. */

@@ -84,6 +84,13 @@ public final class PageReader {
     return opened;
   }
 
+  /** As {@link #open}, for a page that this query has read before. It is not counted again. */
+  public PackedPage reopen(PageFile file, long page) {
+    PackedPage opened = open(file, page);
+    pagesRead--;
+    return opened;
+  }
+
   /** Packs the page in the buffer, so that queries know one format. */
   private boolean openFormat3(PackedPage opened, long page) {
     if (!PageRef.hasChecksum(page, Checksum.stored(buffer))) {
