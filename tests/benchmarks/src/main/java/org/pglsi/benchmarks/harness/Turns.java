@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.pglsi.benchmarks.yardstick.Contender;
 import org.pglsi.benchmarks.yardstick.Hits;
@@ -15,6 +16,10 @@ import org.pglsi.benchmarks.yardstick.Hits;
 public final class Turns {
   public static final int TIMED = 15;
   private static final int WARM = 3;
+
+  /** On a small set the warm turns end before the JIT does. Tests have no use for the wait. */
+  private static final long LEAST_WARM_NANOS =
+      TimeUnit.MILLISECONDS.toNanos(Long.getLong("lsi.warmMillis", 2000));
 
   /** Microseconds a query, by contender and turn. */
   private final double[][] micros;
@@ -44,7 +49,10 @@ public final class Turns {
     for (Workload workload : workloads) {
       Turns turns = new Turns(contenders.size());
       turns.check(contenders, testbed, workload, hits);
-      turns.run(WARM, contenders, testbed, workload, hits);
+      long start = System.nanoTime();
+      do {
+        turns.run(WARM, contenders, testbed, workload, hits);
+      } while (System.nanoTime() - start < LEAST_WARM_NANOS);
       all.put(workload, turns);
     }
     all.forEach((workload, turns) -> turns.run(TIMED, contenders, testbed, workload, hits));

@@ -126,7 +126,7 @@ enum Entrant {
     String kind =
         switch (this) {
           case LISA, LISA_UPDATED, LISA_SAMPLE -> "lisa";
-          case RSMI, RSMI_UPDATED -> "rsmi";
+          case RSMI, RSMI_UPDATED -> "rsmi,insert_block=predicted,leaf_capacity=10000";
           case SPRIG, FHSIE -> key();
           case IFX -> "ifx,tree=kdtree" + leavesOf(2048, pageCapacity);
           case IFX_RTREE -> "ifx,tree=rtree" + leavesOf(512, pageCapacity);

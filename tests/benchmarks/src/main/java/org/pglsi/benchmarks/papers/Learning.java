@@ -48,7 +48,13 @@ public final class Learning implements Closeable {
           Entrant.LISA,
           org.pglsi.index.lisa.PlainSearch::over,
           Entrant.IFX,
-          org.pglsi.index.ifx.PlainSearch::over);
+          org.pglsi.index.ifx.PlainSearch::over,
+          Entrant.RSMI,
+          org.pglsi.index.rsmi.PlainSearch::over,
+          Entrant.SPRIG,
+          org.pglsi.index.sprig.PlainSearch::over,
+          Entrant.FHSIE,
+          org.pglsi.index.fhsie.PlainSearch::over);
 
   private final List<LearnedIndex> indexes = new ArrayList<>();
 
@@ -60,9 +66,6 @@ public final class Learning implements Closeable {
   Learning(Points points, int pageCapacity, Path home) throws IOException {
     Map<String, Contender> plainWays = new LinkedHashMap<>();
     for (Entrant entrant : Entrant.KINDS) {
-      if (!SEARCHES.containsKey(entrant)) {
-        continue;
-      }
       IndexDefinition usual = LearnedIndex.definition(entrant.variant(pageCapacity));
       TwoWays kind = new TwoWays(usual.kind(), Objects.requireNonNull(SEARCHES.get(entrant)));
       LearnedIndex index = build(kind, usual.options(), points, home);
@@ -113,7 +116,7 @@ public final class Learning implements Closeable {
         figures.put(subjects.get(i), Figures.MICROS, workload, turns.micros(i));
         figures.put(subjects.get(i), Figures.PAGES_READ, workload, turns.pages(i));
       }
-      for (Entrant kind : SEARCHES.keySet()) {
+      for (Entrant kind : Entrant.KINDS) {
         String model = subject(kind, MODEL);
         double speed = turns.speed(subjects.indexOf(model), subjects.indexOf(subject(kind, PLAIN)));
         figures.put(model, Figures.SPEED, workload, speed);
