@@ -85,6 +85,8 @@ class DamagedFilesTest {
   private Optional<Fault> fault() throws IOException {
     try (SpatialIndex index = SpatialIndex.open(home.resolve("index"), BUILD)) {
       new BruteForce(data, 1).check(index.current(), 2);
+      // Exact queries leave some blocks unread, such as RSMI's quantiles.
+      index.verify();
       return Optional.empty();
     } catch (IndexFileException e) {
       return Optional.of(e.fault());

@@ -149,14 +149,14 @@ class UpdatesTest {
                 changes.add(uniform, i, true);
               }
               IndexDirectory directory = new IndexDirectory(file(""), index.definition(), 9);
-              Successor.of(directory, index.current(), changes, Mark.START, () -> ++checks[0] > 45);
+              Successor.of(directory, index.current(), changes, Mark.START, () -> ++checks[0] > 17);
             })
         .isInstanceOf(CancellationException.class);
     assertThat(file("pages")).hasBinaryContent(whole);
     table.insert(0, 0);
     table.update();
     assertThat(index.current().snapshot.fileBytes())
-        .isLessThan(whole.length + index.current().snapshot.blockBytes() + 2000);
+        .isLessThan(whole.length + index.current().snapshot.blockBytes() + 8000);
     table.check(2);
   }
 

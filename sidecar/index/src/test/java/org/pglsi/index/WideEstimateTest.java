@@ -31,7 +31,8 @@ class WideEstimateTest {
               (window, wide) -> {
                 IndexVersion version = index.current();
                 RowEstimate unused = new RowEstimate(window, null);
-                assertThat(version.contents.sample().addTo(unused, window, null, 1)).isEqualTo(wide);
+                assertThat(version.contents.sample().addTo(unused, window, null, 1))
+                    .isEqualTo(wide);
                 double rows = (double) oracle.inside(window).count();
                 assertThat(Search.estimate(version, window).rows())
                     .isBetween(0.8 * rows, 1.2 * rows);

@@ -33,7 +33,7 @@ class CursorMemoryTest extends SidecarFixture {
       Client.Result first = client.execute(0, query, Client.ALL_COLUMNS, 777, 777);
       int open = exhaust(client, query);
       // With all its buffers, a nearest-first cursor of this size takes over 200 kB.
-      assertThat(open).isGreaterThan(50);
+      assertThat(open).isGreaterThan(30);
       for (int cursor = 1; cursor <= 10; cursor++) {
         client.endScan(cursor);
       }

@@ -5,8 +5,8 @@ import org.pglsi.index.query.PageSink;
 import org.pglsi.index.store.BlockTable;
 
 /**
- * One window's walk over the grid (§IV). It visits each cluster that the window's cells list
- * once, unless its leaf's box misses the window, and reads only those cells' lists and leaves.
+ * One window's walk over the grid (§IV). It visits each cluster that the window's cells list once,
+ * unless its leaf's box misses the window, and reads only those cells' lists and leaves.
  */
 abstract class CellWalk {
   private final GridShape grid;

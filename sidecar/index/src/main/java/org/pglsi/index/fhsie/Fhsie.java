@@ -52,7 +52,7 @@ final class Fhsie extends Block implements BlockStructure {
 
   Fhsie(Block content, int dimensions, int blockCapacity) {
     super(content);
-    this.storage = Storage.values()[(int) words[STORAGE_AT]];
+    this.storage = Storage.STORED.get((int) words[STORAGE_AT]);
     this.grid = GridShape.in(this, GRID_AT, dimensions);
     this.blockCapacity = blockCapacity;
     this.dimensions = dimensions;
@@ -81,7 +81,7 @@ final class Fhsie extends Block implements BlockStructure {
     InnerModel top = InnerModel.link(inner);
     Words words =
         new Words(GRID_AT)
-            .add(storage.ordinal())
+            .add(Storage.STORED.indexOf(storage))
             .add(top == null ? 1 : top.height())
             .add(bottom.stream().mapToLong(Clusters::count).sum())
             .add(leaves.stream().mapToLong(Leaf::blockCount).sum())

@@ -21,7 +21,7 @@ record Settings(
     int radiusPercentile) {
   private static final Option.Choice STORAGE =
       new Option.Choice("storage", List.of("mx", "mxc", "t"));
-  private static final Option.Whole CAPACITY = Option.pageCapacity(160);
+  private static final Option.Whole CAPACITY = Option.pageCapacity(256);
   private static final Option.Whole HEIGHT = new Option.Whole("height", 0, 0, 6);
   private static final Option.Whole EPOCHS = new Option.Whole("epochs", 10, 0, 1000);
   private static final Option.Whole SAMPLES = new Option.Whole("samples_per_centre", 48, 1, 10_000);

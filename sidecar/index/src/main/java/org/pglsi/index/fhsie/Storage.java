@@ -1,9 +1,10 @@
 package org.pglsi.index.fhsie;
 
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.pglsi.index.store.Block;
 
-/** The three ways to store a bottom-level model (§VI). The root block holds the ordinal. */
+/** The three ways to store a bottom-level model (§VI). */
 enum Storage {
   /** Cluster information, block ids and split points apart, with as many slots for each cluster. */
   MX,
@@ -13,6 +14,9 @@ enum Storage {
 
   /** All together, with no spare room. */
   T;
+
+  /** By the numbers that files have for them. */
+  static final List<Storage> STORED = List.of(MX, MXC, T);
 
   /** Takes the place of a leaf that was just read. */
   Leaf open(Block stored, int dimensions) {

@@ -80,8 +80,8 @@ final class Branch implements Node {
   }
 
   @Override
-  public void includeIn(double[] others, int box) {
-    Boxes.includeAll(others, box, boxes, boxes.length / (2 * children.size()));
+  public void includeIn(double[] into, int box) {
+    Boxes.includeAll(into, box, boxes, boxes.length / (2 * children.size()));
   }
 
   @Override

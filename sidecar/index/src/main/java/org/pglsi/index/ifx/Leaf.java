@@ -42,8 +42,6 @@ final class Leaf extends NodeBlock implements RecordSearch {
   /** The pages on each side of the origin that a nearest-first search gets at once. */
   private static final int NEAR_PAGES = 2;
 
-  private static final LocalSearch[] SEARCHES = LocalSearch.values();
-
   /** The paper's pDim. */
   private final int axis;
 
@@ -59,7 +57,7 @@ final class Leaf extends NodeBlock implements RecordSearch {
     super(content);
     this.axis = (int) words[AXIS_AT];
     this.error = (int) words[ERROR_AT];
-    this.search = SEARCHES[(int) words[SEARCH_AT]];
+    this.search = LocalSearch.STORED.get((int) words[SEARCH_AT]);
     this.model = new Interpolation(real(HALF_LEAST_AT), real(SLOPE_AT), (int) words[RECORDS_AT]);
     int count = (int) words[PAGES_AT];
     this.pages = PageList.in(words, STARTS_AT + Words.forHalves(count + 1), count, dimensions);
@@ -78,7 +76,7 @@ final class Leaf extends NodeBlock implements RecordSearch {
         new Words(STARTS_AT + Words.forHalves(starts.length) + pageWords)
             .add(LEAF)
             .add(axis)
-            .add(settings.search().ordinal())
+            .add(LocalSearch.STORED.indexOf(settings.search()))
             .add(starts[pages.size()])
             .addReal(line.halfLeast())
             .addReal(line.slope())

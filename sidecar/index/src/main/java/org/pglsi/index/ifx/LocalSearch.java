@@ -1,12 +1,16 @@
 package org.pglsi.index.ifx;
 
+import java.util.List;
 import org.pglsi.index.pack.SortedKeys;
 
-/** The ways from a predicted record to the true one (§4.2.2). Leaves store the ordinal. */
+/** The ways from a predicted record to the true one (§4.2.2). */
 enum LocalSearch {
   BINARY,
   LINEAR,
   EXPONENTIAL;
+
+  /** By the numbers that files have for them. */
+  static final List<LocalSearch> STORED = List.of(BINARY, LINEAR, EXPONENTIAL);
 
   /** How far from the prediction it may look. Only the binary search needs Δ. */
   int reach(int error, int records) {

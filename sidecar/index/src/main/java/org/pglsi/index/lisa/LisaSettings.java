@@ -21,7 +21,7 @@ record LisaSettings(Options options) {
       new Option.Choice("partitioning", List.of("auto", "original", "modified"));
   private static final Option.Choice MAPPING =
       new Option.Choice("mapping", List.of("last_axis", "area"));
-  private static final Option.Whole PAGE_CAPACITY = Option.pageCapacity(96);
+  private static final Option.Whole PAGE_CAPACITY = Option.pageCapacity(256);
   private static final Option.Whole GRID_PARTS = new Option.Whole("grid_parts", 0, 0, 1 << 16);
   private static final Option.Whole CELL_PAGES = new Option.Whole("cell_pages", 2, 1, 1024);
   private static final Option.Whole SHARD_PAGES = new Option.Whole("shard_pages", 4, 1, 64);

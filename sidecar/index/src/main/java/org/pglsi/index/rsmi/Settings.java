@@ -26,9 +26,9 @@ record Settings(
     boolean insertsNearest,
     Packing packing) {
   private static final Option.Choice CURVE = new Option.Choice("curve", List.of("hilbert", "z"));
-  private static final Option.Whole PAGE_CAPACITY = Option.pageCapacity(160);
+  private static final Option.Whole PAGE_CAPACITY = Option.pageCapacity(256);
   private static final Option.Whole LEAF_CAPACITY =
-      new Option.Whole("leaf_capacity", 10_000, 64, 1_000_000);
+      new Option.Whole("leaf_capacity", 16_000, 64, 1_000_000);
   private static final Option.Choice PARTITION_TARGET =
       new Option.Choice("partition_target", List.of("cell", "curve_value"));
   private static final Option.Whole HIDDEN_UNITS = new Option.Whole("hidden_units", 16, 2, 256);

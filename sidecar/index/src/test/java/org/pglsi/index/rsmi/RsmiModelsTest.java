@@ -50,7 +50,8 @@ class RsmiModelsTest {
   /** An untrained perceptron sends every point to one cell, and so gives way to median splits. */
   @Test
   void theRootModelSpreadsTheTownsOverItsCells() throws IOException {
-    try (BuiltRsmi built = build(DataSet.TOWNS, Map.of())) {
+    Map<String, String> options = Map.of("leaf_capacity", "10000", "page_capacity", "160");
+    try (BuiltRsmi built = build(DataSet.TOWNS, options)) {
       Branch root = (Branch) built.root();
       assertThat(root.census().medianSplits()).isZero();
       assertThat(root.parts()).isBetween(58, 64);

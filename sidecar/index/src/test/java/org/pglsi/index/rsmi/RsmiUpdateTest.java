@@ -287,7 +287,7 @@ class RsmiUpdateTest {
       }
       PageList pages = leafAt(built, spot).pages();
       assertThat(pages.entries()).isEqualTo(50_000);
-      assertThat(pages.size()).isEqualTo(50_000 / 160 + 1);
+      assertThat(pages.size()).isEqualTo(50_000 / 256 + 1);
       assertThat(built.root().height()).isLessThanOrEqualTo(12);
       check(built);
       deleteEverything(built);
