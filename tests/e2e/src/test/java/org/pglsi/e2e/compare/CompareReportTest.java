@@ -45,7 +45,8 @@ class CompareReportTest extends DatabaseTest {
     assertThat(browser.console()).isNotEmpty().allMatch(line -> line.contains("stray.png"));
     assertThat(browser.dom())
         .contains(asText(TABLE), asText(COLUMN), asText(INDEX), asText("INCLUDE (\"<u>\")"))
-        .contains("Build time", "3,000 locations", " shards", " blocks", " columns", " clusters")
+        .contains("Build time", "3,000 locations", " shards", " blocks", " clusters")
+        .containsPattern("\\d columns?\\b")
         .contains("What LISA", "What RSMI", "What SPRIG+", "What IF-X", "What FHSIE")
         .doesNotContain("<img", "<script", "<iframe", "<u>", "url(", "@import")
         .doesNotContainPattern("href=\"(?!#|data:,)");

@@ -177,6 +177,8 @@ class SidecarResourcesTest {
   void hundredsOfCursorsFitTheHeap() throws IOException {
     try (Database db = sandbox.newDatabase()) {
       createIndexed(sandbox, db, "spots");
+      // A cursor keeps the entries that it has not yet returned of each page that it has read.
+      db.execute("ALTER INDEX spots_at_idx SET (page_capacity = 96)");
       db.execute(insert("spots", 20_000), "REINDEX TABLE spots", "VACUUM ANALYZE spots");
       String nearest = "SELECT at FROM spots ORDER BY at <-> point(0.4, 0.4)";
       db.assertPlanContains(nearest + " LIMIT 1", "spots_at_idx");
