@@ -91,26 +91,31 @@ BEGIN
 END $$;
 
 -- Runs the workloads through contenders that share a key and a predicate. All are warmed up before
--- any is timed, because the sidecar compiles its code anew when a new kind of query arrives.
+-- any is timed, because the sidecar compiles its code anew when a new kind of query arrives. Plans
+-- are chosen after that too: while the sidecar compiles, either may win a short trial.
 CREATE FUNCTION @extschema@.lsi_compare_group(
   contenders @extschema@.lsi_compare_contender[], workloads @extschema@.lsi_compare_workload[],
   rounds int, warmups int, compared_on text)
 RETURNS SETOF @extschema@.lsi_comparison
 LANGUAGE plpgsql AS $$
 DECLARE
-  width int := cardinality(contenders);
   contender @extschema@.lsi_compare_contender;
   workload @extschema@.lsi_compare_workload;
   runs @extschema@.lsi_compare_run[];
 BEGIN
   FOREACH workload IN ARRAY workloads LOOP
     FOREACH contender IN ARRAY contenders LOOP
-      runs := runs || @extschema@.lsi_compare_best_plan(contender, workload, warmups);
+      CONTINUE WHEN NOT contender.learned OR warmups = 0;
+      PERFORM @extschema@.lsi_compare_best_plan(contender, workload, warmups);
     END LOOP;
   END LOOP;
   FOR w IN 1..cardinality(workloads) LOOP
+    runs := NULL;
+    FOREACH contender IN ARRAY contenders LOOP
+      runs := runs || @extschema@.lsi_compare_best_plan(contender, workloads[w], 0);
+    END LOOP;
     RETURN QUERY SELECT * FROM @extschema@.lsi_compare_measure(
-      runs[(w - 1) * width + 1:w * width], workloads[w], w, rounds, warmups, compared_on);
+      runs, workloads[w], w, rounds, warmups, compared_on);
   END LOOP;
 END $$;
 

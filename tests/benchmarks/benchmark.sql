@@ -65,7 +65,7 @@ BEGIN
   RETURN run;
 END $$;
 
--- Warms each index up, and gives it its best plan.
+-- Gives each index its best plan.
 CREATE FUNCTION bench.runs(workload lsi_compare_workload) RETURNS lsi_compare_run[]
 LANGUAGE plpgsql AS $$
 DECLARE
@@ -75,28 +75,25 @@ BEGIN
   FOREACH contender IN ARRAY bench.contenders() LOOP
     runs := runs || CASE contender.kind
       WHEN 'postgis' THEN bench.postgis_plan(contender, workload)
-      ELSE lsi_compare_best_plan(contender, workload, 10)
+      ELSE lsi_compare_best_plan(contender, workload, 0)
     END;
   END LOOP;
   RETURN runs;
 END $$;
 
--- As lsi_compare does, it warms all workloads up before it times any.
+-- As lsi_compare does, it warms all workloads up before it chooses a plan or times any.
 CREATE FUNCTION bench.compare(workloads lsi_compare_workload[], rounds int)
 RETURNS TABLE (metric text, n int, kind text, micros numeric, problem text)
 LANGUAGE plpgsql AS $$
-DECLARE
-  width int := cardinality(bench.contenders());
-  runs lsi_compare_run[];
 BEGIN
   FOR w IN 1..cardinality(workloads) LOOP
-    runs := runs || bench.runs(workloads[w]);
+    PERFORM lsi_compare_best_plan(c, workloads[w], 10) FROM unnest(bench.contenders()) c WHERE c.learned;
   END LOOP;
   FOR w IN 1..cardinality(workloads) LOOP
     RETURN QUERY
       SELECT m.workload, m.n, m.kind, m.micros,
              CASE WHEN m.agrees IS NOT TRUE OR m.micros IS NULL THEN translate(m.note, E'\t\n', '  ') END
-      FROM lsi_compare_measure(runs[(w - 1) * width + 1:w * width], workloads[w], w, rounds, 10, 'location') m;
+      FROM lsi_compare_measure(bench.runs(workloads[w]), workloads[w], w, rounds, 10, 'location') m;
   END LOOP;
 END $$;
 
