@@ -9,7 +9,6 @@ import java.util.concurrent.locks.LockSupport;
  * branch, since compiled code is thrown away when it meets one that it has not seen.
  */
 final class FieldDrill {
-  private static final int KERNELS = 4;
   private static final int COLUMNS = 64;
   private static final int MOST_FIELDS = 300;
   private static final int MOST_ROUNDS = 3000;
@@ -27,27 +26,26 @@ final class FieldDrill {
     new Random(1).nextBytes(page);
   }
 
-  /** The twin once each of its kernels beats the plain one, or the plain ones if it never does. */
+  /**
+   * The twin once it beats the plain kernels, or those if it never does. One kernel that is not yet
+   * compiled is enough to lose.
+   */
   static FieldKernels warm(FieldKernels twin) {
     FieldKernels plain = new PlainFieldKernels();
     FieldDrill drill = new FieldDrill();
     int wins = 0;
     for (int round = 0; round < MOST_ROUNDS && wins < WINS_IN_A_ROW; round++) {
-      long[] ofTwin = drill.time(twin, round);
-      long[] ofPlain = drill.time(plain, round);
-      wins++;
-      for (int kernel = 0; kernel < KERNELS; kernel++) {
-        wins = ofTwin[kernel] < ofPlain[kernel] ? wins : 0;
-      }
+      // The first run brings the twin's tables back into the cache, where queries would keep them.
+      drill.time(twin, round);
+      wins = drill.time(twin, round) < drill.time(plain, round) ? wins + 1 : 0;
       LockSupport.parkNanos(PAUSE_NANOS);
     }
     return wins == WINS_IN_A_ROW ? twin : plain;
   }
 
-  /** The nanoseconds that each kernel takes. */
-  private long[] time(FieldKernels kernels, long seed) {
+  private long time(FieldKernels kernels, long seed) {
     Random random = new Random(seed);
-    long[] nanos = new long[KERNELS];
+    long start = System.nanoTime();
     for (int column = 0; column < COLUMNS; column++) {
       // Most are usual columns. The others are short or wide, and leave the output no spare room.
       boolean usual = column % 8 != 0;
@@ -55,23 +53,12 @@ final class FieldDrill {
       int end = usual ? random.nextInt(MOST_FIELDS / 2, MOST_FIELDS) : random.nextInt(40);
       long greatest = random.nextBoolean() ? Encoding.maskOf(width) : random.nextLong(1L << width);
       selected.setRange(random.nextInt(end / 4 + 1), end);
-      long start = System.nanoTime();
       kernels.keepWithin(page, column, width, selected, 0, greatest);
       int first = usual || random.nextBoolean() ? 0 : doubles.length - selected.size();
-      start = lap(nanos, 0, start);
       kernels.decimals(page, column, width, selected, 1, 1e5, doubles, first);
-      start = lap(nanos, 1, start);
       kernels.binaries(page, column, width, selected, 1, 1, doubles, first);
-      start = lap(nanos, 2, start);
       kernels.integers(page, column, width, selected, 1, 0xff, 8, longs, first);
-      lap(nanos, 3, start);
     }
-    return nanos;
-  }
-
-  private static long lap(long[] nanos, int kernel, long start) {
-    long now = System.nanoTime();
-    nanos[kernel] += now - start;
-    return now;
+    return System.nanoTime() - start;
   }
 }

@@ -49,7 +49,15 @@ class LisaLearningTest {
 
   private int pagesInLargestShard(String breakpoints) throws IOException {
     Map<String, String> oneCell =
-        Map.of("grid_parts", "1", "cell_pages", "1024", "page_capacity", "96", "breakpoints", breakpoints);
+        Map.of(
+            "grid_parts",
+            "1",
+            "cell_pages",
+            "1024",
+            "page_capacity",
+            "96",
+            "breakpoints",
+            breakpoints);
     try (SpatialIndex index =
         LisaFixture.build(directory, DataSet.CLUSTERED.generate(2), oneCell)) {
       ShardLayout layout = LisaFixture.structure(index).layout();
