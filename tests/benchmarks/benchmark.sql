@@ -65,6 +65,12 @@ BEGIN
   RETURN run;
 END $$;
 
+CREATE FUNCTION bench.warm_up(workload lsi_compare_workload) RETURNS void
+LANGUAGE plpgsql AS $$
+BEGIN
+  PERFORM lsi_compare_best_plan(c, workload, 10) FROM unnest(bench.contenders()) c WHERE c.learned;
+END $$;
+
 -- Gives each index its best plan.
 CREATE FUNCTION bench.runs(workload lsi_compare_workload) RETURNS lsi_compare_run[]
 LANGUAGE plpgsql AS $$
@@ -86,9 +92,7 @@ CREATE FUNCTION bench.compare(workloads lsi_compare_workload[], rounds int)
 RETURNS TABLE (metric text, n int, kind text, micros numeric, problem text)
 LANGUAGE plpgsql AS $$
 BEGIN
-  FOR w IN 1..cardinality(workloads) LOOP
-    PERFORM lsi_compare_best_plan(c, workloads[w], 10) FROM unnest(bench.contenders()) c WHERE c.learned;
-  END LOOP;
+  PERFORM bench.warm_up(workload) FROM unnest(workloads) workload;
   FOR w IN 1..cardinality(workloads) LOOP
     RETURN QUERY
       SELECT m.workload, m.n, m.kind, m.micros,
@@ -128,6 +132,7 @@ DECLARE
   run lsi_compare_run;
 BEGIN
   TRUNCATE bench.plans;
+  PERFORM bench.warm_up(w) FROM unnest(workloads) w WHERE w.name = 'window';
   FOREACH workload IN ARRAY workloads LOOP
     CONTINUE WHEN workload.name <> 'window';
     FOREACH run IN ARRAY bench.checked(bench.runs(workload), workload) LOOP
