@@ -85,7 +85,7 @@ public final class VariantComparison {
   private void report() {
     for (Variant variant : variants) {
       System.out.printf(
-          "%s: built in %.2f s, %.2f bytes a point (%.2f in the manifest); %s%n",
+          "%s: built in %.2f s, %.2f bytes a point (%.2f in models and page lists); %s%n",
           variant.name,
           variant.buildSeconds,
           (double) variant.index.sizeBytes() / data.size(),
