@@ -21,7 +21,17 @@ import org.pglsi.testing.Seeds;
 class IfxBlocksTest {
   @TempDir private Path directory;
 
-  private record Reader(double[] low, double[] high, List<Long> pages) {
+  private static final class Reader {
+    final double[] low;
+    final double[] high;
+    final List<Long> pages;
+
+    Reader(double[] low, double[] high, List<Long> pages) {
+      this.low = low;
+      this.high = high;
+      this.pages = pages;
+    }
+
     void block(Block block, long parentHeight) {
       long[] words = block.words();
       if (words[0] == 0) {
@@ -118,7 +128,7 @@ class IfxBlocksTest {
                 });
         Reader reader = new Reader(low, high, new ArrayList<>());
         reader.block(built.root(), Long.MAX_VALUE);
-        assertThat(reader.pages()).isEqualTo(offered);
+        assertThat(reader.pages).isEqualTo(offered);
       }
     }
   }
