@@ -99,7 +99,8 @@ EXCEPTION WHEN OTHERS THEN
 END $$;
 
 -- Warms the contender up, and returns the faster of its index scan and its bitmap scan, by the best
--- of three short trials.
+-- of three short trials. A learned index's index-only scan gives way only if it loses them all: while
+-- the sidecar is short of a core, the wait for it hides the difference between the plans.
 CREATE FUNCTION @extschema@.lsi_compare_best_plan(
   contender @extschema@.lsi_compare_contender, workload @extschema@.lsi_compare_workload, warmups int)
 RETURNS @extschema@.lsi_compare_run
@@ -127,7 +128,8 @@ BEGIN
     direct := @extschema@.lsi_compare_time(direct, workload);
     bitmap := @extschema@.lsi_compare_time(bitmap, workload);
   END LOOP;
-  IF (SELECT min(m) FROM unnest(bitmap.micros) m) < (SELECT min(m) FROM unnest(direct.micros) m) THEN
+  IF (SELECT CASE WHEN contender.learned AND workload.name <> 'heap' THEN max(m) ELSE min(m) END
+      FROM unnest(bitmap.micros) m) < (SELECT min(m) FROM unnest(direct.micros) m) THEN
     direct := bitmap;
   END IF;
   direct.micros := NULL;
