@@ -19,6 +19,7 @@ import org.pglsi.benchmarks.yardstick.Updatable;
 import org.pglsi.index.ifx.InnerNodes;
 import org.pglsi.index.spi.Structure;
 import org.pglsi.index.sprig.ModelScore;
+import org.pglsi.index.sprig.PrintedIhTree;
 
 /**
  * Measures one entrant. {@link Papers} gives each a JVM, so that none meets another's garbage or
@@ -147,6 +148,8 @@ public final class Trial {
     Box[] queries = testbed.queries(Workload.POINT);
     double[] xs = Arrays.stream(queries).mapToDouble(Box::x0).toArray();
     double[] ys = Arrays.stream(queries).mapToDouble(Box::y0).toArray();
+    figures.put(
+        Figures.PRINTED_IH_TREE, Figures.MODEL_ERROR, PrintedIhTree.meanError(sprig, xs, ys));
     for (String model : SPRIG_MODELS) {
       ModelScore score = ModelScore.of(sprig, model, xs, ys);
       figures.put(Figures.sprigModel(model), Figures.MODEL_BYTES, score.bytes());
